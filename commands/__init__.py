@@ -1,0 +1,1 @@
+"""Thin commands: read a subsystem, step a controller, write the subsystem."""

@@ -1,0 +1,74 @@
+"""The one file that a team edits. Units are metres, seconds and volts unless a line says not.
+
+After a change, run `treadline generate`. Feedback gains follow from the model: you type none.
+"""
+
+# ---- Set these twelve for your robot. Test mode's wiring check finds the wrong ones. ----
+
+LEFT_LEADER_ID = 1  # CAN ids, as Phoenix Tuner shows them. The encoders are on the leaders.
+LEFT_FOLLOWER_ID = 2
+RIGHT_LEADER_ID = 3
+RIGHT_FOLLOWER_ID = 4
+LEFT_INVERTED = False  # True if positive output drives this side backward
+RIGHT_INVERTED = True
+LEFT_ENCODER_REVERSED = False  # True if it counts down while the Talon's lights are green
+RIGHT_ENCODER_REVERSED = False
+TICKS_PER_WHEEL_TURN = 4096  # turn a wheel ten times, read the count in Tuner, divide by ten
+WHEEL_DIAMETER = 0.1524  # m. Push the robot ten wheel turns on carpet; distance / (10 pi).
+TRACK_WIDTH = 0.66  # m, by tape, between the middles of the left and right treads
+GYRO_UPSIDE_DOWN = False  # True if the heading falls when the robot turns left
+
+# ---- The model. Characterize in test mode; `treadline tune LOG --apply` writes these. ----
+
+KS = 1.0  # V that a wheel needs before it moves
+KV = 2.9  # V per m/s, driving straight
+KA = 0.5  # V per m/s², driving straight
+KV_TURN = 3.1  # V per m/s of wheel speed, turning on the spot
+KA_TURN = 0.35  # V per m/s² of wheel acceleration, turning on the spot
+KV_DIFFERENCE = 0.0  # V per m/s: the right side's kV minus the left's
+SCRUB = 1.0  # the track width that turning shows, divided by TRACK_WIDTH
+
+# ---- Limits for autonomous. A path file can lower them, never raise them. ----
+
+MAX_VELOCITY = 3.0  # m/s, each wheel
+MAX_ACCELERATION = 3.0  # m/s², each wheel. Lower it if the wheels slip or the robot rocks.
+MAX_DECELERATION = None  # m/s², each wheel while it slows; None: as MAX_ACCELERATION
+MAX_VOLTAGE = 10.0  # V, each side. What the battery has above this is left for feedback.
+MAX_CENTRIPETAL = 3.0  # m/s². Lower it if the robot slides or leans in turns.
+MAX_TURN_RATE = None  # degrees/s, or None
+MAX_JERK = None  # m/s³, or None. A limit gives S-curves, which suit a tall robot.
+EXTRA_LIMITS = ()  # your own limit objects: see docs/paths.md
+
+# ---- The field. Draw everything for blue; red is flipped for you. ----
+
+FIELD_LENGTH = 16.541  # m, from the game manual
+FIELD_WIDTH = 8.069  # m
+FIELD_SYMMETRY = "rotated"  # or "mirrored", if the red half is the blue half's reflection
+
+# ---- Driver control: see docs/driver-control.md. ----
+
+DRIVER_PORT = 0  # the Xbox controller's USB slot on the driver station
+DEAD_ZONE = 0.05  # stick travel that is ignored; just above what a released stick reads
+CUSTOM_CURVE = ((0.0, 0.0), (0.6, 0.3), (1.0, 1.0))  # (stick, output) points
+CURVE_OUTPUT_RANGE = None  # (lowest, highest) output of any curve, or None
+# Full outputs per second at each wheel: a number, or a table of (speed from 0 to 1, rate).
+# Raise them until the robot starts to rock with its mechanisms up, then take off a third.
+SPEED_UP_RATE = 2.0
+SLOW_DOWN_RATE = 3.0
+CURVATHERP_START = 0.1  # throttle up to which curvatherp steers as arcade
+CURVATHERP_END = 0.6  # throttle from which it steers by curvature
+ACTIVE_BRAKE = False  # True holds position and heading while the sticks are idle
+AIM_POINT = (4.63, 4.03)  # m: the point on the blue field that the right bumper aims at
+
+# ---- Following. ----
+
+POSE_FEEDBACK = True  # False follows each wheel's profile alone, without the gyro
+WHEEL_PID = None  # (V/m, V/(m s), V/(m/s)) to replace the model's gains, or None
+SENSOR_LAG = 0.03  # s from setting volts to seeing them in the encoders; `tune` measures it
+
+# ---- Motors. ----
+
+LEFT_FOLLOWER_OPPOSED = False  # True if this motor must turn against its leader
+RIGHT_FOLLOWER_OPPOSED = False
+CURRENT_LIMIT = 40  # A, each motor, held; match its breaker
+PEAK_CURRENT_LIMIT = 60  # A, each motor, for a tenth of a second

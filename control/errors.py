@@ -1,0 +1,28 @@
+"""How bad input is refused."""
+
+import difflib
+import math
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place, the cause and the mend."""
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the known name nearest to a wrong one."""
+    by_folded = {option.casefold(): option for option in known}
+    nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.0)
+    return f"The nearest is '{by_folded[nearest[0]]}'." if nearest else "There are none."
+
+
+def require_number(
+    name: str, value: object, low: float = -math.inf, high: float = math.inf
+) -> float:
+    """The value as a float, if it is a finite number from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
+        raise InputError(f"{name} is {value!r}, but must be a finite number.")
+    if not low <= value <= high:
+        wanted = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+        raise InputError(f"{name} is {value!r}, but must be {wanted}.")
+    return float(value)

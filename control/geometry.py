@@ -1,0 +1,57 @@
+"""Poses as plain numbers, which cost a loop far less than wpimath's wrapped objects."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from wpimath.geometry import Pose2d
+
+
+class Pose(NamedTuple):
+    x: float
+    y: float
+    heading: float  # radians, not wrapped
+
+    def to_wpilib(self) -> Pose2d:
+        return Pose2d(self.x, self.y, self.heading)
+
+    def distance_to(self, x: float, y: float) -> float:
+        return math.hypot(x - self.x, y - self.y)
+
+    def bearing_to(self, x: float, y: float) -> float:
+        return math.atan2(y - self.y, x - self.x)
+
+    def offset_to(self, x: float, y: float) -> tuple[float, float]:
+        """How far a point lies ahead of this pose, and how far to its left."""
+        cos, sin = math.cos(self.heading), math.sin(self.heading)
+        return (x - self.x) * cos + (y - self.y) * sin, (y - self.y) * cos - (x - self.x) * sin
+
+    def ahead(self, metres: float) -> "Pose":
+        return Pose(
+            self.x + metres * math.cos(self.heading),
+            self.y + metres * math.sin(self.heading),
+            self.heading,
+        )
+
+
+def wrap(angle: float) -> float:
+    """The same angle, from -pi to pi."""
+    return math.remainder(angle, math.tau)
+
+
+def clamp(value: float, low: float, high: float) -> float:
+    return low if value < low else high if value > high else value
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    """The field's size, and how the red half follows from the blue."""
+
+    length: float
+    width: float
+    mirrored: bool  # otherwise rotated half a turn about the centre
+
+    def flip(self, pose: Pose) -> Pose:
+        if self.mirrored:
+            return Pose(self.length - pose.x, pose.y, math.pi - pose.heading)
+        return Pose(self.length - pose.x, self.width - pose.y, pose.heading + math.pi)

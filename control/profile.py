@@ -1,0 +1,81 @@
+"""A timed motion of both wheels and of the pose that they produce."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from control.geometry import Field, Pose
+from control.script import Marker
+
+ROW_PERIOD = 0.01  # seconds between a profile's rows
+
+
+class Reference(NamedTuple):
+    """Where the robot should be at one instant. Wheel values are signed; heading is unwrapped."""
+
+    x: float
+    y: float
+    heading: float
+    left_position: float
+    left_velocity: float
+    left_acceleration: float
+    right_position: float
+    right_velocity: float
+    right_acceleration: float
+
+    @property
+    def pose(self) -> Pose:
+        return Pose(self.x, self.y, self.heading)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class WheelProfile:
+    """Two or more rows, ROW_PERIOD apart, whose columns are the fields of Reference."""
+
+    rows: NDArray[np.float64]
+    markers: tuple[Marker, ...] = ()
+
+    @property
+    def duration(self) -> float:
+        return (len(self.rows) - 1) * ROW_PERIOD
+
+    @property
+    def times(self) -> NDArray[np.float64]:
+        return np.arange(len(self.rows), dtype=np.float64) * ROW_PERIOD
+
+    @property
+    def start(self) -> Reference:
+        return Reference(*self.rows[0].tolist())
+
+    @property
+    def end(self) -> Reference:
+        return Reference(*self.rows[-1].tolist())
+
+    def column(self, name: str) -> NDArray[np.float64]:
+        return self.rows[:, Reference._fields.index(name)]
+
+    def sample(self, time: float) -> Reference:
+        """The reference at any time, interpolated, and held at the ends."""
+        place = time / ROW_PERIOD
+        if place <= 0.0:
+            return self.start
+        index = int(place)
+        if index >= len(self.rows) - 1:
+            return self.end
+        share = place - index
+        before, after = self.rows[index : index + 2].tolist()
+        return Reference._make([a + (b - a) * share for a, b in zip(before, after, strict=True)])
+
+    def flipped(self, field: Field) -> "WheelProfile":
+        """The red alliance's version. A mirror swaps the wheels; a rotation does not."""
+        rows = self.rows.copy()
+        rows[:, 0] = field.length - rows[:, 0]
+        if field.mirrored:
+            rows[:, 2] = np.pi - rows[:, 2]
+            rows[:, 3:6], rows[:, 6:9] = self.rows[:, 6:9], self.rows[:, 3:6]
+        else:
+            rows[:, 1] = field.width - rows[:, 1]
+            rows[:, 2] += np.pi
+        return WheelProfile(rows, self.markers)

@@ -1,0 +1,26 @@
+"""What a path file asks the robot to do besides driving, as plain data."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+StepKind = Literal["path", "named", "wait", "sequential", "parallel", "race", "deadline"]
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One node of an autonomous drawn in an editor. A deadline ends with its first child."""
+
+    kind: StepKind
+    name: str = ""  # of a path or a named command
+    seconds: float = 0.0  # of a wait
+    children: tuple["Step", ...] = ()  # of a group
+
+
+@dataclass(frozen=True, slots=True)
+class Marker:
+    """Starts a command when the robot's progress passes `start`, in profile seconds."""
+
+    name: str
+    start: float
+    end: float | None = None  # a range: the command is cancelled here
+    step: Step | None = None  # what to run; without it, the command called `name`

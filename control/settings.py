@@ -1,0 +1,142 @@
+"""constants.py, checked. Each field is the constant of the same name in lower case."""
+
+import difflib
+import math
+from collections.abc import Mapping
+from dataclasses import MISSING, dataclass, fields
+from typing import Any
+
+from control.errors import InputError
+from control.geometry import Field
+from control.model import DriveModel
+from control.rules import flag, number, numbers, one_of, optional, points, rate, rule, whole
+
+Point = tuple[float, float]
+Rate = float | tuple[Point, ...]
+
+FULL_VOLTS = 12.0  # what full output means, by voltage compensation
+LOOP_PERIOD = 0.02  # seconds
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settings:
+    left_leader_id: int = rule(whole(0, 62))
+    left_follower_id: int = rule(whole(0, 62))
+    right_leader_id: int = rule(whole(0, 62))
+    right_follower_id: int = rule(whole(0, 62))
+    left_inverted: bool = rule(flag)
+    right_inverted: bool = rule(flag)
+    left_encoder_reversed: bool = rule(flag)
+    right_encoder_reversed: bool = rule(flag)
+    ticks_per_wheel_turn: float = rule(number(20, 1e6))
+    wheel_diameter: float = rule(number(0.02, 0.5))
+    track_width: float = rule(number(0.1, 2.0))
+    gyro_upside_down: bool = rule(flag)
+
+    ks: float = rule(number(0.0, 6.0))
+    kv: float = rule(number(0.3, 30.0))
+    ka: float = rule(number(0.02, 5.0))
+    kv_turn: float = rule(number(0.3, 30.0))
+    ka_turn: float = rule(number(0.02, 5.0))
+    kv_difference: float = rule(number(-3.0, 3.0), 0.0)
+    scrub: float = rule(number(0.7, 2.5), 1.0)
+
+    max_velocity: float = rule(number(0.05, 10.0))
+    max_acceleration: float = rule(number(0.05, 30.0))
+    max_deceleration: float | None = rule(optional(number(0.05, 30.0)), None)
+    max_voltage: float = rule(number(0.1, FULL_VOLTS))
+    max_centripetal: float = rule(number(0.05, 30.0))
+    max_turn_rate: float | None = rule(optional(number(1.0, 3600.0)), None)  # degrees/s
+    max_jerk: float | None = rule(optional(number(0.1, 1000.0)), None)
+    extra_limits: tuple[Any, ...] = rule(lambda name, value: _limit_objects(name, value), ())
+
+    field_length: float = rule(number(1.0, 100.0), 16.541)
+    field_width: float = rule(number(1.0, 100.0), 8.069)
+    field_symmetry: str = rule(one_of("rotated", "mirrored"), "rotated")
+
+    driver_port: int = rule(whole(0, 5), 0)
+    dead_zone: float = rule(number(0.0, 0.5), 0.05)
+    custom_curve: tuple[Point, ...] = rule(points(-1.0, 1.0), ((0.0, 0.0), (1.0, 1.0)))
+    curve_output_range: Point | None = rule(optional(numbers(2, -1.0, 1.0)), None)
+    speed_up_rate: Rate = rule(rate, 2.0)
+    slow_down_rate: Rate = rule(rate, 3.0)
+    curvatherp_start: float = rule(number(0.0, 1.0), 0.1)
+    curvatherp_end: float = rule(number(0.0, 1.0), 0.6)
+    active_brake: bool = rule(flag, False)
+    aim_point: Point = rule(numbers(2, -100.0, 100.0), (4.63, 4.03))
+
+    pose_feedback: bool = rule(flag, True)
+    wheel_pid: tuple[float, float, float] | None = rule(optional(numbers(3, 0.0, 1e4)), None)
+    sensor_lag: float = rule(number(0.0, 0.15), 0.03)
+
+    left_follower_opposed: bool = rule(flag, False)
+    right_follower_opposed: bool = rule(flag, False)
+    current_limit: int = rule(whole(5, 80), 40)
+    peak_current_limit: int = rule(whole(5, 150), 60)
+
+    @property
+    def model(self) -> DriveModel:
+        return DriveModel(
+            self.ks,
+            self.kv,
+            self.ka,
+            self.kv_turn,
+            self.ka_turn,
+            self.track_width * self.scrub,
+            self.kv_difference,
+        )
+
+    @property
+    def field(self) -> Field:
+        return Field(self.field_length, self.field_width, self.field_symmetry == "mirrored")
+
+    @property
+    def metres_per_tick(self) -> float:
+        return math.pi * self.wheel_diameter / self.ticks_per_wheel_turn
+
+
+def read_settings(constants: Mapping[str, object]) -> Settings:
+    """Check `vars(constants)`. Names that a team has added for itself are left alone."""
+    known = {item.name.upper(): item for item in fields(Settings)}
+    values = {}
+    try:
+        for name, item in known.items():
+            if name in constants:
+                values[item.name] = item.metadata["check"](name, constants[name])
+            elif typo := difflib.get_close_matches(name, constants.keys() - known, 1, 0.85):
+                raise InputError(f"{name} is missing. If {typo[0]} is meant for it, rename that.")
+            elif item.default is MISSING:
+                raise InputError(f"{name} is missing. Add it.")
+        settings = Settings(**values)
+        _check_together(settings)
+    except InputError as error:
+        raise InputError(f"constants.py: {error}") from None
+    return settings
+
+
+def _limit_objects(name: str, value: object) -> tuple[object, ...]:
+    if not isinstance(value, tuple | list):
+        raise InputError(f"{name} is {value!r}, but must be a list of limit objects.")
+    return tuple(value)
+
+
+def _check_together(settings: Settings) -> None:
+    owners: dict[int, str] = {}
+    for item in fields(Settings):
+        if item.name.endswith("_id") and (can_id := getattr(settings, item.name)) is not None:
+            name = item.name.upper()
+            if owners.setdefault(can_id, name) != name:
+                raise InputError(
+                    f"{owners[can_id]} and {name} are both {can_id}. Give each Talon its own id."
+                )
+    if settings.max_voltage <= settings.ks:
+        raise InputError(
+            f"MAX_VOLTAGE is {settings.max_voltage:g} V, and the wheels do not move until "
+            f"kS (KS = {settings.ks:g} V). Raise MAX_VOLTAGE."
+        )
+    if abs(settings.kv_difference) >= min(settings.kv, settings.kv_turn):
+        raise InputError("KV_DIFFERENCE must be smaller than KV and KV_TURN. Tune again, or use 0.")
+    if settings.curvatherp_start >= settings.curvatherp_end:
+        raise InputError("CURVATHERP_START must be below CURVATHERP_END.")
+    if settings.peak_current_limit < settings.current_limit:
+        raise InputError("PEAK_CURRENT_LIMIT must be at least CURRENT_LIMIT.")

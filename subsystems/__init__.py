@@ -1,0 +1,1 @@
+"""The only code that touches hardware. Ticks and sign flips end here."""

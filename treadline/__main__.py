@@ -1,0 +1,3 @@
+from treadline.cli import main
+
+main()
