@@ -1,0 +1,135 @@
+"""The built-in limits. Each turns a limit value into caps and bands on a course's pace."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from control.model import DriveModel
+from paths.limits import LimitMap
+from paths.planning.course import Array, Course, changes, middles
+
+TINY = 1e-12
+
+
+class Cap(NamedTuple):
+    """The highest pace at each node."""
+
+    name: str
+    pace: Array
+
+
+class Band(NamedTuple):
+    """Over each step: low <= gain * end pace² + drag * end pace - loss * start pace² <= high.
+
+    The arrays have a row for each wheel, or a single row.
+    """
+
+    name: str
+    gain: Array
+    drag: Array
+    loss: Array
+    low: Array
+    high: Array
+
+    def value(self, pace: Array) -> Array:
+        end, start = pace[1:], pace[:-1]
+        return (self.gain * end + self.drag) * end - self.loss * start * start
+
+
+def rate_band(name: str, course: Course, gearing: Array, low: Array, high: Array) -> Band:
+    """Bounds the rate of change of `gearing` times the pace, with what changing gearing adds."""
+    mean, change = middles(gearing), changes(gearing)
+    gain, loss = (mean + change) / (2 * course.steps), (mean - change) / (2 * course.steps)
+    zeros = np.zeros(gain.shape)
+    return Band(name, gain, zeros, loss, low + zeros, high + zeros)
+
+
+def speed_cap(name: str, gearing: Array, limit: Array) -> Cap:
+    return Cap(name, limit / (np.abs(gearing) + TINY))
+
+
+@dataclass(frozen=True, slots=True)
+class Stretch:
+    """A course with the limit values in force on it."""
+
+    course: Course
+    limits: LimitMap
+    model: DriveModel
+    directions: Array  # of each wheel over each step: 1, -1, or 0 where it is about to change
+
+    def at_nodes(self, name: str) -> Array:
+        return self.limits.at(name, self.course.places, lowest_on_edges=True)
+
+    def over_steps(self, name: str) -> Array:
+        return self.limits.at(name, middles(self.course.places))
+
+
+def wheel_speed(on: Stretch) -> Iterator[Cap]:
+    yield speed_cap("velocity", np.abs(on.course.gearing).max(axis=0), on.at_nodes("velocity"))
+
+
+def centripetal(on: Stretch) -> Iterator[Cap]:
+    sideways = np.abs(on.course.forward * on.course.turning) + TINY
+    yield Cap("centripetal", np.sqrt(on.at_nodes("centripetal") / sideways))
+
+
+def turn_rate(on: Stretch) -> Iterator[Cap]:
+    if on.limits.has("turn_rate"):
+        yield speed_cap("turn rate", on.course.turning, on.at_nodes("turn_rate"))
+
+
+def wheel_acceleration(on: Stretch) -> Iterator[Band]:
+    up, down = on.over_steps("acceleration"), on.over_steps("deceleration")
+    either = np.minimum(up, down)
+    high = np.where(on.directions > 0, up, np.where(on.directions < 0, down, either))
+    low = np.where(on.directions > 0, down, np.where(on.directions < 0, up, either))
+    yield rate_band("acceleration", on.course, on.course.gearing, -low, high)
+
+
+def angular_acceleration(on: Stretch) -> Iterator[Band]:
+    if on.limits.has("angular_acceleration"):
+        limit = on.over_steps("angular_acceleration")
+        yield rate_band("angular acceleration", on.course, on.course.turning[None], -limit, limit)
+
+
+def wheel_voltage(on: Stretch) -> Iterator[Band]:
+    """Taken at the end of each step, where a wheel that is speeding up needs the most."""
+    model, gearing = on.model, on.course.gearing
+    # The model is linear, so each wheel's share of each side's volts makes a 2 x 2 matrix.
+    per_speed = np.array([model.motion_volts(1, 0, 0, 0), model.motion_volts(0, 1, 0, 0)]).T
+    per_rate = np.array([model.motion_volts(0, 0, 1, 0), model.motion_volts(0, 0, 0, 1)]).T
+    limit = on.over_steps("voltage")
+    high = limit - np.where(on.directions < 0, -model.ks, model.ks)
+    low = -limit + np.where(on.directions > 0, -model.ks, model.ks)
+    band = rate_band("voltage", on.course, per_rate.dot(gearing), low, high)
+    yield band._replace(drag=per_speed.dot(gearing[:, 1:]))
+
+
+BUILT_IN = (
+    wheel_speed,
+    centripetal,
+    turn_rate,
+    wheel_acceleration,
+    angular_acceleration,
+    wheel_voltage,
+)
+
+
+def built_in_bounds(
+    course: Course, limits: LimitMap, model: DriveModel
+) -> tuple[list[Cap], list[Band]]:
+    stretch = Stretch(course, limits, model, _directions(course.gearing))
+    bounds = [bound for limit in BUILT_IN for bound in limit(stretch)]
+    return [b for b in bounds if isinstance(b, Cap)], [b for b in bounds if isinstance(b, Band)]
+
+
+def _directions(gearing: Array) -> Array:
+    """A step beside a change of direction counts as one too, since a row can straddle both."""
+    signs = np.sign(gearing)
+    flips = signs[:, 1:] * signs[:, :-1] < 0
+    unsure = flips.copy()
+    unsure[:, 1:] |= flips[:, :-1]
+    unsure[:, :-1] |= flips[:, 1:]
+    return np.where(unsure, 0.0, np.sign(middles(gearing)))

@@ -1,0 +1,77 @@
+"""Finds the pace of one course under every limit, and explains a speed that cannot be met."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from control.errors import InputError
+from control.settings import Settings
+from paths.limits import LimitMap, team_limits
+from paths.planning.bounds import Band, Cap, built_in_bounds
+from paths.planning.course import Array, Course
+from paths.planning.s_curve import smooth_pace
+from paths.planning.team import TeamBounds
+from paths.planning.timing import fastest_pace
+from paths.planning.validate import LONGEST_DURATION
+
+
+@dataclass(frozen=True, slots=True)
+class Paced:
+    course: Course
+    pace: Array
+    unsmoothed: Array  # the pace before any jerk limit
+    jerk: Array | None  # the limit at each node
+    caps: list[Cap]
+    bands: list[Band]
+
+    @property
+    def duration(self) -> float:
+        return float(self.course.durations(self.pace + 1e-100).sum())
+
+    def tightest_limit(self, node: int) -> str:
+        """The name of the limit that holds a node's pace down."""
+        pace = self.unsmoothed
+        if self.pace[node] < 0.999 * pace[node]:
+            return "jerk"
+        use = {cap.name: pace[node] / max(cap.pace[node], 1e-30) for cap in self.caps}
+        if max(use.values()) < 0.999:
+            step = min(node % len(pace), len(pace) - 2)
+            for band in self.bands:
+                value = band.value(pace)[:, step]
+                share = np.maximum(value / band.high[:, step], value / band.low[:, step]).max()
+                braking = band.name == "acceleration" and pace[step + 1] < pace[step]
+                use["deceleration" if braking else band.name] = share
+        return max(use, key=lambda name: use[name])
+
+
+def find_pace(
+    course: Course, settings: Settings, limits: LimitMap, asked: list[Cap], end_paces: Array
+) -> Paced:
+    """The fastest pace with no jerk limit. `end_paces` cap the first and last nodes."""
+    caps, bands = built_in_bounds(course, limits, settings.model)
+    team = TeamBounds(team_limits(settings), course) if settings.extra_limits else None
+    caps += asked + (team.caps() if team else [])
+    cap = np.minimum.reduce([cap.pace for cap in caps])
+    cap[0], cap[-1] = min(cap[0], end_paces[0]), min(cap[-1], end_paces[1])
+    pace = team.fastest_pace(cap, bands) if team else fastest_pace(cap, bands)
+    jerk = None
+    if limits.has("jerk"):
+        jerk = np.minimum(limits.at("jerk", course.places, lowest_on_edges=True), 1e4)
+    return Paced(course, pace, pace, jerk, caps, bands + (team.bands(pace) if team else []))
+
+
+def smooth(paced: Paced) -> Paced:
+    """The same course under its jerk limit, if it has one."""
+    if paced.jerk is None:
+        return paced
+    pace = smooth_pace(paced.course, paced.pace, paced.bands, paced.jerk)
+    return Paced(paced.course, pace, paced.pace, paced.jerk, paced.caps, paced.bands)
+
+
+def refuse_if_endless(paced: Paced, where: str) -> None:
+    if not paced.duration <= LONGEST_DURATION:
+        slowest = int(paced.course.durations(paced.pace + 1e-100).argmax()) + 1
+        raise InputError(
+            f"The {paced.tightest_limit(slowest)} limit makes the path last over "
+            f"{LONGEST_DURATION:.0f} s {where}. Raise that limit, or shorten the path."
+        )
