@@ -1,0 +1,102 @@
+"""One generated file: a JSON header that says what it was made from, then a profile's rows."""
+
+import hashlib
+import json
+import pathlib
+import re
+import unicodedata
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from control.errors import InputError
+from control.profile import Reference, WheelProfile
+from control.script import Marker, Step
+from paths import sealed
+from paths.staleness import Origin
+
+EXTENSION = ".profile"
+CSV_HEADER = ",".join(("t", *Reference._fields))
+
+_DECIMALS = 6
+_PLAIN_NAME = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)$)[a-z0-9_]{1,60}")  # not Windows' own
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    name: str
+    content: WheelProfile | Step
+    origin: Origin | None = None  # None if no file of the project made it
+
+
+def file_name(name: str) -> str:
+    """A name that deploy uploads and that every system keeps apart from all others."""
+    if _PLAIN_NAME.fullmatch(name):
+        return name + EXTENSION
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    readable = "_".join(re.findall(r"[a-z0-9]+", letters))[:40] or "path"
+    digest = hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()
+    return f"{readable}-{digest[:8]}{EXTENSION}"
+
+
+def rounded(profile: WheelProfile) -> WheelProfile:
+    """The profile as it will be read back."""
+    markers = tuple(
+        replace(m, start=round(m.start, _DECIMALS), end=m.end and round(m.end, _DECIMALS))
+        for m in profile.markers
+    )
+    return WheelProfile(np.round(profile.rows, _DECIMALS) + 0.0, markers)  # + 0.0: no "-0.0"
+
+
+def to_csv(profile: WheelProfile) -> str:
+    row = ",".join([f"%.{_DECIMALS}f"] * (1 + len(Reference._fields)))
+    rows = np.column_stack((profile.times, rounded(profile).rows)).tolist()
+    return "\n".join([CSV_HEADER, *(row % tuple(values) for values in rows), ""])
+
+
+def write_record(folder: pathlib.Path, record: Record) -> None:
+    content = record.content
+    header: dict[str, object] = {
+        "name": record.name,
+        "origin": asdict(record.origin) if record.origin else None,
+    }
+    if isinstance(content, Step):
+        header["script"], rows = asdict(content), ""
+    else:
+        header["markers"] = [asdict(marker) for marker in rounded(content).markers]
+        rows = "\n" + to_csv(content)
+    sealed.write(folder / file_name(record.name), f"{json.dumps(header, indent=1)}\n{rows}")
+
+
+def read_record(file: pathlib.Path) -> Record:
+    """Raises InputError, which does not name the file."""
+    top, _, table = sealed.read(file).partition("\n\n")
+    try:
+        header = json.loads(top)
+        name = str(header["name"])
+        origin = Origin(**header["origin"]) if header["origin"] else None
+        if "script" in header:
+            return Record(name, _step(header["script"]), origin)
+        return Record(name, _profile(table, header["markers"]), origin)
+    except (ValueError, TypeError, LookupError, RecursionError):
+        raise InputError("It is damaged: it does not hold a profile.") from None
+
+
+def _profile(table: str, markers: list[dict[str, Any]]) -> WheelProfile:
+    title, *lines = table.splitlines()
+    if title != CSV_HEADER or len(lines) < 2:
+        raise ValueError
+    rows = np.loadtxt(lines, delimiter=",", usecols=range(1, 1 + len(Reference._fields)), ndmin=2)
+    if not np.isfinite(rows).all():
+        raise ValueError
+    return WheelProfile(rows, tuple(map(_marker, markers)))
+
+
+def _marker(data: dict[str, Any]) -> Marker:
+    step = _step(data["step"]) if data["step"] else None
+    return Marker(data["name"], data["start"], data["end"], step)
+
+
+def _step(data: dict[str, Any]) -> Step:
+    return Step(data["kind"], data["name"], data["seconds"], tuple(map(_step, data["children"])))

@@ -1,0 +1,106 @@
+"""What files cost: reading beside planning, and loading at the robot's start-up."""
+
+import pathlib
+import statistics
+import tempfile
+import timeit
+from collections.abc import Callable
+from functools import partial
+
+from control.script import Step
+from control.settings import Settings
+from paths.discovery import SOURCES
+from paths.path import AnyPath
+from paths.planner import plan
+from paths.readers import read
+from paths.readers.pathweaver_project import FILE_NAME
+from paths.record import file_name, read_record
+from paths.store import GENERATED, load_library
+from treadline.bench.sample_files import sample_files
+from treadline.bench.table import Table
+from treadline.generating import bring_up_to_date
+
+_PATH_COUNT = 50
+_START_UP_BUDGET = 200.0  # ms: a tenth of what pyfrc allows robotInit
+_LONG_SECONDS = 15.0
+
+
+def run(settings: Settings, quick: bool) -> list[Table]:
+    repeats = 5 if quick else 41
+    with tempfile.TemporaryDirectory() as scratch:
+        root = pathlib.Path(scratch)
+        return [
+            _reading(root / "formats", settings, repeats),
+            _loading(root / "long", root / "many", settings, repeats),
+        ]
+
+
+def _reading(folder: pathlib.Path, settings: Settings, repeats: int) -> Table:
+    table = Table(
+        "Reading a file, beside planning it",
+        ["File", "Size, kB", "Read, ms", "Plan, ms"],
+        method=f"One 10 m route of four waypoints in each format; the median of {repeats} runs.",
+    )
+    files = sample_files()
+    _write(folder, files)
+    for name in files:
+        if name == FILE_NAME:
+            continue
+        reading = _milliseconds(partial(read, folder / name), repeats)
+        planning = _milliseconds(partial(plan, _path(folder / name), settings), repeats)
+        size = (folder / name).stat().st_size / 1000
+        table.rows.append([name, f"{size:.1f}", f"{reading:.2f}", f"{planning:.2f}"])
+        if reading >= planning:
+            table.misses.append(f"{name} takes longer to read than to plan.")
+    return table
+
+
+def _loading(long: pathlib.Path, many: pathlib.Path, settings: Settings, repeats: int) -> Table:
+    table = Table(
+        "Loading generated profiles",
+        ["What", "Load, ms", "Beside"],
+        method=(
+            "One profile is read, checksummed and parsed. The library is loaded as the robot does "
+            f"it, with the check of every source for staleness. The median of {repeats} runs."
+        ),
+    )
+    for count in range(2, 200):  # weave on until this robot takes a whole autonomous period
+        rows = (f"x = {3 * n}\ny = {2 + n % 2}\nheading = 0\n" for n in range(count))
+        _write(long / SOURCES, {"long.toml": "".join(f"[[waypoints]]\n{row}" for row in rows)})
+        path = _path(long / SOURCES / "long.toml")
+        if (seconds := plan(path, settings).duration) >= _LONG_SECONDS:
+            break
+    bring_up_to_date(long, settings)
+    loading = _milliseconds(partial(read_record, long / GENERATED / file_name("long")), repeats)
+    planning = _milliseconds(partial(plan, path, settings), repeats)
+    table.rows.append([f"A {seconds:.1f} s profile", f"{loading:.2f}", f"{planning:.2f} to plan"])
+    if loading >= planning:
+        table.misses.append(f"A {seconds:.1f} s profile takes longer to load than to plan.")
+
+    files = sample_files()
+    project = {FILE_NAME: files.pop(FILE_NAME)}
+    names = [f"{n} {name}" for n in range(_PATH_COUNT) for name in files][:_PATH_COUNT]
+    _write(many / SOURCES, project | {name: files[name.partition(" ")[2]] for name in names})
+    bring_up_to_date(many, settings)
+    loaded = len(load_library(many, settings).profiles)
+    start_up = _milliseconds(partial(load_library, many, settings), repeats)
+    table.rows.append([f"{loaded} paths, all formats", f"{start_up:.1f}", "2000 for robotInit"])
+    if loaded < _PATH_COUNT or start_up > _START_UP_BUDGET:
+        table.misses.append(f"{_PATH_COUNT} paths did not load within {_START_UP_BUDGET:g} ms.")
+    return table
+
+
+def _path(file: pathlib.Path) -> AnyPath:
+    content = read(file).content
+    assert not isinstance(content, Step)
+    return content
+
+
+def _write(folder: pathlib.Path, files: dict[str, str]) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in files.items():
+        (folder / name).write_text(text, encoding="utf-8")
+
+
+def _milliseconds(job: Callable[[], object], repeats: int) -> float:
+    return 1000 * statistics.median(timeit.repeat(job, number=1, repeat=repeats))
