@@ -75,7 +75,8 @@ class LimitMap:
             for side in (-3 * _ON_EDGE, 3 * _ON_EDGE):
                 beside = np.clip(places + side, places[0], places[-1])
                 values = np.minimum(values, self.at(name, beside))
-        return np.minimum(values, self._robot.get(name, NO_LIMIT))
+        np.minimum(values, self._robot.get(name, NO_LIMIT), out=values)
+        return values
 
     def _values(self, limits: Limits, owner: str, dropped: dict[str, float]) -> dict[str, float]:
         if "acceleration" in dropped:
@@ -91,7 +92,7 @@ class LimitMap:
                     f"({self._ks:g} V). Raise the limit."
                 )
             require_number(title, value, 0.001)
-        return {name: min(value, NO_LIMIT) for name, value in values.items()}
+        return {name: min(float(value), NO_LIMIT) for name, value in values.items()}
 
 
 class Spot(NamedTuple):

@@ -47,7 +47,7 @@ def plan(
     clocks: list[tuple[Array, Array]] = []
     elapsed = 0.0
     for paced in _pace_legs(path, settings, limits, notify):
-        rows, times = sample(paced.course, paced.pace, paced.jerk)
+        rows, times = sample(paced)
         first, last = (round(place) for place in paced.course.places[[0, -1]])
         before = _standing(rows[0], path.waypoints[0].wait if not blocks else 0.0)
         after = _standing(rows[-1], path.waypoints[last].wait if last > first else 0.0)
@@ -98,6 +98,8 @@ def _pace_leg(
     def pace_on(course: Course) -> Paced:
         forward = np.abs(course.forward[[0, -1]])
         end_paces = np.where(forward > 0.0, speeds, 0.0) / np.maximum(forward, 1e-9)
+        if path.flexible_speeds:  # a tiny control handle would have it start or end in a spin
+            end_paces[course.gearing[:, [0, -1]].prod(axis=0) < 0.0] = 0.0
         paced = find_pace(course, settings, limits, _waypoint_caps(path, course), end_paces)
         refuse_if_endless(paced, f"after {path.describe(round(leg.places[0]))}")
         return paced
@@ -106,7 +108,12 @@ def _pace_leg(
     paced = pace_on(grid.course())
     if paced.jerk is not None:
         paced = pace_on(grid.course_by_time(*tick_count(paced.course, paced.pace, paced.jerk)))
-    return smooth(paced)
+        return smooth(paced)
+    for _ in range(2):
+        if not (coarse := paced.coarse_steps(limits)).any():
+            break
+        paced = pace_on(grid.finer_course(coarse))
+    return paced
 
 
 def _waypoint_caps(path: Path, course: Course) -> list[Cap]:
@@ -145,7 +152,7 @@ def _plan_timed(
     refuse_if_endless(paced, "on this robot")
     paced = smooth(paced)
     refuse_if_endless(paced, "on this robot")
-    rows, times = sample(course, paced.pace, paced.jerk)
+    rows, times = sample(paced)
     profile = WheelProfile(rows)
     if paced.duration > (own := course.steps.sum()) + ROW_PERIOD:
         slowest = int(np.argmax((1 - paced.pace) * np.abs(course.gearing).max(axis=0)))

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from control.model import DriveModel
+from control.profile import ROW_PERIOD
 from paths.limits import LimitMap
-from paths.planning.course import Array, Course, changes, middles
+from paths.planning.course import Array, Course, Mask, changes, middles, running_sum
 
 TINY = 1e-12
 
@@ -33,9 +34,13 @@ class Band(NamedTuple):
     low: Array
     high: Array
 
-    def value(self, pace: Array) -> Array:
+    def use(self, pace: Array) -> Array:
+        """The share of the band that each step truly uses, with the small term that it omits."""
         end, start = pace[1:], pace[:-1]
-        return (self.gain * end + self.drag) * end - self.loss * start * start
+        value = (self.gain * end + self.drag) * end - self.loss * start * start
+        value -= (self.gain - self.loss) * (end - start) ** 2 / 4
+        use: Array = np.maximum(value / self.high, value / self.low).max(axis=0)
+        return use
 
 
 def rate_band(name: str, course: Course, gearing: Array, low: Array, high: Array) -> Band:
@@ -94,7 +99,7 @@ def angular_acceleration(on: Stretch) -> Iterator[Band]:
         yield rate_band("angular acceleration", on.course, on.course.turning[None], -limit, limit)
 
 
-def wheel_voltage(on: Stretch) -> Iterator[Band]:
+def wheel_voltage(on: Stretch) -> Iterator[Band | Cap]:
     """Taken at the end of each step, where a wheel that is speeding up needs the most."""
     model, gearing = on.model, on.course.gearing
     # The model is linear, so each wheel's share of each side's volts makes a 2 x 2 matrix.
@@ -104,7 +109,10 @@ def wheel_voltage(on: Stretch) -> Iterator[Band]:
     high = limit - np.where(on.directions < 0, -model.ks, model.ks)
     low = -limit + np.where(on.directions > 0, -model.ks, model.ks)
     band = rate_band("voltage", on.course, per_rate.dot(gearing), low, high)
-    yield band._replace(drag=per_speed.dot(gearing[:, 1:]))
+    drag = per_speed.dot(gearing)
+    yield band._replace(drag=drag[:, 1:])
+    # Nor may a step start much faster than these volts can hold.
+    yield speed_cap("voltage", np.abs(drag).max(axis=0), 1.01 * (on.at_nodes("voltage") - model.ks))
 
 
 BUILT_IN = (
@@ -118,18 +126,25 @@ BUILT_IN = (
 
 
 def built_in_bounds(
-    course: Course, limits: LimitMap, model: DriveModel
+    course: Course, limits: LimitMap, model: DriveModel, pace: Array | None = None
 ) -> tuple[list[Cap], list[Band]]:
-    stretch = Stretch(course, limits, model, _directions(course.gearing))
+    """A first guess at the `pace` shows which steps share a row with a change of direction."""
+    stretch = Stretch(course, limits, model, _directions(course, pace))
     bounds = [bound for limit in BUILT_IN for bound in limit(stretch)]
     return [b for b in bounds if isinstance(b, Cap)], [b for b in bounds if isinstance(b, Band)]
 
 
-def _directions(gearing: Array) -> Array:
-    """A step beside a change of direction counts as one too, since a row can straddle both."""
-    signs = np.sign(gearing)
-    flips = signs[:, 1:] * signs[:, :-1] < 0
-    unsure = flips.copy()
-    unsure[:, 1:] |= flips[:, :-1]
-    unsure[:, :-1] |= flips[:, 1:]
-    return np.where(unsure, 0.0, np.sign(middles(gearing)))
+def direction_changes(course: Course) -> Mask:
+    signs = np.sign(course.gearing)
+    return signs[:, 1:] * signs[:, :-1] < 0
+
+
+def _directions(course: Course, pace: Array | None) -> Array:
+    flips = direction_changes(course)
+    if pace is not None:
+        times = running_sum(course.durations(pace + TINY))
+        first = times[1:].searchsorted(times[:-1] - ROW_PERIOD)
+        last = times[:-1].searchsorted(times[1:] + ROW_PERIOD)
+        so_far = running_sum(flips.astype(np.float64))
+        flips = so_far[:, last] > so_far[:, first]
+    return np.where(flips, 0.0, np.sign(middles(course.gearing)))

@@ -6,7 +6,7 @@ import numpy as np
 
 from control.errors import InputError
 from paths.path import Path
-from paths.planning.course import Array, Course, changes, middles, running_sum
+from paths.planning.course import Array, Course, Mask, changes, middles, running_sum
 from paths.planning.legs import Leg, cusp
 
 LONGEST_LEG = 1000.0  # m
@@ -40,7 +40,7 @@ class Grid:
             if bending.max() < 4.0 or not rounds_left:
                 break
             pieces = np.where(bending < 3.0, 1.0, np.minimum(np.ceil(bending), 8.0))
-            parameters = np.interp(np.arange(pieces.sum() + 1), running_sum(pieces), parameters)
+            parameters = _cut(parameters, pieces)
         self._refuse_cusp(survey)
         progress = running_sum(survey.steps)
         length = float(progress[-1])
@@ -72,6 +72,10 @@ class Grid:
         wants = np.hypot(changes(shape), changes(np.interp(merged, progress, ticks)))
         return self._lay(np.interp(merged, self._progress, self._surveyed), running_sum(wants))
 
+    def finer_course(self, coarse: Mask) -> Course:
+        """The latest course, with these steps cut in four."""
+        return self._course_at(_cut(self._nodes, np.where(coarse, 4.0, 1.0)))
+
     def _lay(self, parameters: Array, wanted: Array) -> Course:
         """Nodes at equal shares of `wanted`, the count of nodes that each parameter calls for."""
         anchors = self._anchors()
@@ -79,6 +83,10 @@ class Grid:
         counts = running_sum(np.maximum(np.ceil(changes(reached)), 1.0))
         nodes = np.interp(np.interp(np.arange(counts[-1] + 1), counts, reached), wanted, parameters)
         nodes[counts.astype(np.intp)] = anchors
+        return self._course_at(nodes)
+
+    def _course_at(self, nodes: Array) -> Course:
+        self._nodes = nodes
         course = self._leg.course(nodes, self._track_width)
         self._refuse_cusp(course)
         return course
@@ -100,6 +108,10 @@ class Grid:
             place = course.places[turns.argmax() :][:2].mean()
             first = min(math.floor(place), len(self._path.pieces) - 1)
             raise cusp(self._path, first, first + 1)
+
+
+def _cut(parameters: Array, pieces: Array) -> Array:
+    return np.interp(np.arange(pieces.sum() + 1), running_sum(pieces), parameters)
 
 
 def _shifts(course: Course) -> Array:

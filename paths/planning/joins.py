@@ -45,7 +45,7 @@ def ease(before: Span, after: Span) -> Blend | None:
             _even(before.knot(1 - float(back[0])), float(length)),
             _even(after.knot(float(on[-1])), float(length)),
         )
-        parameters, gap = _match(drawn, span.points(_BLEND))
+        parameters, gap = _match(drawn, span.points(_BLEND), float(length))
         if gap <= _ALLOWED_GAP:
             return Blend(span, np.concatenate((-back, on)), parameters)
         reach *= min(max(math.sqrt(0.9 * _ALLOWED_GAP / gap), 0.6), 0.9)
@@ -58,16 +58,16 @@ def _even(knot: Knot, length: float) -> Knot:
     return Knot(knot.point, direction * length, 1j * direction * knot.curvature * length**2)
 
 
-def _match(drawn: Points, blend: Points) -> tuple[Array, float]:
+def _match(drawn: Points, blend: Points, drawn_length: float) -> tuple[Array, float]:
     """The blend's parameter beside each drawn point, and the widest gap between the curves."""
     chords = blend[1:] - blend[:-1]
     if (chords[1:] * chords[:-1].conj()).real.min() <= 0.0:  # it doubles back
+        return _BLEND, math.inf
+    if abs(np.abs(chords).sum() - drawn_length) > _ALLOWED_GAP:  # it skips a hook, or adds one
         return _BLEND, math.inf
     nearest = np.abs(drawn[:, None] - (blend[:-1] + chords / 2)).argmin(axis=1)
     local = (drawn - blend[nearest]) / chords[nearest]
     share = np.minimum(np.maximum(local.real, 0.0), 1.0)
     parameters = np.maximum.accumulate((nearest + share) / len(chords))
     parameters[0], parameters[-1] = 0.0, 1.0
-    if (parameters[1:] - parameters[:-1]).max() > 0.25:  # it goes where the drawn curve does not
-        return parameters, math.inf
     return parameters, float(np.abs((local - share) * chords[nearest]).max())

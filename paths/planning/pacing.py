@@ -7,12 +7,14 @@ import numpy as np
 from control.errors import InputError
 from control.settings import Settings
 from paths.limits import LimitMap, team_limits
-from paths.planning.bounds import Band, Cap, built_in_bounds
-from paths.planning.course import Array, Course
+from paths.planning.bounds import Band, Cap, built_in_bounds, direction_changes
+from paths.planning.course import Array, Course, Mask, middles
 from paths.planning.s_curve import smooth_pace
 from paths.planning.team import TeamBounds
 from paths.planning.timing import fastest_pace
 from paths.planning.validate import LONGEST_DURATION
+
+_JERK_SHARE = 0.99  # laying the result on rows adds a little
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,26 +39,40 @@ class Paced:
         if max(use.values()) < 0.999:
             step = min(node % len(pace), len(pace) - 2)
             for band in self.bands:
-                value = band.value(pace)[:, step]
-                share = np.maximum(value / band.high[:, step], value / band.low[:, step]).max()
                 braking = band.name == "acceleration" and pace[step + 1] < pace[step]
-                use["deceleration" if braking else band.name] = share
+                use["deceleration" if braking else band.name] = band.use(pace)[step]
         return max(use, key=lambda name: use[name])
+
+    def coarse_steps(self, limits: LimitMap) -> Mask:
+        """The steps within which a limit is passed, though it holds at both their ends."""
+        course, pace = self.course, self.pace
+        sideways = middles(course.forward * pace) * middles(course.turning * pace)
+        use = np.abs(sideways) / limits.at("centripetal", middles(course.places))
+        for band in self.bands:
+            use = np.maximum(use, band.use(pace))
+        coarse: Mask = use > 1.006
+        return coarse
 
 
 def find_pace(
     course: Course, settings: Settings, limits: LimitMap, asked: list[Cap], end_paces: Array
 ) -> Paced:
     """The fastest pace with no jerk limit. `end_paces` cap the first and last nodes."""
-    caps, bands = built_in_bounds(course, limits, settings.model)
     team = TeamBounds(team_limits(settings), course) if settings.extra_limits else None
-    caps += asked + (team.caps() if team else [])
-    cap = np.minimum.reduce([cap.pace for cap in caps])
-    cap[0], cap[-1] = min(cap[0], end_paces[0]), min(cap[-1], end_paces[1])
-    pace = team.fastest_pace(cap, bands) if team else fastest_pace(cap, bands)
+    asked = asked + (team.caps() if team else [])
+
+    def solve(guess: Array | None) -> tuple[Array, list[Cap], list[Band]]:
+        caps, bands = built_in_bounds(course, limits, settings.model, guess)
+        cap = np.minimum.reduce([cap.pace for cap in caps + asked])
+        cap[0], cap[-1] = min(cap[0], end_paces[0]), min(cap[-1], end_paces[1])
+        return (team.fastest_pace if team else fastest_pace)(cap, bands), caps + asked, bands
+
+    pace, caps, bands = solve(None)
+    if direction_changes(course).any():  # a row that spans one must keep both directions' limits
+        pace, caps, bands = solve(pace)
     jerk = None
     if limits.has("jerk"):
-        jerk = np.minimum(limits.at("jerk", course.places, lowest_on_edges=True), 1e4)
+        jerk = _JERK_SHARE * np.minimum(limits.at("jerk", course.places, lowest_on_edges=True), 1e4)
     return Paced(course, pace, pace, jerk, caps, bands + (team.bands(pace) if team else []))
 
 

@@ -7,8 +7,10 @@ import numpy as np
 
 from control.profile import ROW_PERIOD
 from paths.planning.course import Array, Course, changes, middles, roll, running_sum
+from paths.planning.pacing import Paced
 
 _SPREAD = np.hanning(42)[1:-1]  # over which a sliver of lost distance is made up
+_FADE_IN = np.hanning(41)[:20]  # keeps that away from a moving end, whose speed is given
 _AT_REST = 1e-6  # m/s
 
 
@@ -17,17 +19,18 @@ class TimedRows(NamedTuple):
     node_times: Array
 
 
-def sample(course: Course, pace: Array, jerk: Array | None) -> TimedRows:
-    """`jerk` is the limit at each node, if the corners of the speed graph are to be rounded."""
+def sample(paced: Paced) -> TimedRows:
+    """With a jerk limit, the corners of the speed graph are rounded."""
+    course, pace, jerk = paced.course, paced.pace, paced.jerk
     moving = np.abs(course.gearing[:, [0, -1]]).max(axis=0) * pace[[0, -1]] > _AT_REST
     radii = _corner_radii(course, pace, jerk, moving.tolist())
     lead = float(radii[0] + radii[-1])
     fastest = float(course.durations(pace).sum()) + lead
     if fastest < 0.3 and not moving.any():  # so few rows cut corners that they need more room
-        fastest += min(ROW_PERIOD**2 / fastest, 1.5 * ROW_PERIOD)
+        fastest += 2 * ROW_PERIOD * min(ROW_PERIOD / fastest, 1.0)
     count = max(math.ceil(fastest / ROW_PERIOD - 1e-6), 2)
     if moving.any():
-        pace = _spend(course, pace, count * ROW_PERIOD - fastest, jerk, moving.tolist())
+        pace = _spend(paced, count * ROW_PERIOD - fastest, moving.tolist())
     durations = course.durations(pace)
     stretch = count * ROW_PERIOD / (durations.sum() + lead)
     durations, radii = durations * stretch, radii * stretch
@@ -43,13 +46,13 @@ def sample(course: Course, pace: Array, jerk: Array | None) -> TimedRows:
     missing = (changes(course.positions) / durations - middles(speeds)).take(step, axis=1)
     exact = course.positions.take(step, axis=1) + ((start_speed + velocity) / 2 + missing) * since
     if jerk is not None:
-        acceleration[:, (clock < times[0]) | (clock > times[-1])] = 0.0
+        acceleration[:, (clock < times[0]) | (clock > times[-1] + 1e-9)] = 0.0
         corners = np.diff(rates, prepend=0.0, append=0.0)
-        for node in (step, step + 1):
-            offset, radius = clock - times[node], radii[node] + 1e-30
-            depth = np.maximum(radius - np.abs(offset), 0.0)
-            velocity += corners[:, node] * (depth * depth / (4 * radius))
-            acceleration -= corners[:, node] * np.copysign(depth / (2 * radius), offset)
+        for node, passed in ((step, clock >= times[0]), (step + 1, clock > times[-1] + 1e-9)):
+            depth = np.maximum(radii[node] - np.abs(clock - times[node]), 0.0)
+            ramp = corners[:, node] * (depth / (2 * radii[node] + 1e-30))
+            velocity += ramp * depth / 2
+            acceleration += np.where(passed, -ramp, ramp)
     if not moving[0]:
         velocity[:, 0] = 0.0
     if not moving[1]:
@@ -73,14 +76,13 @@ def _corner_radii(course: Course, pace: Array, jerk: Array | None, moving: list[
     return radii
 
 
-def _spend(
-    course: Course, pace: Array, spare: float, jerk: Array | None, moving: list[bool]
-) -> Array:
+def _spend(paced: Paced, spare: float, moving: list[bool]) -> Array:
     """Slows the middle of a course by `spare` seconds, leaving its moving ends at their speeds.
 
     The slowing grows while the robot is not braking and fades while it is not speeding up, where
     the limits have room. If they have none it does less, and the whole course is stretched.
     """
+    course, pace, jerk = paced.course, paced.pace, paced.jerk
     durations = course.durations(pace)
     speeds = np.abs(course.gearing).max(axis=0) * pace
     rates = changes(speeds) / durations
@@ -91,13 +93,15 @@ def _spend(
     faded = running_sum(gently * durations * np.minimum(1 - effort, 1.0) ** 2)
     shape = (grown if moving[0] else 1.0) * (faded[-1] - faded if moving[1] else 1.0)
     slowing = shape * spare / (middles(np.asarray(shape)) * durations).sum()
-    added = -changes(speeds * slowing) / durations
-    harm = (np.abs(rates + added).max() - np.abs(rates).max()) / (
-        0.005 * np.abs(rates).max() + 0.01
-    )
+    added = changes(speeds * slowing) / durations
+    share = 1.0
     if jerk is not None:
-        harm = max(harm, np.abs(changes(added) / middles(durations) / jerk[1:-1]).max() / 0.03)
-    slowed: Array = pace / (1 + slowing / max(harm, 1.0))
+        share /= max(np.abs(changes(added) / middles(durations) / jerk[1:-1]).max() / 0.02, 1.0)
+    for band in paced.bands:
+        before, after = band.use(pace), band.use(pace / (1 + slowing))
+        room = np.maximum(1.0 - before, 0.0) + 0.008
+        share = min(share, (room / np.maximum(after - before, 1e-9)).min())
+    slowed: Array = pace / (1 + slowing * share)
     return slowed
 
 
@@ -108,9 +112,12 @@ def _drift_correction(velocity: Array, missed: Array) -> Array:
     heading grows with distance. Each miss is spread over the moving rows around it.
     """
     count, reach = velocity.shape[1], len(_SPREAD) // 2
-    order = np.arange(count)
-    from_ends = np.minimum(np.minimum(order, order[::-1]) / reach, 1.0)
-    weights = np.abs(velocity).sum(axis=0) * from_ends * from_ends * (3 - 2 * from_ends)
+    weights = np.abs(velocity).sum(axis=0)
+    fade_in = _FADE_IN[:count]
+    if weights[0]:
+        weights[: len(fade_in)] *= fade_in
+    if weights[-1]:
+        weights[-len(fade_in) :] *= fade_in[::-1]
     nearby = np.convolve(weights, _SPREAD)[reach : reach + count - 1] + 1e-12
     shares = [np.convolve(wheel / nearby, _SPREAD)[reach - 1 :][:count] for wheel in missed]
     correction: Array = weights * np.array(shares)

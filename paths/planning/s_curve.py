@@ -25,9 +25,9 @@ def tick_count(course: Course, pace: Array, jerk: Array) -> tuple[Array, Array]:
     near_ends = np.geomspace(1e-7, 0.5, 60) * progress[-1]
     fine = np.union1d(progress, np.append(near_ends, progress[-1] - near_ends))
     guess = np.sqrt(np.interp(fine, progress, pace * pace))
-    for end, distance in ((0, fine), (-1, progress[-1] - fine)):
-        if pace[end] == 0.0:
-            guess = np.minimum(guess, np.cbrt(4.5 * jerk[end] * distance * distance))
+    for node, distance in ((0, fine), (-1, progress[-1] - fine)):
+        if pace[node] == 0.0:
+            guess = np.minimum(guess, np.cbrt(4.5 * jerk[node] * distance * distance))
     times = running_sum(2 * changes(fine) / (guess[1:] + guess[:-1]))
     tick = max(tick, times[-1] / 5000)
     # From rest, steps of equal length in time start half a tick into the ramp.
@@ -200,4 +200,4 @@ def _solve(matrix: Array, right: Array, free: Mask) -> Array:
     for value, a, b in reversed(eliminated):
         x1, x2 = value - a * x1 - b * x2, x1
         solution.append(x1)
-    return np.array(solution[::-1]) * free
+    return np.where(free, solution[::-1], 0.0)

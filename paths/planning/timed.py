@@ -15,7 +15,8 @@ from paths.planning.course import Array, Course, Mask, Points, changes, middles,
 from paths.planning.validate import FARTHEST, LONGEST_DURATION
 
 WIDEST_GAP = 0.05  # m between a sample and where the speeds lead
-_PINNED_EVERY = 100  # nodes, about a second
+_WHEEL_STEP = 0.03  # m/s: the most that a wheel's speed changes from node to node
+_PINNED_EVERY = 100  # nodes: at most a second
 
 
 def timed_course(path: TimedPath, track_width: float) -> Course:
@@ -27,7 +28,9 @@ def timed_course(path: TimedPath, track_width: float) -> Course:
     speeds = _agree(speeds * moving, distances, changes(times), moving)
     turn_rates = _agree(turn_rates * moving, changes(headings), changes(times), moving)
 
-    at_samples = running_sum(np.ceil(changes(times) / ROW_PERIOD - 1e-6).clip(1)).astype(np.intp)
+    wheel_changes = np.abs(changes(speeds)) + np.abs(changes(turn_rates)) * track_width / 2
+    wanted = np.maximum(changes(times) / ROW_PERIOD, np.minimum(wheel_changes / _WHEEL_STEP, 40))
+    at_samples = running_sum(np.ceil(wanted - 1e-6).clip(1)).astype(np.intp)
     clock = np.interp(np.arange(at_samples[-1] + 1), at_samples, times)
     motion = np.array([np.interp(clock, times, speeds), np.interp(clock, times, turn_rates)])
     steps, half_track = changes(clock), track_width / 2
@@ -80,7 +83,7 @@ def _table(path: TimedPath) -> Array:
             f"The trajectory lasts {steps.sum():.0f} s, and the most is {LONGEST_DURATION:.0f} s. "
             "Split it."
         )
-    return table[np.append(True, steps > 1e-6)].T
+    return table.compress(np.append(True, steps > 1e-6), axis=0).T
 
 
 def _unwrap(headings: Array, expected_turns: Array) -> Array:
