@@ -84,11 +84,12 @@ def read_record(file: pathlib.Path) -> Record:
 
 
 def _profile(table: str, markers: list[dict[str, Any]]) -> WheelProfile:
-    title, *lines = table.splitlines()
-    if title != CSV_HEADER or len(lines) < 2:
-        raise ValueError
-    rows = np.loadtxt(lines, delimiter=",", usecols=range(1, 1 + len(Reference._fields)), ndmin=2)
-    if not np.isfinite(rows).all():
+    title, _, lines = table.partition("\n")
+    # Every number has the same decimals. Without its point it is whole, and parses far faster.
+    digits = lines.encode().replace(b"\n", b",").translate(None, b".")
+    wholes = np.fromstring(digits, dtype=np.int64, sep=",")
+    rows = wholes.reshape(-1, 1 + len(Reference._fields))[:, 1:] / 10**_DECIMALS
+    if title != CSV_HEADER or len(rows) < 2:
         raise ValueError
     return WheelProfile(rows, tuple(map(_marker, markers)))
 

@@ -33,8 +33,14 @@ def read(file: pathlib.Path, facts: Facts | None = None, notify: Notify | None =
     facts, notify = facts or Facts(), notify or (lambda notice: None)
     if facts.field_width is not None:
         require_number("--field-width", facts.field_width, 0.1, 100.0)
+    doubts: list[str] = []
+    text = read_text(file, doubts.append)
+    for doubt in doubts:
+        notify(doubt)
     try:
-        reading = _read(Source(file, read_text(file, notify), facts, notify))
+        reading = _read(Source(file, text, facts, notify))
+    except InputError as error:
+        raise InputError(" ".join([str(error), *doubts])) from None  # the encoding may be the cause
     except OSError as error:
         raise InputError(f"{error.filename} cannot be read ({error.strerror}).") from None
     if facts != Facts() and not reading.uses_project and not reading.path_extension:

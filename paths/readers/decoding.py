@@ -23,7 +23,8 @@ _MARKS = (  # UTF-32 comes first, because its mark starts with UTF-16's
 )
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _QUOTED_OR_COMMENT = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|#.*')
-_LONG_DOTTED_KEY = re.compile(rf"^(?:[^.=#,\n]*+\.){{{MAX_NESTING}}}", re.MULTILINE)
+_KEY = r"""[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
+_LONG_DOTTED_KEY = re.compile(rf"(?:\.[ \t]*+(?:{_KEY})[ \t]*+){{{MAX_NESTING}}}")
 _TOML_SLIPS = (
     (r"=\s*-?\d+,\d+\s*(#|$)", "Write decimals with a point, not a comma."),
     (r"=\s*(?i:true|false)", "Write true and false in small letters, and each key once."),

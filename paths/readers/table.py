@@ -100,7 +100,8 @@ def parse_table(text: str, columns: Sequence[str]) -> CsvTable:
                     f"line {skipped + reader.line_num} has more cells than the header. If it has "
                     "decimal commas, write points, or save it with semicolons between the cells."
                 )
-            if any(row) and not row[0].startswith("#"):
+            # A comment fills one cell. A row that starts with #VALUE! is a fault, and must show.
+            if any(row[1:]) or (row and row[0] and not row[0].startswith("# ")):
                 rows.append(row)
                 lines.append(skipped + reader.line_num)
     except csv.Error as error:

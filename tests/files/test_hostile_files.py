@@ -40,6 +40,7 @@ TOO_MUCH = {
     "list nesting": (lambda: "[" * 100_000, "100 levels"),
     "toml nesting": (lambda: LINE + "a = " + "[" * 5_000, "100 levels"),
     "dotted key": (lambda: LINE + "a." * 100_000 + "a = 1", "100 levels"),
+    "quoted key": (lambda: LINE + "z = {" + '"=".' * 50_000 + "a = 1}", "100 levels"),
     "waypoints": (lambda: LINE * 501, "limit is 1,000"),
     "csv rows": (lambda: "X,Y,Tangent X,Tangent Y\n" + "1,1,1,1\n" * 1001, "limit is 1,000"),
     "commands": (lambda: auto(*[command("race", *[command("race")] * 40)] * 40), "limit is 1,000"),

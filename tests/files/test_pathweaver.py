@@ -90,6 +90,7 @@ def test_a_group_cannot_name_a_file_elsewhere(tmp_path):
     [
         (ROWS.replace("6,8", "0,0"), "line 3: the tangent is zero"),
         (ROWS.replace("15", "NaN"), "line 3: X is 'NaN'"),
+        (ROWS.replace("15", "#VALUE!"), "line 3: X is '#VALUE!'"),
         (ROWS.replace("15", "1_5"), "line 3: X is '1_5'"),
         (ROWS.replace("15", "1e999"), "line 3: X is '1e999'"),
         (ROWS.replace("15,-5", "15,5,-5,5"), "decimal commas"),

@@ -101,11 +101,12 @@ def test_a_number_that_could_hold_a_thousands_separator_is_not_guessed(text):
     [
         (SAMPLES["pathplanner.path"][:300], "line"),
         (LINE.encode("utf-16")[:-1], "cut short"),
+        ('{"name": "表示"}'.encode("cp932"), "not UTF-8"),
         (b"PK\x03\x04\0\0\0", "not text"),
         ("Dear diary", "no known kind"),
         (SAMPLES["pathweaver.json"], "project file, not a path"),
     ],
-    ids=["cut JSON", "cut UTF-16", "zip", "prose", "settings"],
+    ids=["cut JSON", "cut UTF-16", "Shift JIS", "zip", "prose", "settings"],
 )
 def test_what_is_no_path_is_told_apart(tmp_path, data, words):
     assert words in refusal(write(tmp_path / "a.path", data))

@@ -1,5 +1,6 @@
 """What files cost: reading beside planning, and loading at the robot's start-up."""
 
+import itertools
 import pathlib
 import statistics
 import tempfile
@@ -12,7 +13,7 @@ from control.settings import Settings
 from paths.discovery import SOURCES
 from paths.path import AnyPath
 from paths.planner import plan
-from paths.readers import read
+from paths.readers import native, read
 from paths.readers.pathweaver_project import FILE_NAME
 from paths.record import file_name, read_record
 from paths.store import GENERATED, load_library
@@ -64,18 +65,16 @@ def _loading(long: pathlib.Path, many: pathlib.Path, settings: Settings, repeats
             f"it, with the check of every source for staleness. The median of {repeats} runs."
         ),
     )
-    for count in range(2, 200):  # weave on until this robot takes a whole autonomous period
-        rows = (f"x = {3 * n}\ny = {2 + n % 2}\nheading = 0\n" for n in range(count))
-        _write(long / SOURCES, {"long.toml": "".join(f"[[waypoints]]\n{row}" for row in rows)})
-        path = _path(long / SOURCES / "long.toml")
-        if (seconds := plan(path, settings).duration) >= _LONG_SECONDS:
-            break
-    bring_up_to_date(long, settings)
-    loading = _milliseconds(partial(read_record, long / GENERATED / file_name("long")), repeats)
-    planning = _milliseconds(partial(plan, path, settings), repeats)
-    table.rows.append([f"A {seconds:.1f} s profile", f"{loading:.2f}", f"{planning:.2f} to plan"])
-    if loading >= planning:
-        table.misses.append(f"A {seconds:.1f} s profile takes longer to load than to plan.")
+    for name, text in _long_paths(settings).items():
+        _write(long / SOURCES, {f"{name}.toml": text})
+        bring_up_to_date(long, settings)
+        path, saved = native.parse(text), long / GENERATED / file_name(name)
+        what = f"A {plan(path, settings).duration:.1f} s {name}"
+        loading = _milliseconds(partial(read_record, saved), repeats)
+        planning = _milliseconds(partial(plan, path, settings), repeats)
+        table.rows.append([what, f"{loading:.2f}", f"{planning:.2f} to plan"])
+        if loading >= planning:
+            table.misses.append(f"{what} takes longer to load than to plan.")
 
     files = sample_files()
     project = {FILE_NAME: files.pop(FILE_NAME)}
@@ -88,6 +87,20 @@ def _loading(long: pathlib.Path, many: pathlib.Path, settings: Settings, repeats
     if loaded < _PATH_COUNT or start_up > _START_UP_BUDGET:
         table.misses.append(f"{_PATH_COUNT} paths did not load within {_START_UP_BUDGET:g} ms.")
     return table
+
+
+def _long_paths(settings: Settings) -> dict[str, str]:
+    """Two paths that fill the autonomous period: a usual one, and one that is quick to plan."""
+    weave = ""
+    for n in itertools.count():
+        weave += f"[[waypoints]]\nx = {3 * n}\ny = {2 + n % 2}\nheading = 0\n"
+        if n and plan(native.parse(weave), settings).duration >= _LONG_SECONDS:
+            break
+    crawl = (
+        "waypoints = [{x = 1, y = 1, heading = 0}, {x = 5, y = 2, heading = 0}]\n"
+        "limits = {max_velocity = 0.3}\n"
+    )
+    return {"weave": weave, "crawl": crawl}
 
 
 def _path(file: pathlib.Path) -> AnyPath:
