@@ -40,7 +40,8 @@ class Drawn:
                 nose = -1.0 if piece.reversed else 1.0
                 out, back = _direction(controls), _direction(controls[::-1])
                 self.headings.append((cmath.phase(nose * out), cmath.phase(-nose * back)))
-        self.points: NDArray[np.complex128] = np.concatenate(points)  # x + iy
+        self.pieces: list[NDArray[np.complex128]] = points  # x + iy
+        self.points = np.concatenate(points)
         self._places = np.concatenate(places)
         self._progress = np.append(0.0, np.abs(np.diff(self.points)).cumsum())
         self.waypoint_progress = np.interp(range(len(path.waypoints)), self._places, self._progress)

@@ -2,11 +2,12 @@
 
 import math
 import random
+from itertools import pairwise
 
 import numpy as np
 from scipy.interpolate import BPoly
 
-from paths.path import Path, Quintic, through
+from paths.path import Path, Quintic, Waypoint, through
 from paths.readers import read
 from treadline.project import example_root
 
@@ -18,26 +19,39 @@ def example_paths() -> dict[str, Path]:
 
 
 def random_path(seed: int, pieces: int | None = None) -> Path:
-    """Quintics 1 to 3.5 m long that wander by up to 110 degrees each."""
+    """Quintics 1 to 3.5 m long that turn by up to 110 degrees each."""
     draw = random.Random(seed)
+    lengths = [draw.uniform(1.0, 3.5) for _ in range(pieces or draw.randint(1, 4))]
     x, y, heading = 0.0, 0.0, draw.uniform(-180, 180)
     poses = [(x, y, heading)]
-    for _ in range(pieces or draw.randint(1, 4)):
-        bearing, distance = heading + draw.uniform(-55, 55), draw.uniform(1.0, 3.5)
-        x += distance * math.cos(math.radians(bearing))
-        y += distance * math.sin(math.radians(bearing))
+    for length in lengths:
+        bearing = heading + draw.uniform(-55, 55)
+        x += length * math.cos(math.radians(bearing))
+        y += length * math.sin(math.radians(bearing))
         heading = bearing + draw.uniform(-55, 55)
         poses.append((x, y, heading))
-    return through(poses)
+    plain = plain_version(through(poses))
+    assert plain is not None
+    return plain
 
 
-def is_plain(path: Path) -> bool:
-    """Whether the peers can plan it too: quintics one way, rest to rest, with no further limits."""
-    return (
-        all(isinstance(piece, Quintic) for piece in path.pieces)
-        and len({piece.reversed for piece in path.pieces if isinstance(piece, Quintic)}) == 1
-        and not (path.start_speed or path.end_speed or path.zones or path.limits.given())
-        and not any(p.stop or p.wait or p.max_speed is not None for p in path.waypoints)
+def plain_version(path: Path) -> Path | None:
+    """What the peers can plan too: the same curve from rest to rest, with no limits of its own.
+
+    WPILib takes one tangent a waypoint, so the shorter is used. None unless the path is all
+    quintics in one direction.
+    """
+    pieces = [piece for piece in path.pieces if isinstance(piece, Quintic)]
+    if len(pieces) < len(path.pieces) or len({piece.reversed for piece in pieces}) > 1:
+        return None
+    inner = (
+        min(before.end_tangent, after.start_tangent, key=lambda tangent: math.hypot(*tangent))
+        for before, after in pairwise(pieces)
+    )
+    tangents = [pieces[0].start_tangent, *inner, pieces[-1].end_tangent]
+    return Path(
+        tuple(Waypoint(waypoint.x, waypoint.y) for waypoint in path.waypoints),
+        tuple(Quintic(*pair, pieces[0].reversed) for pair in pairwise(tangents)),
     )
 
 

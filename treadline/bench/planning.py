@@ -1,0 +1,226 @@
+"""The planner beside the optimum, WPILib's TrajectoryGenerator and toppra."""
+
+import time
+import timeit
+import tracemalloc
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from control.geometry import Pose
+from control.settings import LOOP_PERIOD, Settings
+from paths.background import BackgroundPlanner
+from paths.checker import check, integration_error, limit_use
+from paths.drawn import Drawn
+from paths.path import Path, Quintic, through
+from paths.planner import plan
+from treadline.bench.planning_optimum import optimum
+from treadline.bench.planning_paths import example_paths, plain_version, random_path
+from treadline.bench.planning_peers import toppra_job, wpilib_job, wpilib_use
+from treadline.bench.table import Table
+
+_JERK = 10.0  # m/s³, for the S-curve figures
+_RIO_SLOWDOWN = 50  # the slow end of a guess; no roboRIO was measured
+
+
+def run(settings: Settings, quick: bool) -> list[Table]:
+    settings = replace(settings, max_jerk=None, extra_limits=())
+    repeats = 3 if quick else 9
+    examples = example_paths()
+    randoms = [random_path(seed) for seed in range(5 if quick else 50)]
+    groups = {name: [plain] for name, path in examples.items() if (plain := plain_version(path))}
+    groups[f"{len(randoms)} random"] = randoms
+    return [
+        *_beside_peers(groups, settings, repeats),
+        _rows({"Examples": list(examples.values()), f"{len(randoms)} random": randoms}, settings),
+        _scaling(settings, repeats),
+        _on_the_robot(settings, repeats),
+    ]
+
+
+class _Race(NamedTuple):
+    """One path's results. Gaps are shares over the optimum; toppra's are NaN without it."""
+
+    gap: float
+    toppra_gap: float
+    wpilib_gap: float
+    wpilib_acceleration: float
+    wpilib_voltage: float
+    milliseconds: float
+    toppra_milliseconds: float
+    wpilib_milliseconds: float
+
+
+def _race(path: Path, settings: Settings, repeats: int) -> _Race:
+    best = optimum(path, settings)
+    ours, wpilib = partial(plan, path, settings), wpilib_job(path, settings)
+    toppra_gap = toppra_time = float("nan")
+    if toppra := toppra_job(path, settings):
+        wheels_only = replace(
+            settings,
+            max_voltage=1e3,
+            max_centripetal=1e3,
+            max_deceleration=None,
+            max_turn_rate=None,
+        )
+        if trajectory := toppra():
+            toppra_gap = trajectory.duration / optimum(path, wheels_only) - 1
+        our_time, toppra_time, wpilib_time = _milliseconds([ours, toppra, wpilib], repeats)
+    else:
+        our_time, wpilib_time = _milliseconds([ours, wpilib], repeats)
+    gaps = ours().duration / best - 1, toppra_gap, wpilib().totalTime() / best - 1
+    return _Race(*gaps, *wpilib_use(wpilib(), settings), our_time, toppra_time, wpilib_time)
+
+
+def _beside_peers(groups: dict[str, list[Path]], settings: Settings, repeats: int) -> list[Table]:
+    quality = Table(
+        "Duration beside the optimum",
+        ["Path", "Treadline", "toppra", "WPILib", "WPILib's wheel acceleration", "WPILib's volts"],
+        method=(
+            "The optimum is a separate integration at 5,000 points a piece. toppra limits only "
+            "wheel speed and acceleration, and is set beside the optimum for those. WPILib is "
+            "quicker by passing the limits; its use of two is shown. Examples are taken as plain "
+            "quintics from rest to rest. A group shows its range, or its worst."
+        ),
+    )
+    speed = Table(
+        "Planning time",
+        ["Path", "Treadline, ms", "toppra, ms", "WPILib, ms", "Treadline / toppra"],
+        method=(
+            f"The best of {repeats} runs, taking turns. Treadline's covers geometry, every limit "
+            "and the 10 ms rows. toppra's covers its spline, default grid and solver, but neither "
+            "the wheels' geometry nor rows. WPILib's generator is native code."
+        ),
+    )
+    for name, paths in groups.items():
+        races = np.array([_race(path, settings, repeats) for path in paths]).T
+        ratios = races[5] / races[6]
+        gaps = [_range(column, "+.2%") for column in races[:3]]
+        quality.rows.append([name, *gaps, *(f"{column.max():.0%}" for column in races[3:5])])
+        speed.rows.append([name, *(_range(column, ".2f") for column in (*races[5:], ratios))])
+        if np.abs(races[0]).max() > 0.015:
+            quality.misses.append(f"{name}: the duration is over 1.5% from the optimum.")
+        if ratios.max() > 1.0:
+            speed.misses.append(f"{name}: planning is slower than toppra.")
+    if np.isnan(ratios).all():
+        speed.method += " toppra is not installed, so it was not run: pip install -e .[bench]."
+    return [quality, speed]
+
+
+def _rows(groups: dict[str, list[Path]], settings: Settings) -> Table:
+    table = Table(
+        "The 10 ms rows",
+        ["Paths", "Limit use", "Jerk use", "Off a quintic, mm", "Off the goal, mm", "Plan, ms"],
+        method=(
+            "The worst row of any path, by the checker, from both the columns and their "
+            "differences. The goal is compared with the integral of the wheel speeds. S-curves "
+            f"have a jerk limit of {_JERK:g} m/s³. The planning time is the median path's."
+        ),
+    )
+    for name, paths in groups.items():
+        for title, robot in ((name, settings), (f"{name}, S-curve", _with_jerk(settings))):
+            use, jerk, off_curve, off_goal, times = [], [], [0.0], [], []
+            for path in paths:
+                profile = plan(path, robot)
+                table.misses += [f"{title}: {fault}" for fault in check(profile, robot, path)]
+                shares = limit_use(profile, robot, path)
+                jerk += [shares.pop("jerk").max()] if "jerk" in shares else []
+                use.append(max(share.max() for share in shares.values()))
+                if all(isinstance(piece, Quintic) for piece in path.pieces):
+                    off_curve.append(Drawn(path).match(profile)[0].max() * 1000)
+                off_goal.append(integration_error(profile, robot)[0][-1] * 1000)
+                times += _milliseconds([partial(plan, path, robot)], 1)
+            figures = (f"{figure:.2f}" for figure in (max(off_curve), max(off_goal), median(times)))
+            table.rows.append(
+                [title, f"{max(use):.1%}", f"{max(jerk):.1%}" if jerk else "-", *figures]
+            )
+    return table
+
+
+def _scaling(settings: Settings, repeats: int) -> Table:
+    table = Table(
+        "Ten times the length",
+        ["Path", "Duration, s", "Plan, ms", "Peak memory, kB"],
+        method=(
+            f"A weave of 3 m pieces. The best of {repeats} runs; memory is by tracemalloc. "
+            "Ten times the length may cost at most 13 times as much."
+        ),
+    )
+    for kind, robot in (("", settings), (", S-curve", _with_jerk(settings))):
+        costs = []
+        for pieces in (3, 30):
+            job = partial(plan, through([(3 * n, n % 2, 0) for n in range(pieces + 1)]), robot)
+            [milliseconds] = _milliseconds([job], repeats)
+            tracemalloc.start()
+            duration = job().duration
+            kilobytes = tracemalloc.get_traced_memory()[1] / 1000
+            tracemalloc.stop()
+            costs.append(np.array([milliseconds, kilobytes]))
+            table.rows.append(
+                [
+                    f"{pieces} pieces{kind}",
+                    f"{duration:.1f}",
+                    f"{milliseconds:.1f}",
+                    f"{kilobytes:.0f}",
+                ]
+            )
+        if (costs[1] > 13 * costs[0]).any():
+            table.misses.append(f"Time or memory grows faster than length{kind}.")
+    return table
+
+
+def _on_the_robot(settings: Settings, repeats: int) -> Table:
+    table = Table(
+        "Planning between control loops",
+        ["Plan", "Computer", "Polls", "Longest poll, ms"],
+        method=(
+            f"From 1 m/s through two goals, 6 m in all; the best of {repeats} runs. A computer "
+            f"{_RIO_SLOWDOWN} times slower is imitated by dividing each poll's 5 ms turn by that, "
+            "and multiplying its measured time. No roboRIO was measured."
+        ),
+    )
+    for kind, robot in (("Usual", settings), ("S-curve", _with_jerk(settings))):
+        for computer, slowdown in (
+            ("this one", 1),
+            (f"{_RIO_SLOWDOWN} times slower", _RIO_SLOWDOWN),
+        ):
+            runs = [_polls(robot, 0.005 / slowdown) for _ in range(repeats)]
+            longest = min(max(polls) for polls in runs) * slowdown
+            count = min(len(polls) for polls in runs)
+            table.rows.append([kind, computer, f"{count:.0f}", f"{longest * 1000:.1f}"])
+            if longest > LOOP_PERIOD:
+                table.misses.append(f"{kind}, {computer}: a poll takes longer than a loop.")
+    return table
+
+
+def _polls(settings: Settings, turn: float) -> list[float]:
+    planner = BackgroundPlanner(settings, turn)
+    planner.start(Pose(1.0, 1.0, 0.0), 1.0, [(4.0, 2.0, 30.0), (6.5, 3.5, 0.0)])
+    polls, profile = [], None
+    while profile is None:
+        started = time.perf_counter()
+        profile = planner.poll()
+        polls.append(time.perf_counter() - started)
+    return polls
+
+
+def _with_jerk(settings: Settings) -> Settings:
+    return replace(settings, max_jerk=_JERK)
+
+
+def _milliseconds(jobs: Sequence[Callable[[], object]], repeats: int) -> list[float]:
+    """The jobs take turns, so that a busy moment falls on all of them alike."""
+    times = [[timeit.timeit(job, number=1) for job in jobs] for _ in range(repeats)]
+    return [1000 * min(column) for column in zip(*times, strict=True)]
+
+
+def _range(values: NDArray[np.float64], style: str) -> str:
+    if np.isnan(values).all():
+        return "not run"
+    low, high = f"{np.nanmin(values):{style}}", f"{np.nanmax(values):{style}}"
+    return low if low == high else f"{low} to {high}"

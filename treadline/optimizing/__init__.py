@@ -1,0 +1,1 @@
+"""`treadline optimize`: reshapes a native path file to drive faster."""
