@@ -65,7 +65,7 @@ def find_file(typed: pathlib.Path, root: pathlib.Path) -> pathlib.Path:
     sources, name = find_sources(root), source_name(typed.name)
     if name in sources.refused:
         raise InputError(sources.refused[name])
-    if name not in sources.files:
+    if name not in sources.files or typed.name not in (name, sources.files[name].name):
         raise InputError(
             f"{printable(typed.name)}: There is no such file here, and no such path in the "
             f"project. {suggest(name, sources.files)}"

@@ -5,6 +5,7 @@ import json
 import pathlib
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -14,6 +15,7 @@ from control.errors import InputError
 from control.profile import Reference, WheelProfile
 from control.script import Marker, Step
 from paths import sealed
+from paths.readers.decoding import read_text
 from paths.staleness import Origin
 
 EXTENSION = ".profile"
@@ -81,6 +83,16 @@ def read_record(file: pathlib.Path) -> Record:
         return Record(name, _profile(table, header["markers"]), origin)
     except (ValueError, TypeError, LookupError, RecursionError):
         raise InputError("It is damaged: it does not hold a profile.") from None
+
+
+def claimed_name(file: pathlib.Path) -> str | None:
+    """The name in a file that `write_record` made, even a damaged one. None for any other file."""
+    with suppress(ValueError):
+        if found := re.search(r'^ "name": (".*"),$', read_text(file), re.MULTILINE):
+            name = str(json.loads(found[1]))
+            if file_name(name) == file.name:
+                return name
+    return None
 
 
 def _profile(table: str, markers: list[dict[str, Any]]) -> WheelProfile:

@@ -50,7 +50,7 @@ def remove(file: pathlib.Path) -> None:
     _remove_parts(file, keep=[])
 
 
-def is_ours(file: pathlib.Path) -> bool:
+def _is_ours(file: pathlib.Path) -> bool:
     try:
         return read_text(file).startswith(_SIGNATURE)
     except InputError:
@@ -91,7 +91,7 @@ def _part_file(file: pathlib.Path, checksum: str, number: int) -> pathlib.Path:
 
 def _remove_parts(file: pathlib.Path, keep: list[pathlib.Path]) -> None:
     for part in file.parent.glob(f"{file.stem}.????????.part*"):
-        if part not in keep and is_ours(part):
+        if part not in keep and _is_ours(part):
             part.unlink()
 
 

@@ -1,9 +1,6 @@
 """paths/generated/, as the robot loads it at start-up."""
 
-import json
 import pathlib
-import re
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 from control.profile import WheelProfile
@@ -12,10 +9,9 @@ from control.settings import Settings
 from paths.discovery import Sources, find_sources, label
 from paths.limits import fingerprint
 from paths.readers.command_tree import walk
-from paths.readers.decoding import read_text
 from paths.readers.messages import printable
 from paths.readers.source import entries
-from paths.record import EXTENSION, Record, file_name, read_record, write_record
+from paths.record import EXTENSION, Record, claimed_name, file_name, read_record, write_record
 from paths.staleness import why_stale
 
 GENERATED = "paths/generated"
@@ -61,7 +57,7 @@ def load_library(root: pathlib.Path, settings: Settings) -> Library:
                     library.stale[record.name] = printable(message)
             library.add(record.name, record.content)
         except Exception as error:  # whatever is wrong with it, teleop must still start
-            name = expected.get(file.name) or _name_in(file)
+            name = expected.get(file.name) or claimed_name(file) or file.stem
             library.damaged[name] = printable(f"{label(file, root)} ('{name}'): {error} {_MEND}")
     if sources:
         _note_missing(library, sources, root)
@@ -95,13 +91,3 @@ def _drop_incomplete_scripts(library: Library) -> None:
                 library.stale.pop(name, None)
                 del library.scripts[name]
                 break
-
-
-def _name_in(file: pathlib.Path) -> str:
-    """The best name for a damaged file whose source is not here."""
-    with suppress(ValueError):
-        if found := re.search(r'^ "name": (".*"),$', read_text(file), re.MULTILINE):
-            name = str(json.loads(found[1]))
-            if file_name(name) == file.name:
-                return name
-    return file.stem

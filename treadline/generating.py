@@ -5,7 +5,7 @@ Import this only after `open_project`.
 
 import pathlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -24,7 +24,7 @@ from paths.readers import Facts, Reading, read
 from paths.readers.links import link, path_files_near, path_names
 from paths.readers.messages import Notify, about, printable
 from paths.readers.source import source_name
-from paths.record import Record, file_name, read_record, rounded, write_record
+from paths.record import Record, claimed_name, file_name, read_record, rounded, write_record
 from paths.staleness import Origin, digest, project_digest
 from paths.store import GENERATED, Library, generated_files
 
@@ -54,7 +54,7 @@ def bring_up_to_date(root: pathlib.Path, settings: Settings) -> Outcome:
     sources, robot = find_sources(root), fingerprint(settings)
     outcome = Outcome(errors=dict(sources.refused))
     for file in sources.skipped:
-        outcome.notices.append(f"{label(file, root)}: It is no known kind of path, so was skipped.")
+        _note_skipped(file, root, outcome)
     scripts: dict[str, tuple[Step, Origin]] = {}
     for name, file in sources.files.items():
         with _working_on(name, label(file, root), outcome) as notify:
@@ -180,20 +180,34 @@ def _is_saved(record: Record, file: pathlib.Path) -> bool:
     return same_shape and bool(np.abs(old.rows - new.rows).max() < _ROUNDING)
 
 
+def _saved_origin(file: pathlib.Path) -> Origin | None:
+    try:
+        return read_record(file).origin
+    except InputError:
+        return None
+
+
+def _note_skipped(file: pathlib.Path, root: pathlib.Path, outcome: Outcome) -> None:
+    """A file with no extension is known only by its content, so damage makes it look unrelated."""
+    name, shown = source_name(file.name), label(file, root)
+    origin = _saved_origin(root / GENERATED / file_name(name))
+    if origin and origin.source == shown:
+        outcome.errors[name] = f"{shown}: It is no longer a path file. Restore it, or delete it."
+    else:
+        outcome.notices.append(f"{shown}: It is no known kind of path, so was skipped.")
+
+
 def _remove_orphans(root: pathlib.Path, sources: Sources, outcome: Outcome) -> None:
     """Removes only what `generate` wrote, for a source that is gone."""
     kept = {file_name(name) for name in (*sources.files, *outcome.errors, *outcome.durations)}
     for file in generated_files(root):
         if file.name in kept:
             continue
-        ours = sealed.is_ours(file)
-        with suppress(InputError):
-            record = read_record(file)
-            if record.origin and record.origin.source_name in outcome.errors:
-                continue  # a split of a refused source
-            ours = file_name(record.name) == file.name
+        origin = _saved_origin(file)
+        if origin and origin.source_name in outcome.errors:
+            continue  # a split of a refused source
         notice = "It is not from `generate`, so it was left alone. Move it elsewhere."
-        if ours:
+        if claimed_name(file):
             try:
                 sealed.remove(file)
                 notice = "Its source is gone, so it was removed."

@@ -14,6 +14,13 @@ MAX_TANGENT = 10_000.0  # metres
 MAX_SECONDS = 600.0  # of a trajectory or a wait
 MAX_NUMBER = 1e9  # any other number
 
+NEGLIGIBLE = 1e-12
+
+
+def flushed(value: float) -> float:
+    """Zero in place of a number so small that arithmetic on it would underflow."""
+    return 0.0 if abs(value) < NEGLIGIBLE else float(value)
+
 
 def check_count(count: int, noun: str, most: int = MAX_ITEMS) -> None:
     if count > most:

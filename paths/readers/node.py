@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from control.errors import InputError, suggest
-from paths.readers.bounds import MAX_ITEMS, MAX_NAME, MAX_NUMBER, check_count
+from paths.readers.bounds import MAX_ITEMS, MAX_NAME, MAX_NUMBER, check_count, flushed
 from paths.readers.messages import shown
 
 
@@ -64,7 +64,7 @@ class Node:
             self.refuse("a number, without quotes" if isinstance(value, str) else "a number")
         if not low <= value <= high:  # NaN fails this too
             self.refuse(f"a finite number from {low:g} to {high:g}")
-        return float(value)
+        return flushed(value)
 
     def positive(self, scale: float = 1.0) -> float | None:
         """A number above zero, times `scale`; or None if it is absent."""

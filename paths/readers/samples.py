@@ -10,7 +10,14 @@ from numpy.typing import NDArray
 
 from control.errors import InputError
 from paths.path import Sample
-from paths.readers.bounds import MAX_NUMBER, MAX_SAMPLES, MAX_SECONDS, check_count, check_position
+from paths.readers.bounds import (
+    MAX_NUMBER,
+    MAX_SAMPLES,
+    MAX_SECONDS,
+    NEGLIGIBLE,
+    check_count,
+    check_position,
+)
 from paths.readers.node import Node
 
 Array = NDArray[np.float64]
@@ -55,7 +62,7 @@ def _column(samples: Node, keys: list[str]) -> Array:
         if set(map(type, values)) <= {int, float}:
             column = np.array(values, dtype=np.float64)
             if np.abs(column).max() <= MAX_NUMBER:
-                return column
+                return np.where(np.abs(column) < NEGLIGIBLE, 0.0, column)
     nodes = samples.items("sample", MAX_SAMPLES)
     for key in keys:
         nodes = [node[key] for node in nodes]

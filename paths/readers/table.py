@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from control.errors import InputError
-from paths.readers.bounds import MAX_NUMBER
+from paths.readers.bounds import MAX_NUMBER, flushed
 from paths.readers.messages import shown
 
 _DELIMITERS = ",;\t|"
@@ -51,7 +51,7 @@ class CsvTable:
             plain = plain.replace(",", ".") if self.decimal_comma else plain
             if len(plain) > 100 or not _NUMBER.fullmatch(plain) or abs(float(plain)) > most:
                 self._refuse(row, column, f"a plain, finite number within ±{most:g}")
-            values.append(float(plain))
+            values.append(flushed(float(plain)))
         return values
 
     def flags(self, column: str) -> list[bool]:

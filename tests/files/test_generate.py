@@ -1,5 +1,9 @@
+from pathlib import Path
+
 import pytest
 
+from control.errors import InputError
+from paths.discovery import find_file
 from paths.store import GENERATED, load_library
 from tests.files.support import FORMATS, LINE, SAMPLES, auto, command, sample, write
 from tests.reference import REFERENCE
@@ -45,6 +49,13 @@ def test_sources_are_found_where_the_editors_save_them(tmp_path):
     assert (sorted(library.scripts), library.damaged, library.stale) == (["b", "e"], {}, {})
 
 
+def test_a_source_is_found_by_its_name_but_not_by_another_extension(root):
+    for typed in ("line", "line.toml"):
+        assert find_file(Path(typed), root) == root / "paths/sources/line.toml"
+    with pytest.raises(InputError, match="The nearest is 'line'"):
+        find_file(Path("line.traj"), root)
+
+
 def test_the_same_sources_give_the_same_bytes_anywhere(tmp_path):
     for folder in ("one", "other place"):
         for name, text in SAMPLES.items():
@@ -69,6 +80,15 @@ def test_a_broken_source_keeps_its_profile_and_does_not_stop_the_others(root):
     assert outcome.written == ["other"]
     assert generated(root)["line.profile"] == before
     assert "line" in load_library(root, REFERENCE).stale
+
+
+def test_an_emptied_source_with_no_extension_keeps_its_profile(root):
+    file = write(root / "paths/sources/bare", LINE)
+    bring_up_to_date(root, REFERENCE)
+    before = generated(root)
+    write(file, "")
+    assert "Restore it" in bring_up_to_date(root, REFERENCE).errors["bare"]
+    assert generated(root) == before
 
 
 def test_a_profile_that_fails_the_checker_is_not_saved(root, monkeypatch):
@@ -97,7 +117,7 @@ def test_two_sources_with_one_name_are_refused(root, other):
 
 def test_only_our_own_orphans_are_removed(root):
     write(root / GENERATED / "line copy.profile", generated(root)["line.profile"])
-    write(root / GENERATED / "mine.profile", "my notes")
+    write(root / GENERATED / "mine.profile", generated(root)["line.profile"] + b"edited")
     write(root / GENERATED / "notes.txt", "my notes")
     (root / "paths/sources/line.toml").unlink()
     notices = bring_up_to_date(root, REFERENCE).notices

@@ -89,7 +89,7 @@ def assert_profile_or_message(file):
 VALUE = re.compile(r'-?\d[\d.e-]*|"[^"]*"|true|false|null|\{[^{}]*\}|\[[^\[\]]*\]|^[\w.]+$')
 ODD_VALUES = st.one_of(
     st.sampled_from(
-        ["0", "-1", "1e-300", "1e-7", "999", "1e308", "1e999", "NaN", "nan", "9" * 400]
+        ["0", "-1", "5e-324", "1e-7", "999", "1e308", "1e999", "NaN", "nan", "9" * 400]
     ),
     st.sampled_from(
         ["null", "true", "[]", "{}", '""', "[[1]]", '"../x"', '"\\ud800"', "1979-05-27"]

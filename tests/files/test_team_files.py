@@ -9,9 +9,12 @@ from scipy.interpolate import BPoly
 from scipy.spatial import KDTree
 
 from paths.readers import read
+from paths.readers.links import path_names
 from tests.files.support import TEAM_FILES, profile_of, refusal
 from tests.reference import REFERENCE
 from treadline.generating import library_for_file
+from treadline.sim.fast import run_fast
+from treadline.sim.job import Job
 
 pytestmark = pytest.mark.skipif(not TEAM_FILES.is_dir(), reason="the teams' files are not here")
 
@@ -56,6 +59,16 @@ def test_it_yields_checked_profiles_and_a_warning_if_holonomic(file):
     assert library.profiles
     holonomic = any(team in str(file.relative_to(TEAM_FILES)) for team in ("9658", "2491", "4512"))
     assert any("was drawn for a holonomic" in notice for notice in notices) == holonomic
+
+
+@each(DRIVEN)
+def test_it_is_driven_to_its_end_in_the_fast_simulator(file):
+    library, name, _ = library_for_file(file, REFERENCE)
+    commands = ("Marker", "cmd", "StartIntake", "PivotCoralScore")  # all that these files name
+    run = run_fast(Job(REFERENCE, library, name, stand_ins=commands))
+    assert run.failure is None
+    last = library.profiles[path_names(library.scripts[name])[-1] if library.scripts else name]
+    assert run.end.distance_to(last.end.x, last.end.y) < 0.04
 
 
 @each([file for file in FILES if file.name.endswith(".wpilib.json")])
