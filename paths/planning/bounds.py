@@ -136,7 +136,8 @@ def built_in_bounds(
 
 def direction_changes(course: Course) -> Mask:
     signs = np.sign(course.gearing)
-    return signs[:, 1:] * signs[:, :-1] < 0
+    changed: Mask = signs[:, 1:] != signs[:, :-1]
+    return changed
 
 
 def _directions(course: Course, pace: Array | None) -> Array:

@@ -8,12 +8,13 @@ from control.errors import InputError
 from control.settings import Settings
 from paths.limits import LimitMap, team_limits
 from paths.planning.bounds import Band, Cap, built_in_bounds, direction_changes
-from paths.planning.course import Array, Course, Mask, middles
+from paths.planning.course import Array, Course, Mask, changes, middles, running_sum
 from paths.planning.s_curve import smooth_pace
 from paths.planning.team import TeamBounds
 from paths.planning.timing import fastest_pace
 from paths.planning.validate import LONGEST_DURATION
 
+LONGEST_TICK = 0.07  # s between an S-curve's nodes
 _JERK_SHARE = 0.99  # laying the result on rows adds a little
 
 
@@ -74,6 +75,26 @@ def find_pace(
     if limits.has("jerk"):
         jerk = _JERK_SHARE * np.minimum(limits.at("jerk", course.places, lowest_on_edges=True), 1e4)
     return Paced(course, pace, pace, jerk, caps, bands + (team.bands(pace) if team else []))
+
+
+def tick_count(paced: Paced) -> tuple[Array, Array]:
+    """A guess at the S-curve's clock, in ticks that should each get a node, against progress."""
+    course, pace, jerk = paced.course, paced.pace, paced.jerk
+    assert jerk is not None
+    gentlest = float(jerk.min())
+    tick = min(max((0.016 / gentlest) ** 0.5, 0.008), 0.03)
+    progress = running_sum(course.steps)
+    near_ends = np.geomspace(1e-7, 0.5, 60) * progress[-1]
+    fine = np.union1d(progress, np.append(near_ends, progress[-1] - near_ends))
+    guess = np.sqrt(np.interp(fine, progress, pace * pace))
+    for node, distance in ((0, fine), (-1, progress[-1] - fine)):
+        if pace[node] == 0.0:
+            guess = np.minimum(guess, np.cbrt(4.5 * jerk[node] * distance * distance))
+    times = running_sum(2 * changes(fine) / (guess[1:] + guess[:-1]))
+    tick = max(min(tick, times[-1] / 80), times[-1] / 5000)
+    # From rest, steps of equal length in time start half a tick into the ramp.
+    start, end = (tick / 2 if pace[index] == 0.0 else 0.0 for index in (0, -1))
+    return fine, np.clip(times, start, max(times[-1] - end, start)) / tick
 
 
 def smooth(paced: Paced) -> Paced:

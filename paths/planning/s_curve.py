@@ -10,29 +10,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from paths.planning.bounds import Band
-from paths.planning.course import Array, Course, Mask, changes, running_sum
+from paths.planning.course import Array, Course, Mask, changes
 
-_MOST_ROUNDS = 150
+_MOST_ROUNDS = 300
 _CLOSE_ENOUGH = 3e-4  # of the duration
 _END_REWARD = 200.0  # seconds that reaching a start or end speed is worth
-
-
-def tick_count(course: Course, pace: Array, jerk: Array) -> tuple[Array, Array]:
-    """A guess at the S-curve's clock, in ticks that should each get a node, against progress."""
-    gentlest = float(jerk.min())
-    tick = min(max((0.016 / gentlest) ** 0.5, 0.008), 0.03)
-    progress = running_sum(course.steps)
-    near_ends = np.geomspace(1e-7, 0.5, 60) * progress[-1]
-    fine = np.union1d(progress, np.append(near_ends, progress[-1] - near_ends))
-    guess = np.sqrt(np.interp(fine, progress, pace * pace))
-    for node, distance in ((0, fine), (-1, progress[-1] - fine)):
-        if pace[node] == 0.0:
-            guess = np.minimum(guess, np.cbrt(4.5 * jerk[node] * distance * distance))
-    times = running_sum(2 * changes(fine) / (guess[1:] + guess[:-1]))
-    tick = max(tick, times[-1] / 5000)
-    # From rest, steps of equal length in time start half a tick into the ramp.
-    start, end = (tick / 2 if pace[index] == 0.0 else 0.0 for index in (0, -1))
-    return fine, np.clip(times, start, max(times[-1] - end, start)) / tick
 
 
 def smooth_pace(course: Course, top: Array, bands: Sequence[Band], jerk: Array) -> Array:
@@ -40,18 +22,22 @@ def smooth_pace(course: Course, top: Array, bands: Sequence[Band], jerk: Array) 
     problem = _Problem(course, top, bands, jerk)
     squares = 0.5 * top * top
     values, slopes = problem.limits(squares)
-    slack = np.maximum(-values, 0.3)
+    slack = np.maximum(np.abs(values), 0.3)
     prices = 0.1 * course.durations(top).sum() / slack.size / slack
+    # The reward starts small and grows, because all at once it would jam the search.
+    reward = float(prices[-1, 0]) if problem.moving_ends.any() else _END_REWARD
     centring = 0.5
     for _ in range(_MOST_ROUNDS):
         duration, gradient, matrix = problem.time(squares)
         gap = float((slack * prices).sum())
-        if gap < _CLOSE_ENOUGH * duration and values.max() < 1e-3:
+        if reward < _END_REWARD:
+            centring = 1.0
+        elif gap < _CLOSE_ENOUGH * duration and values.max() < 1e-3:
             break
         target = max(centring * gap, 0.2 * _CLOSE_ENOUGH * duration) / slack.size
         weights = prices / slack
         pull = target / slack + weights * (values + slack)
-        gradient += _gather((slopes * pull).sum(axis=1))
+        gradient += _gather((slopes * pull).sum(axis=1)) - reward * problem.moving_ends
         _add_curvature(matrix, slopes, weights)
         move = _solve(matrix, -gradient, problem.free)
         slack_move = -(values + slack) - (slopes * _neighbours(move)[:, None]).sum(axis=0)
@@ -63,6 +49,7 @@ def smooth_pace(course: Course, top: Array, bands: Sequence[Band], jerk: Array) 
         values, slopes = problem.limits(squares)
         slack = slack + share * slack_move
         slack = np.where(values < -0.5 * slack, -values, slack)
+        reward = min(reward * (1 + 7 * min(share, price_share) ** 2), _END_REWARD)
         centring = min(max((1 - min(share, price_share)) ** 2, 0.1), 0.8)
     while problem.limits(squares)[0].max() > 5e-3:  # slower is always legal
         squares = squares * 0.98
@@ -83,12 +70,12 @@ class _Problem:
         self._gain, self._drag, self._loss = (
             (table / sides).reshape(-1, len(top) - 1) for table in (gain, drag, loss)
         )
-        self._reward = np.zeros(len(top))
+        self.moving_ends = np.zeros(len(top))  # the slope of the share of its speed that each has
         for end in (0, -1):
             if np.abs(course.gearing[:, end]).max() * top[end] > 1e-6:
-                self._reward[end] = _END_REWARD * self._per_top[end]
+                self.moving_ends[end] = self._per_top[end]
         # A moving end has no time before it in which to ramp, so it gets almost no acceleration.
-        self._jerk = np.where(self._reward > 0.0, 0.02 * jerk, jerk)
+        self._jerk = np.where(self.moving_ends > 0.0, 0.02 * jerk, jerk)
         self._scale = 1 / (self._jerk * _either_side(course.durations(top), edge=True).min(axis=0))
         self._scale = np.minimum(self._scale, 1e3)
 
@@ -102,7 +89,7 @@ class _Problem:
         matrix = np.zeros((3, len(pace)))
         matrix[0] = half * half * (_either_side(second).sum(axis=0) + 2 * half * falling)
         matrix[1, :-1] = second * half[:-1] * half[1:]
-        return float(durations.sum()), -falling * half - self._reward, matrix
+        return float(durations.sum()), -falling * half, matrix
 
     def limits(self, squares: Array) -> tuple[Array, Array]:
         """Values that must stay below zero, a row for each limit, and their slopes."""

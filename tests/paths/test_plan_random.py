@@ -1,0 +1,77 @@
+"""Seeded random paths and robots: a profile that passes the checker, or a cusp's refusal."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+from hypothesis import given, reject, settings
+from hypothesis import strategies as st
+
+from control.errors import InputError
+from paths.path import Bezier, Limits, Path, Quintic, Waypoint, Zone, tangent
+from tests.paths.planning_support import checked, robot
+from treadline.bench.planning_optimum import optimum
+from treadline.bench.planning_paths import random_path
+
+robots = st.builds(
+    robot,
+    track_width=st.floats(0.45, 0.9),
+    ks=st.floats(0.2, 1.5),
+    ka=st.floats(0.1, 1.0),
+    ka_turn=st.floats(0.05, 1.0),
+    kv_difference=st.floats(-0.3, 0.3),
+    max_velocity=st.floats(1.0, 5.0),
+    max_acceleration=st.floats(1.0, 8.0),
+    max_deceleration=st.none() | st.floats(1.5, 6.0),
+    max_voltage=st.floats(4.0, 12.0),
+    max_centripetal=st.floats(1.0, 6.0),
+    max_turn_rate=st.none() | st.floats(60, 360),
+)
+
+
+@st.composite
+def paths(draw):
+    count = draw(st.integers(1, 3))
+    coordinate, handle = st.floats(0, 6), st.floats(0.01, 2.5)
+    waypoints = [Waypoint(draw(coordinate), draw(coordinate)) for _ in range(count + 1)]
+    noses = [draw(st.floats(-4, 4)) for _ in waypoints]
+    pieces = []
+    for index, (start, end) in enumerate(pairwise(waypoints)):
+        backward = draw(st.booleans())
+        out, back = (tangent(nose, draw(handle), backward) for nose in noses[index : index + 2])
+        guides = (start.x + out[0], start.y + out[1]), (end.x - back[0], end.y - back[1])
+        shapes = [Quintic(out, back, backward), Bezier(*guides, backward)]
+        pieces.append(draw(st.sampled_from(shapes)))
+    edges = sorted(draw(st.floats(0, count)) for _ in range(2))
+    zones = draw(st.sampled_from([(), (Zone(*edges, Limits(velocity=0.8, acceleration=1.5)),)]))
+    start_speed, end_speed = (draw(st.sampled_from([0.0, 0.5, 2.0])) for _ in range(2))
+    return Path(tuple(waypoints), tuple(pieces), start_speed, end_speed, True, zones=zones)
+
+
+def assert_sound(path, robot_settings):
+    try:
+        profile = checked(path, robot_settings)
+    except InputError as error:
+        assert "cusp" in str(error) or "same point" in str(error)
+        reject()
+    assert profile.end[:2] == pytest.approx((path.waypoints[-1].x, path.waypoints[-1].y), abs=1e-6)
+
+
+@settings(max_examples=100)
+@given(paths(), robots)
+def test_any_path_passes_the_checker(path, robot_settings):
+    assert_sound(path, robot_settings)
+
+
+@settings(max_examples=25)
+@given(paths(), robots, st.floats(2, 100))
+def test_any_s_curve_passes_the_checker(path, robot_settings, jerk):
+    assert_sound(path, replace(robot_settings, max_jerk=jerk))
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 10_000), robots)
+def test_the_duration_is_the_dense_optimum(seed, robot_settings):
+    path = random_path(seed)
+    best = optimum(path, robot_settings, 2000)
+    assert checked(path, robot_settings).duration == pytest.approx(best, rel=0.015)
