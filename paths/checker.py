@@ -102,8 +102,9 @@ def integration_error(profile: WheelProfile, settings: Settings) -> tuple[Array,
     """How far, in metres and radians, each row's pose is from where the wheel speeds lead."""
     left, right = _mean(profile.rows[:, 4::3].T) * ROW_PERIOD
     headings = profile.start.heading + _total((right - left) / settings.model.track_width)
-    x = profile.start.x + _total((left + right) / 2 * np.cos(_mean(headings)))
-    y = profile.start.y + _total((left + right) / 2 * np.sin(_mean(headings)))
+    chords = (left + right) / 2 * np.sinc(np.diff(headings) / math.tau)
+    x = profile.start.x + _total(chords * np.cos(_mean(headings)))
+    y = profile.start.y + _total(chords * np.sin(_mean(headings)))
     distances = np.hypot(x - profile.column("x"), y - profile.column("y"))
     return distances, np.abs(headings - profile.column("heading"))
 

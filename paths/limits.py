@@ -91,7 +91,7 @@ class LimitMap:
                     f"{title} is {value:g} V, and the wheels do not move until kS "
                     f"({self._ks:g} V). Raise the limit."
                 )
-            require_number(title, value, 0.001)
+            require_number(title, value, 0.01)
         return {name: min(float(value), NO_LIMIT) for name, value in values.items()}
 
 

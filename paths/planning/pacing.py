@@ -69,12 +69,22 @@ def find_pace(
         return (team.fastest_pace if team else fastest_pace)(cap, bands), caps + asked, bands
 
     pace, caps, bands = solve(None)
-    if direction_changes(course).any():  # a row that spans one must keep both directions' limits
+    if direction_changes(course).any() and _direction_matters(course, settings, limits):
+        # A row that spans a wheel's change of direction must keep both directions' limits.
         pace, caps, bands = solve(pace)
     jerk = None
     if limits.has("jerk"):
         jerk = _JERK_SHARE * np.minimum(limits.at("jerk", course.places, lowest_on_edges=True), 1e4)
     return Paced(course, pace, pace, jerk, caps, bands + (team.bands(pace) if team else []))
+
+
+def _direction_matters(course: Course, settings: Settings, limits: LimitMap) -> bool:
+    """Whether a wheel that is almost still could meet a limit that depends on its direction."""
+    names = ("acceleration", "deceleration", "velocity", "voltage")
+    up, down, speed, volts = (limits.at(name, course.places) for name in names)
+    most = settings.ks + 1.1 * max(settings.ka, settings.ka_turn) * up
+    most += (abs(settings.kv - settings.kv_turn) / 2 + 0.1) * speed
+    return bool(((up != down) | (most > volts)).any())
 
 
 def tick_count(paced: Paced) -> tuple[Array, Array]:

@@ -40,7 +40,7 @@ def bezier(*xs):
         (replace(METRE, start_speed=-1), "start speed"),
         (replace(METRE, limits=Limits(voltage=1.0)), "path's voltage limit .* kS"),
         (replace(METRE, limits=Limits(voltage=1.001)), "voltage limit .* over 600 s"),
-        (replace(METRE, limits=Limits(velocity=0.001)), "velocity limit .* over 600 s"),
+        (replace(bezier(0, 3, 6, 9), limits=Limits(velocity=0.01)), "velocity limit .* 600 s"),
         (replace(METRE, zones=(Zone(0, 1, Limits(velocity=0)),)), "Zone 1's velocity limit"),
         (replace(METRE, zones=(Zone(1, 0, Limits(velocity=1)),)), "end of zone 1"),
         (replace(METRE, markers=(PathMarker("late", 1.5),)), "marker 'late'"),
