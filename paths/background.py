@@ -1,8 +1,8 @@
 """Plans on the robot, a few milliseconds each loop.
 
-A free-running thread would stall the loop: most WPILib calls give up Python's interpreter lock
-and would wait up to 5 ms to get it back. So the planner's thread runs only during `poll`, and
-stops at its next function call once that turn is over.
+A free-running thread would compete with the loop for Python's interpreter lock, and each time the
+loop gave that up it could wait 5 ms to get it back. So the planner's thread runs only during
+`poll`, and stops at its next function call once that turn is over.
 """
 
 import math
