@@ -64,7 +64,7 @@ AIM_POINT = (4.63, 4.03)  # m: the point on the blue field that the right bumper
 
 POSE_FEEDBACK = True  # False follows each wheel's profile alone, without the gyro
 WHEEL_PID = None  # (V/m, V/(m s), V/(m/s)) to replace the model's gains, or None
-SENSOR_LAG = 0.03  # s from setting volts to seeing them in the encoders; `tune` measures it
+SENSOR_LAG = 0.01  # s from setting volts to seeing them in the encoders; `tune` measures it
 
 # ---- Motors. ----
 

@@ -67,7 +67,7 @@ class Settings:
 
     pose_feedback: bool = rule(flag, True)
     wheel_pid: tuple[float, float, float] | None = rule(optional(numbers(3, 0.0, 1e4)), None)
-    sensor_lag: float = rule(number(0.0, 0.15), 0.03)
+    sensor_lag: float = rule(number(0.0, 0.15), 0.01)
 
     left_follower_opposed: bool = rule(flag, False)
     right_follower_opposed: bool = rule(flag, False)

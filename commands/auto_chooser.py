@@ -1,0 +1,92 @@
+"""Builds every autonomous before the match, and offers the sound ones on the dashboard."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import commands2
+
+from commands import autos
+from commands.joins import find_gaps, first_pose
+from commands.kit import Kit, Recipe
+from commands.routine import Routine
+from commands.teleop import add_chooser
+from control.errors import InputError, suggest
+from control.geometry import Pose
+from control.rules import numbers
+from subsystems.alerts import WARNING
+
+NOTHING = "do nothing"
+
+
+def team_recipes() -> list[Recipe]:
+    return [value for value in vars(autos).values() if isinstance(value, Recipe)]
+
+
+class AutoChooser:
+    def __init__(self, kit: Kit) -> None:
+        self._kit = kit
+        self.routines: dict[str, Routine] = {}
+        self.dropped: dict[str, str] = {}  # name: why
+        self.gaps: dict[str, str] = {}
+        self.on_placed: list[Callable[[Pose], None]] = []  # a simulator puts its robot there too
+        self.chooser = add_chooser("Auto", [NOTHING])
+        self.build_all()
+
+    def build_all(self) -> None:
+        library, alerts = self._kit.library, self._kit.drivetrain.alerts
+        self.routines.clear()
+        for name, message in library.damaged.items():
+            self._drop(name, message)
+        for name, message in library.stale.items():
+            alerts.show(f"stale {name}", message, WARNING)
+        for name in sorted(library.profiles):
+            self.add(Recipe(name, partial(Kit.follow, name=name)))
+        for name, step in sorted(library.scripts.items()):
+            self.add(Recipe(name, partial(Kit.from_step, step=step)))
+        for recipe in team_recipes():
+            self.add(recipe)
+
+    def selected(self) -> Routine | None:
+        return self.routines.get(self.chooser.getSelected())
+
+    def add(self, recipe: Recipe) -> None:
+        name, drivetrain = recipe.name, self._kit.drivetrain
+        try:
+            if not self._is_fitted(recipe.needs):
+                return
+            if name in self.routines:
+                raise InputError("A path has the same name, and is kept. Rename the routine.")
+            built = recipe.build(self._kit)
+            steps = (
+                built if isinstance(built, commands2.Command) else commands2.cmd.sequence(*built)
+            )
+            start = first_pose(steps)
+            if recipe.start is not None:
+                x, y, degrees = numbers(3, -1000.0, 1000.0)("start", recipe.start)
+                start = Pose(x, y, math.radians(degrees))
+            gaps = find_gaps(steps, start)
+        except Exception as error:  # whatever a routine gets wrong, the others must still run
+            kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+            self._drop(name, f"{kind}{error}")
+            return
+        self.routines[name] = Routine(drivetrain, name, steps, start, self._placed)
+        self.chooser.addOption(name, name)
+        if gaps:
+            self.gaps[name] = f"In autonomous '{name}', {'; '.join(gaps)}. Check the paths' ends."
+            drivetrain.alerts.show(f"gap {name}", self.gaps[name], WARNING)
+
+    def _is_fitted(self, needs: str | None) -> bool:
+        settings = self._kit.drivetrain.settings
+        switches = [key.upper() for key in dir(settings) if type(getattr(settings, key)) is bool]
+        if needs is not None and needs not in switches:
+            raise InputError(f"It needs '{needs}', which is no setting. {suggest(needs, switches)}")
+        return needs is None or bool(getattr(settings, needs.lower()))
+
+    def _drop(self, name: str, reason: str) -> None:
+        self.dropped[name] = f"Autonomous '{name}' is not available. {reason}"
+        self._kit.drivetrain.alerts.show(f"dropped {name}", self.dropped[name])
+
+    def _placed(self, pose: Pose) -> None:
+        for listener in self.on_placed:
+            listener(pose)

@@ -1,0 +1,102 @@
+"""What every path and move shares: a timeout, an outcome, and stopped motors at the end."""
+
+import math
+
+import commands2
+import wpilib
+
+from control.geometry import Pose
+from control.outcome import Controller, Outcome, StallWatch
+from control.state import Volts
+from subsystems.drivetrain import Drivetrain
+
+UNKNOWN = Pose(math.nan, math.nan, math.nan)
+
+
+def is_red() -> bool:
+    return wpilib.DriverStation.getAlliance() == wpilib.DriverStation.Alliance.kRed
+
+
+class DriveCommand(commands2.Command):
+    """Steps a controller until it settles, stalls or times out. `outcome` then says which."""
+
+    def __init__(self, drivetrain: Drivetrain, name: str, timeout: float | None = None) -> None:
+        super().__init__()
+        self.drivetrain = drivetrain
+        self.outcome: Outcome | None = None
+        self._name = name
+        self._timeout = timeout
+        self._may_fail = False
+        self._controller: Controller | None = None
+        self.setName(name)
+        self.addRequirements(drivetrain)
+
+    @property
+    def arrived(self) -> bool:
+        return self.outcome is Outcome.SETTLED
+
+    def may_fail(self) -> "DriveCommand":
+        """Let the routine go on even if this does not arrive."""
+        self._may_fail = True
+        return self
+
+    def on_failure(self, recovery: commands2.Command) -> commands2.Command:
+        """Run `recovery` if this does not arrive, and then go on with the routine."""
+        return self.may_fail().andThen(recovery.unless(lambda: self.arrived))
+
+    def start_pose(self) -> Pose | None:
+        """Where it must begin, on the blue field, if that matters."""
+        return None
+
+    def end_pose(self, start: Pose) -> Pose:
+        """Where it would end, on the blue field. NaN marks what cannot be known beforehand."""
+        return UNKNOWN
+
+    def begin(self) -> tuple[Controller, float]:
+        """A fresh controller, and the seconds that it should need."""
+        raise NotImplementedError
+
+    def drive(self, volts: Volts) -> None:
+        self.drivetrain.set_volts(*volts)
+
+    def initialize(self) -> None:
+        drivetrain = self.drivetrain
+        drivetrain.activity = self._name
+        self.outcome = None
+        self._stall = StallWatch(drivetrain.settings.ks)
+        self._controller, seconds = self.begin()
+        # Room for a flat battery to halve the speed. A stall ends it far sooner.
+        self._deadline = drivetrain.state.time + (self._timeout or 2.5 * seconds + 3.0)
+        self._step()  # at once, so that a chain of moves has no gap in it
+
+    def execute(self) -> None:
+        if self.outcome is None:
+            self._step()
+
+    def isFinished(self) -> bool:
+        return self.outcome is not None
+
+    def end(self, interrupted: bool) -> None:
+        self.drivetrain.stop()
+        self.drivetrain.activity = ""
+        self._controller = None
+        if self.outcome is None:
+            self.outcome = Outcome.INTERRUPTED
+        elif not self.arrived and not self._may_fail:
+            self.drivetrain.failure = f"'{self._name}' did not arrive: {self.outcome.value}"
+
+    def _step(self) -> None:
+        drivetrain, controller = self.drivetrain, self._controller
+        if controller is None or not drivetrain.can_follow:
+            self.outcome = Outcome.FAULT
+            return
+        state = drivetrain.state
+        volts = controller.step(state)
+        if controller.outcome is not None:
+            self.outcome = controller.outcome
+        elif self._stall.stalled(state, volts):
+            self.outcome = Outcome.STALLED
+        elif state.time > self._deadline:
+            self.outcome = Outcome.TIMED_OUT
+        else:
+            self.drive(volts)

@@ -1,0 +1,58 @@
+"""Checks before the match that each path of a routine starts where the robot will be."""
+
+import math
+from collections.abc import Iterator
+
+import commands2
+
+from commands.drive_command import UNKNOWN, DriveCommand
+from control.geometry import Pose, wrap
+
+GAP = 0.05  # metres
+ANGLE = math.radians(6)
+
+
+def drive_steps(command: commands2.Command) -> Iterator[DriveCommand | None]:
+    """The moves inside a command, in order. None stands for a branch that could end anywhere."""
+    if isinstance(command, DriveCommand):
+        yield command
+        return
+    # commands2 has no way to list a group's members, but every group keeps them as attributes.
+    members: dict[commands2.Command, None] = {}
+    for value in vars(command).values():
+        items = (
+            value.values()
+            if isinstance(command, commands2.SelectCommand) and isinstance(value, dict)
+            else value
+        )
+        for item in items if isinstance(value, list | tuple | set | dict) else (value,):
+            if isinstance(item, commands2.Command):
+                members[item] = None
+    steps = [step for member in members for step in drive_steps(member)]
+    if not isinstance(command, commands2.ConditionalCommand | commands2.SelectCommand):
+        yield from steps
+    elif steps:
+        yield None
+
+
+def first_pose(command: commands2.Command) -> Pose | None:
+    first = next(drive_steps(command), None)
+    return first.start_pose() if first else None
+
+
+def find_gaps(command: commands2.Command, start: Pose | None) -> list[str]:
+    gaps = []
+    pose, before = start or UNKNOWN, "the routine starts"
+    for step in drive_steps(command):
+        if step is None:
+            pose = UNKNOWN
+            continue
+        if (needed := step.start_pose()) is not None:
+            gap = pose.distance_to(needed.x, needed.y)
+            angle = abs(wrap(needed.heading - pose.heading))
+            parts = [f"{gap * 100:.0f} cm"] * (gap > GAP)
+            parts += [f"{math.degrees(angle):.0f} degrees"] * (angle > ANGLE)
+            if parts:
+                gaps.append(f"'{step.getName()}' starts {' and '.join(parts)} from where {before}")
+        pose, before = step.end_pose(pose), f"'{step.getName()}' ends"
+    return gaps

@@ -1,0 +1,97 @@
+"""What a routine is written with."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import commands2
+from commands2 import cmd
+
+from commands.follow import FollowProfile
+from control.errors import InputError, suggest
+from control.script import Marker, Step
+from paths.store import Library
+from subsystems.drivetrain import Drivetrain
+
+CommandMaker = Callable[[], commands2.Command]
+
+
+@dataclass
+class Kit:
+    drivetrain: Drivetrain
+    library: Library
+    follower: Callable[[], str]
+    named_commands: Mapping[str, CommandMaker] = field(default_factory=dict)
+
+    def follow(self, name: str) -> FollowProfile:
+        """Drive the path of that name, running its markers' commands on the way."""
+        if name in self.library.damaged:
+            raise InputError(self.library.damaged[name])
+        if name not in self.library.profiles:
+            raise InputError(
+                f"There is no path '{name}'. {suggest(name, self.library.profiles)} "
+                "If it is new, run `treadline generate`."
+            )
+        profile = self.library.profiles[name]
+        try:
+            markers = [(marker, self._marker_command(marker)) for marker in profile.markers]
+        except InputError as error:
+            raise InputError(f"A marker of path '{name}': {error}") from None
+        return FollowProfile(
+            self.drivetrain, profile, name=name, follower=self.follower, markers=markers
+        )
+
+    def named(self, name: str) -> commands2.Command:
+        """A new command of that name, from `named_commands` in commands/autos.py."""
+        if name not in self.named_commands:
+            raise InputError(
+                f"There is no command '{name}'. {suggest(name, self.named_commands)} "
+                "Mend the name, or add it to named_commands in commands/autos.py."
+            )
+        return self.named_commands[name]()
+
+    def from_step(self, step: Step) -> commands2.Command:
+        """The command for an autonomous or a marker that was drawn in an editor."""
+        if step.kind == "path":
+            return self.follow(step.name)
+        if step.kind == "named":
+            return self.named(step.name)
+        if step.kind == "wait":
+            return cmd.waitSeconds(step.seconds)
+        children = [self.from_step(child) for child in step.children]
+        groups: dict[str, Callable[..., commands2.Command]] = {
+            "sequential": cmd.sequence,
+            "parallel": cmd.parallel,
+            "race": cmd.race,
+            "deadline": cmd.deadline,
+        }
+        return groups[step.kind](*children) if children else cmd.none()
+
+    def _marker_command(self, marker: Marker) -> commands2.Command:
+        command = self.from_step(marker.step or Step("named", marker.name))
+        if self.drivetrain in command.getRequirements():
+            raise InputError(f"'{marker.name}' uses the drivetrain, which the path is driving.")
+        return command
+
+
+Steps = commands2.Command | Iterable[commands2.Command]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to build one autonomous."""
+
+    name: str
+    build: Callable[[Kit], Steps]
+    start: Sequence[float] | None = None
+    needs: str | None = None
+
+
+def routine(
+    *, start: tuple[float, float, float] | None = None, needs: str | None = None
+) -> Callable[[Callable[[Kit], Steps]], Recipe]:
+    """Puts a function of commands/autos.py in the Auto chooser, under its own name.
+
+    `start` is (x, y, degrees) on the blue field; a routine that opens with a path needs none.
+    `needs` names a True/False constant without which the routine is not offered.
+    """
+    return lambda build: Recipe(build.__name__, build, start, needs)

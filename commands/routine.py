@@ -1,0 +1,82 @@
+"""One autonomous: sets the pose, runs its steps, and stops at the first failure or exception."""
+
+import logging
+from collections.abc import Callable
+
+import commands2
+
+from commands.drive_command import is_red
+from control.geometry import Pose
+from subsystems.drivetrain import Drivetrain
+
+logger = logging.getLogger("treadline")
+
+
+class Routine(commands2.Command):
+    def __init__(
+        self,
+        drivetrain: Drivetrain,
+        name: str,
+        steps: commands2.Command,
+        start: Pose | None,
+        placed: Callable[[Pose], None],
+    ) -> None:
+        super().__init__()
+        self._drivetrain = drivetrain
+        self._steps = steps
+        self._start = start
+        self._placed = placed
+        self._running = False
+        self.failure: str | None = None
+        self.setName(name)
+        self.addRequirements(drivetrain, *steps.getRequirements())
+
+    def initialize(self) -> None:
+        drivetrain = self._drivetrain
+        self.failure = drivetrain.failure = None
+        drivetrain.alerts.clear("autonomous")
+        if self._start is not None:
+            start = drivetrain.settings.field.flip(self._start) if is_red() else self._start
+            drivetrain.reset_pose(start.to_wpilib())
+            self._placed(start)
+        self._running = True
+        self._guarded(self._steps.initialize)
+
+    def execute(self) -> None:
+        if self._running:
+            self._guarded(self._step)
+
+    def isFinished(self) -> bool:
+        return not self._running
+
+    def end(self, interrupted: bool) -> None:
+        self._end_steps(interrupted=True)
+        self._drivetrain.stop()
+
+    def _step(self) -> None:
+        self._steps.execute()
+        if self._drivetrain.failure is None and self._steps.isFinished():
+            self._end_steps(interrupted=False)
+        if self._drivetrain.failure is not None:
+            self._fail(f"{self._drivetrain.failure}. Check for an obstacle, and the other alerts")
+
+    def _end_steps(self, interrupted: bool) -> None:
+        if self._running:
+            self._running = False
+            self._guarded(lambda: self._steps.end(interrupted))
+
+    def _guarded(self, action: Callable[[], None]) -> None:
+        """A team's mistake must cost the autonomous, not the match."""
+        try:
+            action()
+        except Exception as error:
+            self._drivetrain.stop()
+            logger.exception("Exception in autonomous %s", self.getName())
+            self._fail(f"{type(error).__name__}: {error}. Check the console for the line")
+
+    def _fail(self, reason: str) -> None:
+        self.failure = self.failure or reason
+        self._drivetrain.alerts.show(
+            "autonomous", f"Autonomous '{self.getName()}' stopped: {self.failure}."
+        )
+        self._end_steps(interrupted=True)

@@ -1,0 +1,28 @@
+"""Points the nose at a place on the field, in place of the driver's turn stick."""
+
+import math
+
+from control.gains import derive_gains
+from control.geometry import clamp, wrap
+from control.settings import FULL_VOLTS, Settings
+from control.state import DriveState
+
+TOO_CLOSE = 0.3  # metres, inside which the bearing swings too fast to follow
+FASTEST_TURN = 0.8  # m/s at the wheels
+
+
+def aim_turn(state: DriveState, x: float, y: float, settings: Settings) -> float:
+    """An arcade turn value, positive to the right."""
+    distance = state.pose.distance_to(x, y)
+    if distance < TOO_CLOSE:
+        return 0.0
+    gains, half_track = derive_gains(settings), state.track_width / 2
+    error = wrap(state.pose.bearing_to(x, y) - state.pose.heading)
+    bearing_rate = state.speed * math.sin(error) / distance
+    # Gentle gains, because the driver's limiter adds its lag to this loop.
+    wanted = (bearing_rate + 0.8 * gains.approach * error) * half_track
+    wanted = clamp(wanted, -FASTEST_TURN, FASTEST_TURN)
+    volts = settings.kv_turn * wanted + gains.turn.kd * (wanted - state.turn_rate * half_track) / 2
+    if abs(state.speed) < 0.1:  # rolling wheels have overcome their friction already
+        volts += settings.ks * clamp(wanted / 0.02, -1.0, 1.0)
+    return clamp(-volts / FULL_VOLTS, -1.0, 1.0)

@@ -1,0 +1,149 @@
+"""Turns snapshots into a DriveState, using only the sensors that can be believed."""
+
+import math
+from collections import deque
+
+from control.estimator import Estimator
+from control.geometry import Pose, wrap
+from control.health import SensorHealth
+from control.model import DriveModel
+from control.settings import FULL_VOLTS
+from control.state import DriveState, Snapshot, Volts
+
+HISTORY = 100  # loops for which an outside pose may be late
+GYRO_JUMP = 0.35  # radians in one loop, beyond the wheels' turn, that only a re-zeroing explains
+DRIFT_PER_METRE = 0.02  # metres of doubt after one metre, for weighing outside poses
+DRIFT_PER_SECOND = 0.02  # the same while standing, since a shove goes unseen
+
+
+class Odometry:
+    def __init__(self, model: DriveModel, first: Snapshot) -> None:
+        self.estimator = Estimator(model.track_width)
+        self.health = SensorHealth(model)
+        self.encoder_jumps = 0  # counts the times that a raw position changed its meaning
+        self._last = first
+        self._left = self._right = 0.0
+        self._history: deque[DriveState] = deque(maxlen=HISTORY)
+        self._position_doubt = self._heading_doubt = 1.0  # variances; the pose starts unknown
+        self.update(first, (0.0, 0.0))
+
+    def update(self, snapshot: Snapshot, volts: Volts) -> DriveState:
+        """`volts` is what the motors were given since the last snapshot."""
+        last, self._last = self._last, snapshot
+        estimator, health = self.estimator, self.health
+        elapsed = max(snapshot.time - last.time, 0.0)
+        jumps = self.encoder_jumps
+        left_speed, right_speed = snapshot.left_velocity, snapshot.right_velocity
+        left = self._travel(
+            snapshot.left_position - last.left_position, last.left_velocity, left_speed, elapsed
+        )
+        right = self._travel(
+            snapshot.right_position - last.right_position, last.right_velocity, right_speed, elapsed
+        )
+        track = estimator.track_width
+        turn = None
+        if snapshot.gyro_connected and last.gyro_connected:
+            turn = snapshot.gyro_angle - last.gyro_angle
+            if not abs(turn) <= abs(right - left) / track * 3 + GYRO_JUMP + elapsed:
+                turn = None
+        if not snapshot.missing:
+            health.update(elapsed, volts, left, right, turn, track)
+        if health.gyro_backward or health.gyro_frozen:
+            turn = None
+
+        left_lost = health.left.failed or "left leader" in snapshot.missing
+        right_lost = health.right.failed or "right leader" in snapshot.missing
+        if left_lost or right_lost:
+            spread = (turn or 0.0) * track
+            if left_lost and right_lost:
+                left, right = -spread / 2, spread / 2
+                left_speed = right_speed = 0.0
+            elif left_lost:
+                left, left_speed = right - spread, right_speed - spread / max(elapsed, 0.01)
+            else:
+                right, right_speed = left + spread, left_speed + spread / max(elapsed, 0.01)
+
+        mean_spread = (right_speed - left_speed + last.right_velocity - last.left_velocity) / 2
+        estimator.roll(left, right, 0.0 if left_lost or right_lost else mean_spread * elapsed)
+        if turn is None:
+            estimator.drop_gyro()
+        if snapshot.gyro_connected and turn != 0.0 and jumps == self.encoder_jumps:
+            # An unchanged reading is no news, and may be the start of a freeze.
+            since = snapshot.right_position - snapshot.left_position - snapshot.gyro_wheels
+            if left_lost or right_lost or abs(since) > 0.5:
+                since = 0.0
+            estimator.correct(snapshot.gyro_angle, since, left_speed, right_speed)
+
+        self._left += left
+        self._right += right
+        drift = DRIFT_PER_METRE**2 * abs(left + right) / 2 + DRIFT_PER_SECOND**2 * elapsed
+        self._position_doubt += drift
+        self._heading_doubt += drift / 25
+        self.state = DriveState(
+            snapshot.time,
+            elapsed,
+            estimator.pose,
+            self._left,
+            self._right,
+            left_speed,
+            right_speed,
+            estimator.track_width,
+            min(snapshot.battery, FULL_VOLTS),
+        )
+        self._history.append(self.state)
+        return self.state
+
+    def reset(self, pose: Pose) -> None:
+        self.estimator.reset(pose)
+        self._position_doubt = self._heading_doubt = 1e-4
+        self.state = self.state._replace(pose=pose)
+        self._history.clear()
+        self._history.append(self.state)
+
+    def add_outside_pose(
+        self, seen: Pose, time: float, position_spread: float, heading_spread: float
+    ) -> bool:
+        """Blend in a pose that was true at `time`. False if it is too old or not finite."""
+        if not (math.isfinite(sum(seen)) and self._history[0].time <= time < self.state.time + 0.1):
+            return False
+        then = self._pose_at(time)
+        position_weight = self._position_doubt / (self._position_doubt + position_spread**2)
+        heading_weight = self._heading_doubt / (self._heading_doubt + heading_spread**2)
+        self._position_doubt *= 1.0 - position_weight
+        self._heading_doubt *= 1.0 - heading_weight
+        turn = heading_weight * wrap(seen.heading - then.heading)
+        mended = Pose(
+            then.x + position_weight * (seen.x - then.x),
+            then.y + position_weight * (seen.y - then.y),
+            then.heading + turn,
+        )
+        cos, sin = math.cos(turn), math.sin(turn)
+
+        def moved(state: DriveState) -> DriveState:
+            dx, dy = state.pose.x - then.x, state.pose.y - then.y
+            x, y = mended.x + dx * cos - dy * sin, mended.y + dx * sin + dy * cos
+            return state._replace(pose=Pose(x, y, state.pose.heading + turn))
+
+        self._history = deque(map(moved, self._history), HISTORY)
+        before, self.state = self.state.pose, self._history[-1]
+        self.estimator.shift(self.state.pose.x - before.x, self.state.pose.y - before.y, turn)
+        return True
+
+    def _pose_at(self, time: float) -> Pose:
+        after = self._history[-1]
+        for before in reversed(self._history):
+            if before.time <= time:
+                span = after.time - before.time
+                share = (time - before.time) / span if span > 0.0 else 0.0
+                pairs = zip(before.pose, after.pose, strict=True)
+                return Pose._make(a + (b - a) * share for a, b in pairs)
+            after = before
+        return after.pose
+
+    def _travel(self, change: float, before: float, now: float, elapsed: float) -> float:
+        """A wheel's travel, or what its speed implies if the count jumped, as after a reboot."""
+        expected = (before + now) / 2 * elapsed
+        if abs(change - expected) <= 0.03 + max(abs(before), abs(now)) * (0.04 + elapsed / 2):
+            return change
+        self.encoder_jumps += 1
+        return expected

@@ -1,0 +1,46 @@
+"""What the sensors said in one loop, and what controllers are told."""
+
+from typing import NamedTuple
+
+from control.geometry import Pose
+
+Volts = tuple[float, float]  # left, right
+
+
+class Snapshot(NamedTuple):
+    """One reading of every drive sensor, in metres, seconds and radians, forward positive."""
+
+    time: float
+    left_position: float
+    right_position: float
+    left_velocity: float
+    right_velocity: float
+    gyro_angle: float  # counter-clockwise, not wrapped
+    gyro_wheels: float  # right_position - left_position when that gyro reading arrived
+    gyro_connected: bool
+    battery: float  # volts at the Talons
+    missing: tuple[str, ...] = ()  # Talons that do not answer, such as "left leader"
+    unconfigured: tuple[str, ...] = ()  # Talons that refused their settings
+    rebooted: tuple[str, ...] = ()  # Talons that restarted since the last snapshot
+
+
+class DriveState(NamedTuple):
+    """The robot's best idea of itself. Wheel positions never jump, and start anywhere."""
+
+    time: float
+    elapsed: float  # since the state before
+    pose: Pose
+    left_position: float
+    right_position: float
+    left_velocity: float
+    right_velocity: float
+    track_width: float  # effective, with the scrub learned so far
+    available_volts: float
+
+    @property
+    def speed(self) -> float:
+        return (self.left_velocity + self.right_velocity) / 2
+
+    @property
+    def turn_rate(self) -> float:
+        return (self.right_velocity - self.left_velocity) / self.track_width

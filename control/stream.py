@@ -1,0 +1,102 @@
+"""Plans the points that keep the Talons' motion-profile buffers a little ahead of the robot.
+
+A Talon gives each point's feedforward plus its own position loop, a thousand times a second. It
+cannot read the navX or foresee the battery, so points are queued only LEAD ahead, from the
+tracker's forecast. Whatever the tracker has learned since a point was queued goes out at once as a
+trim in volts, which the Talon adds to the running profile.
+"""
+
+from collections import deque
+from typing import NamedTuple
+
+from control.geometry import clamp
+from control.settings import LOOP_PERIOD
+from control.state import Snapshot, Volts
+from control.tracker import Tracker
+
+POINT_PERIOD = 0.02  # seconds; the Talon interpolates between points
+LEAD = 0.25  # seconds of points kept queued: the longest stall that a stream can ride through
+START_DELAY = 3 * LOOP_PERIOD  # points cross the bus one at a time; until then the roboRIO drives
+START_POINTS = 4  # in each Talon before both start
+START_TIMEOUT = 0.3  # seconds
+LOW_POINTS = 2  # left in a Talon, with plenty more waiting to cross: the hand-over has jammed
+TRIM_DELAY = 0.005  # seconds for a trim to reach a Talon
+
+
+class StreamPoint(NamedTuple):
+    left_position: float
+    right_position: float
+    left_velocity: float
+    right_velocity: float
+    left_volts: float
+    right_volts: float
+
+
+class StreamStatus(NamedTuple):
+    ready: int  # points inside the Talon that has fewer
+    waiting: float  # points not yet run, on the roboRIO or in a Talon, as a mean of the sides
+    underrun: bool
+
+
+class Stream:
+    def __init__(self, talon_kp: float, lag: float, now: float) -> None:
+        self._kp = talon_kp
+        self._lag = lag
+        self._created = now
+        self._origin = now + START_DELAY  # when the first point runs, by the roboRIO's clock
+        self._points: deque[StreamPoint] = deque(maxlen=round(2 * LEAD / POINT_PERIOD))
+        self._count = 0
+        self.running = False
+        self.underrun = False
+        self.jammed = False
+
+    def observe(self, status: StreamStatus, now: float) -> None:
+        if self.running:
+            self.underrun = status.underrun
+            self.jammed = status.ready <= LOW_POINTS and status.waiting > 3 * LOW_POINTS + 1
+            # A Talon counts time by its own clock, so follow how many points it has used.
+            origin = now - (self._count - status.waiting) * POINT_PERIOD
+            self._origin += 0.03 * clamp(origin - self._origin, -0.05, 0.05)
+        elif now > self._created + START_DELAY - LOOP_PERIOD / 2:
+            self.running = status.ready >= START_POINTS and not status.underrun
+            self._origin = now + TRIM_DELAY
+            self.jammed = not self.running and now > self._created + START_TIMEOUT
+
+    def next_points(self, tracker: Tracker, snapshot: Snapshot) -> list[StreamPoint]:
+        points = []
+        while (ahead := self._origin + self._count * POINT_PERIOD - snapshot.time) < LEAD:
+            # The forecast's travel leads the sensors by the whole lag; the Talon's own have none.
+            left, right, left_speed, right_speed, *volts = tracker.forecast(ahead - LOOP_PERIOD / 2)
+            back = self._lag - LOOP_PERIOD / 2 - TRIM_DELAY
+            points.append(
+                StreamPoint(
+                    snapshot.left_position + left - left_speed * back,
+                    snapshot.right_position + right - right_speed * back,
+                    left_speed,
+                    right_speed,
+                    *volts,
+                )
+            )
+            self._count += 1
+        self._points.extend(points)
+        return points
+
+    def trim(self, volts: Volts, snapshot: Snapshot) -> Volts:
+        """What to add, so that over the next loop the Talons give `volts`."""
+        ahead = TRIM_DELAY + LOOP_PERIOD / 2
+        place = (snapshot.time + ahead - self._origin) / POINT_PERIOD
+        place = clamp(place - self._count + len(self._points), 0.0, len(self._points) - 1.001)
+        index = int(place)
+        share = place - index
+        a, b = self._points[index], self._points[index + 1]
+        ahead += TRIM_DELAY  # the snapshot is about that old
+        left = a.left_position + (b.left_position - a.left_position) * share
+        right = a.right_position + (b.right_position - a.right_position) * share
+        left_error = left - snapshot.left_position - snapshot.left_velocity * ahead
+        right_error = right - snapshot.right_position - snapshot.right_velocity * ahead
+        return (
+            volts[0] - a.left_volts - (b.left_volts - a.left_volts) * share - self._kp * left_error,
+            volts[1]
+            - (a.right_volts + (b.right_volts - a.right_volts) * share)
+            - self._kp * right_error,
+        )

@@ -1,0 +1,79 @@
+"""The robot program: builds the subsystems, choosers and bindings, and nothing else."""
+
+from pathlib import Path
+
+import commands2
+
+import constants
+from commands import autos
+from commands.auto_chooser import AutoChooser
+from commands.follow import FOLLOWERS
+from commands.kit import Kit
+from commands.routine import Routine
+from commands.teleop import Teleop, add_chooser
+from control.settings import LOOP_PERIOD, Settings, read_settings
+from paths.store import Library, load_library
+from subsystems.alerts import Alerts
+from subsystems.drivetrain import Drivetrain
+from subsystems.hardware import Hardware, connect_hardware
+from subsystems.telemetry import Telemetry
+
+
+class RobotContainer:
+    """The whole robot, on any hardware. Add subsystems here, and both simulators run them."""
+
+    def __init__(self, settings: Settings, hardware: Hardware, library: Library) -> None:
+        self.hardware = hardware
+        self.alerts = Alerts()
+        self.drivetrain = Drivetrain(hardware.drive, settings, self.alerts)
+        self.teleop = Teleop(self.drivetrain)
+        self.drivetrain.setDefaultCommand(self.teleop)
+        self.telemetry = Telemetry(self.drivetrain)
+
+        self.follower = add_chooser("Follower", FOLLOWERS)
+        self.kit = Kit(self.drivetrain, library, self.follower.getSelected)
+        self.kit.named_commands = autos.named_commands(self.kit)
+        self.autos = AutoChooser(self.kit)
+        self.routine: Routine | None = None
+
+    def periodic(self) -> None:
+        self.telemetry.publish(self.teleop.signals)
+
+    def start_autonomous(self) -> None:
+        self.routine = self.autos.selected()
+        if self.routine is not None:
+            self.routine.schedule()
+
+    def change_mode(self) -> None:
+        """Nothing carries over from one mode to the next."""
+        commands2.CommandScheduler.getInstance().cancelAll()
+        self.drivetrain.stop()
+
+
+class Robot(commands2.TimedCommandRobot):
+    def __init__(self) -> None:
+        super().__init__(LOOP_PERIOD)
+
+    def make_container(self) -> RobotContainer:
+        settings = read_settings(vars(constants))
+        library = load_library(Path(__file__).resolve().parent, settings)
+        return RobotContainer(settings, connect_hardware(settings), library)
+
+    def robotInit(self) -> None:
+        self.container = self.make_container()
+        self.drivetrain = self.container.drivetrain
+
+    def robotPeriodic(self) -> None:
+        self.container.periodic()
+
+    def autonomousInit(self) -> None:
+        self.container.start_autonomous()
+
+    def autonomousExit(self) -> None:
+        self.container.change_mode()
+
+    def teleopExit(self) -> None:
+        self.container.change_mode()
+
+    def testExit(self) -> None:
+        self.container.change_mode()

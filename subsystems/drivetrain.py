@@ -1,0 +1,175 @@
+"""The Drivetrain subsystem: one snapshot a loop, the pose, and the two ways to drive."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import commands2
+import wpilib
+from wpimath.geometry import Pose2d
+
+from control.errors import require_number
+from control.gains import derive_gains
+from control.geometry import Pose, clamp
+from control.odometry import Odometry
+from control.profile import Reference
+from control.settings import FULL_VOLTS, Settings
+from control.state import Volts
+from control.stream import Stream
+from control.tracker import Tracker
+from subsystems.alerts import WARNING, Alerts
+from subsystems.drive_alerts import show_faults
+from subsystems.drive_io import HANG_TIME, DriveIO
+
+
+@dataclass(frozen=True, slots=True)
+class Intent:
+    """What a drive command is trying to do, for the field display and for judging a run."""
+
+    goal: Pose  # NaN in the parts that the command leaves open
+    route: Sequence[Pose] = ()  # the line that it means to stay on, if it has one
+    duration: float = math.nan  # as planned
+    ends_moving: bool = False
+
+
+class Drivetrain(commands2.Subsystem):
+    def __init__(self, io: DriveIO, settings: Settings, alerts: Alerts) -> None:
+        super().__init__()
+        self.io = io
+        self.settings = settings
+        self.alerts = alerts
+        self.snapshot = io.read()
+        self.odometry = Odometry(settings.model, self.snapshot)
+        self.state = self.odometry.state
+        self.volts: Volts = (0.0, 0.0)  # as last commanded
+        self.reference: Reference | None = None  # while a timed motion is followed
+        self.intent: Intent | None = None
+        self.activity = ""  # the name of the command that is driving
+        self.failure: str | None = None  # why a move failed, until its routine takes note
+        self.field = wpilib.Field2d()
+        self._gains = derive_gains(settings)
+        self._stream: Stream | None = None
+        self._stream_jumps = self._false_starts = 0
+        self._faults: tuple[object, ...] = ()
+
+    @property
+    def pose(self) -> Pose2d:
+        return self.state.pose.to_wpilib()
+
+    @property
+    def can_follow(self) -> bool:
+        """False while a fault makes feedback unsafe. Driving by the sticks still works."""
+        health, snapshot = self.odometry.health, self.snapshot
+        return not (
+            health.left.failed
+            or health.right.failed
+            or (
+                (snapshot.missing or snapshot.unconfigured)
+                and any("leader" in name for name in snapshot.missing + snapshot.unconfigured)
+            )
+        )
+
+    def periodic(self) -> None:
+        self.snapshot = snapshot = self.io.read()
+        hung = snapshot.time - self.state.time > HANG_TIME
+        if hung and self.volts != (0.0, 0.0):
+            self.alerts.show(
+                "hung loop",
+                f"The robot loop hung for {snapshot.time - self.state.time:.1f} s, and the motors "
+                f"were stopped. Check what ran during '{self.activity}' for a sleep or a long loop.",
+                WARNING,
+            )
+            self.volts = (0.0, 0.0)
+        self.state = self.odometry.update(snapshot, self.volts)
+        health = self.odometry.health
+        faults = (
+            snapshot.gyro_connected,
+            snapshot[-3:],
+            health.left.failed,
+            health.right.failed,
+            health.gyro_frozen,
+            health.gyro_backward,
+        )
+        if faults != self._faults:
+            self._faults = faults
+            show_faults(self.alerts, self.settings, snapshot, health)
+
+    def reset_pose(self, pose: Pose2d) -> None:
+        """Declare where the robot is. No sensor is reset, so nothing arrives late."""
+        self.odometry.reset(Pose(pose.x, pose.y, pose.rotation().radians()))
+        self.state = self.odometry.state
+
+    def add_vision_pose(
+        self, pose: Pose2d, timestamp: float, *, metres: float = 0.1, degrees: float = 15.0
+    ) -> bool:
+        """Blend in a pose seen at an FPGA timestamp, given its standard deviations.
+
+        Returns False if it was left out for being over two seconds old, or not finite.
+        """
+        used = self.odometry.add_outside_pose(
+            Pose(pose.x, pose.y, pose.rotation().radians()),
+            timestamp,
+            require_number("metres", metres, 1e-4),
+            math.radians(require_number("degrees", degrees, 1e-3)),
+        )
+        self.state = self.odometry.state
+        return used
+
+    def show_intent(self, intent: Intent) -> None:
+        self.intent = intent
+        # Field2d draws a line, not robots, for more than eight poses, and takes at most 85.
+        route = intent.route
+        shown = [*route[:: len(route) // 40 + 1], *route[-1:]]
+        self.field.getObject("Path").setPoses([pose.to_wpilib() for pose in shown])
+
+    def set_volts(self, left: float, right: float) -> None:
+        self._note_volts(left, right)
+        self.io.set_volts(*self.volts)
+        self._end_stream()
+
+    def stop(self) -> None:
+        self.reference = None
+        self._false_starts = 0
+        self.set_volts(0.0, 0.0)
+
+    def stream(self, tracker: Tracker, volts: Volts) -> bool:
+        """Have the Talons run the tracker's motion from their buffers. False on an underrun."""
+        snapshot = self.snapshot
+        if self._stream is not None:
+            self._stream.observe(self.io.stream_status(), snapshot.time)
+            if self._stream.jammed and not self._stream.running:
+                self._false_starts += 1
+            if self._stream.underrun or self.state.elapsed > HANG_TIME or self._false_starts > 1:
+                self.stop()
+                self.alerts.show(
+                    "underrun",
+                    "The Talons' buffers ran out of points (an underrun), so the path was stopped. "
+                    "Check the log for a late loop, and the CAN wiring.",
+                )
+                return False
+            # Phoenix's hand-over of points can jam (its simulator does so 3 s after start-up), and
+            # only a clear frees it. After a reboot, queued positions mean nothing.
+            jumped = self._stream_jumps != self.odometry.encoder_jumps
+            if self._stream.jammed or jumped or snapshot.rebooted:
+                self.set_volts(*volts)
+        if self._stream is None:
+            self._stream = Stream(self._gains.talon_kp, self._gains.lag, snapshot.time)
+            self._stream_jumps = self.odometry.encoder_jumps
+        stream = self._stream
+        self.io.push_points(stream.next_points(tracker, snapshot))
+        self._note_volts(*volts)
+        if stream.running:
+            self.io.run_points(*stream.trim(self.volts, snapshot))
+        else:
+            self.io.set_volts(*self.volts)
+        return True
+
+    def _note_volts(self, left: float, right: float) -> None:
+        if not math.isfinite(left + right):
+            left = right = 0.0
+        self.volts = clamp(left, -FULL_VOLTS, FULL_VOLTS), clamp(right, -FULL_VOLTS, FULL_VOLTS)
+
+    def _end_stream(self) -> None:
+        if self._stream is not None:
+            self._stream = None
+            self.io.clear_points()

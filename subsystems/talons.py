@@ -1,0 +1,111 @@
+"""One Talon SRX, configured from a known state without ever holding up the robot loop."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+
+from phoenix5 import (
+    ErrorCode,
+    FeedbackDevice,
+    NeutralMode,
+    StatusFrameEnhanced,
+    WPI_TalonSRX,
+)
+from phoenix5.sensors import SensorVelocityMeasPeriod
+
+from control.settings import FULL_VOLTS
+
+TIMEOUT_MS = 50
+ATTEMPTS = 5  # calls fail for a moment after start-up; a Talon that appears later is tried again
+POWER_ON_NEWS = 0.15  # seconds for a Talon to report its first start, which is no reboot
+SLOWEST_FRAME_MS = 255
+
+# A frame that is not given a period is slowed right down, to leave the bus to those that matter.
+_FRAMES = (
+    StatusFrameEnhanced.Status_1_General,
+    StatusFrameEnhanced.Status_2_Feedback0,
+    StatusFrameEnhanced.Status_3_Quadrature,
+    StatusFrameEnhanced.Status_4_AinTempVbat,
+    StatusFrameEnhanced.Status_8_PulseWidth,
+    StatusFrameEnhanced.Status_9_MotProfBuffer,
+    StatusFrameEnhanced.Status_10_Targets,
+    StatusFrameEnhanced.Status_12_Feedback1,
+    StatusFrameEnhanced.Status_13_Base_PIDF0,
+    StatusFrameEnhanced.Status_14_Turn_PIDF1,
+)
+
+
+class Talon:
+    def __init__(
+        self,
+        can_id: int,
+        amps: tuple[int, int],
+        frames_ms: dict[StatusFrameEnhanced, int],
+        more_steps: Callable[[WPI_TalonSRX], Iterator[ErrorCode]] = lambda device: iter(()),
+    ) -> None:
+        """`amps` is the held and the peak current limit."""
+        self.device = WPI_TalonSRX(can_id)
+        self.refused = False  # every attempt to configure it failed
+        self._amps = amps
+        self._frames_ms = frames_ms
+        self._more_steps = more_steps
+        self._wiped = False
+        # These three go out in every control frame, so a reboot does not lose them.
+        self.device.setNeutralMode(NeutralMode.Brake)
+        self.device.enableVoltageCompensation(True)
+        self.device.enableCurrentLimit(True)
+        self._worker = self._start_configuring()
+
+    def wait_until_configured(self, deadline: float) -> None:
+        """For start-up only. `deadline` is on time.monotonic's clock."""
+        self._worker.join(max(deadline - time.monotonic(), 0.0))
+
+    def answers(self) -> bool:
+        self.device.getMotorOutputPercent()
+        return self.device.getLastError() == ErrorCode.OK
+
+    def check_reboot(self) -> bool:
+        """True once for each restart, after which the Talon is configured again."""
+        if self._worker.is_alive() or not self.device.hasResetOccurred():
+            return False
+        self._worker = self._start_configuring()
+        return True
+
+    def _start_configuring(self) -> threading.Thread:
+        worker = threading.Thread(target=self._configure, name="configure Talon", daemon=True)
+        worker.start()
+        return worker
+
+    def _configure(self) -> None:
+        for _ in range(ATTEMPTS):
+            if all(code == ErrorCode.OK for code in self._steps()):
+                self.refused = False
+                return
+            time.sleep(0.05)
+        self.refused = True
+
+    def _steps(self) -> Iterator[ErrorCode]:
+        device, (held_amps, peak_amps) = self.device, self._amps
+        # Only once, and not through configAllSettings, which wipes too: a wipe takes the gains and
+        # the current limit from a Talon that may be driving.
+        if not self._wiped:
+            yield device.configFactoryDefault(TIMEOUT_MS)
+            self._wiped = True
+            time.sleep(POWER_ON_NEWS)
+            device.hasResetOccurred()
+        for frame in _FRAMES:
+            period = self._frames_ms.get(frame, SLOWEST_FRAME_MS)
+            yield device.setStatusFramePeriod(frame, period, TIMEOUT_MS)
+        yield device.configContinuousCurrentLimit(held_amps, TIMEOUT_MS)
+        yield device.configPeakCurrentLimit(peak_amps, TIMEOUT_MS)
+        yield device.configPeakCurrentDuration(100, TIMEOUT_MS)
+        yield device.configVoltageCompSaturation(FULL_VOLTS, TIMEOUT_MS)
+        yield device.configVoltageMeasurementFilter(8, TIMEOUT_MS)
+        yield device.configNeutralDeadband(0.001, TIMEOUT_MS)  # the default swallows half a volt
+        yield device.configSelectedFeedbackSensor(FeedbackDevice.QuadEncoder, 0, TIMEOUT_MS)
+        # The defaults make speeds 80 ms late.
+        yield device.configVelocityMeasurementPeriod(
+            SensorVelocityMeasPeriod.Period_10Ms, TIMEOUT_MS
+        )
+        yield device.configVelocityMeasurementWindow(4, TIMEOUT_MS)
+        yield from self._more_steps(device)

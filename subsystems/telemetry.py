@@ -1,0 +1,65 @@
+"""One record a loop on NetworkTables, which the match log copies.
+
+The record is a WPILib struct: dashboards and AdvantageScope show its fields by name, and it costs
+the loop one call where separate topics would cost thirty.
+"""
+
+import math
+import struct
+from collections.abc import Sequence
+
+import ntcore
+import wpilib
+
+from subsystems.drivetrain import Drivetrain
+
+LOOP_TOPIC = "/Treadline/Loop"
+LOOP_TYPE = "struct:TreadlineLoop"
+DRIVER_FIELDS = ("stick_first", "stick_second", "curved_first", "curved_second", "left_request", "right_request")  # fmt: skip
+# Logs are read by these names, from the schema inside each log. Add to them; never rename one.
+LOOP_FIELDS = (
+    *("time", "left_position", "right_position", "left_velocity", "right_velocity"),
+    *("gyro_angle", "gyro_wheels", "gyro_connected", "battery"),
+    *("x", "y", "heading", "track_width", "gyro_lag", "left_volts", "right_volts"),
+    *("reference_x", "reference_y", "reference_heading"),
+    *("reference_left_velocity", "reference_right_velocity"),
+    *DRIVER_FIELDS,
+)
+_RECORD = struct.Struct(f"<{len(LOOP_FIELDS)}d")
+_NO_REFERENCE = (math.nan,) * 9
+FIELD_EVERY = 3  # loops between updates of the field display
+
+
+class Telemetry:
+    def __init__(self, drivetrain: Drivetrain) -> None:
+        self._drivetrain = drivetrain
+        tables = ntcore.NetworkTableInstance.getDefault()
+        tables.addSchema(LOOP_TYPE, "structschema", ";".join(f"double {n}" for n in LOOP_FIELDS))
+        self._loop = tables.getRawTopic(LOOP_TOPIC).publish(LOOP_TYPE)
+        self._command = tables.getStringTopic("/Treadline/Command").publish()
+        self._activity: str | None = None
+        self._loops = 0
+        self.record = b""
+        wpilib.SmartDashboard.putData("Field2d", drivetrain.field)
+
+    def publish(self, driver: Sequence[float]) -> None:
+        """Call after the commands have run. `driver` holds the values of DRIVER_FIELDS."""
+        drivetrain = self._drivetrain
+        state = drivetrain.state
+        x, y, heading, _, left, _, _, right, _ = drivetrain.reference or _NO_REFERENCE
+        self.record = _RECORD.pack(
+            *drivetrain.snapshot[:9],
+            *state.pose,
+            state.track_width,
+            drivetrain.odometry.estimator.lag,
+            *drivetrain.volts,
+            *(x, y, heading, left, right),
+            *driver,
+        )
+        self._loop.set(self.record)
+        if drivetrain.activity != self._activity:
+            self._activity = drivetrain.activity
+            self._command.set(drivetrain.activity)
+        self._loops += 1
+        if self._loops % FIELD_EVERY == 0:
+            drivetrain.field.setRobotPose(drivetrain.pose)

@@ -1,0 +1,61 @@
+"""`treadline drive`."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from treadline.cli.plan import FieldWidth, Units
+from treadline.project import open_project
+
+
+class Follower(StrEnum):
+    roborio = "roborio"
+    talon = "talon"
+
+
+class Alliance(StrEnum):
+    blue = "blue"
+    red = "red"
+
+
+def drive(
+    auto: Annotated[
+        str | None,
+        typer.Argument(
+            help="A path or routine of the project, or any path file. Default: s_curve."
+        ),
+    ] = None,
+    follower: Annotated[Follower, typer.Option(help="What runs the profile.")] = Follower.roborio,
+    condition: Annotated[str, typer.Option(help="The robot: nominal, worn or flat.")] = "nominal",
+    alliance: Annotated[Alliance, typer.Option(help="Red flips the field.")] = Alliance.blue,
+    fast: Annotated[
+        bool, typer.Option("--fast", help="Step time, in place of the vendors' simulators.")
+    ] = False,
+    runs: Annotated[
+        int | None,
+        typer.Option(min=1, max=100_000, help="Draw this many random robots. Implies --fast."),
+    ] = None,
+    seed: Annotated[int, typer.Option(help="For the fast simulator's noise and robots.")] = 0,
+    units: Units = None,
+    field_width: FieldWidth = None,
+) -> None:
+    """Run an autonomous in simulation, print its errors, and write a report."""
+    with open_project() as project:
+        from treadline import driving
+        from treadline.generating import FileOptions
+        from treadline.sim.conditions import condition_named
+
+        job = driving.prepare(
+            project,
+            auto,
+            FileOptions(units, field_width),
+            follower=follower.value,
+            condition=condition_named(condition),
+            red=alliance is Alliance.red,
+            seed=seed,
+        )
+        if runs is None:
+            driving.drive_once(job, condition, fast)
+        else:
+            driving.drive_many(job, runs)

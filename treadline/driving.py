@@ -1,0 +1,102 @@
+"""The work of `treadline drive`: from a name or a file to printed errors and a report."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+
+from control.errors import InputError
+from control.script import Step
+from paths.discovery import find_file
+from paths.readers.command_tree import walk
+from paths.readers.messages import printable
+from paths.store import Library, load_library
+from treadline.generating import FileOptions, bring_up_to_date, library_for_file
+from treadline.project import Project, Refusal
+from treadline.reports import drive_report, spread_report
+from treadline.sim.job import Job
+from treadline.sim.run import Run
+from treadline.sim.worker import call_apart
+
+DEFAULT_AUTO = "s_curve"
+
+
+def prepare(project: Project, auto: str | None, options: FileOptions, **choices: Any) -> Job:
+    """The job for a file, or for a name once the project's profiles are up to date."""
+    settings = project.settings()
+    if auto and (Path(auto).is_file() or len(Path(auto).parts) > 1):
+        library, name, notices = library_for_file(Path(auto), settings, options)
+        _notify(notices)
+        return Job(settings, library, name, stand_ins=_command_names(library), **choices)
+    outcome = bring_up_to_date(project.root, settings)
+    library = load_library(project.root, settings)
+    known = [*library.profiles, *library.scripts, *outcome.errors]
+    if auto is None:
+        if not known:
+            raise InputError("The project has no paths. Add one to paths/sources/.")
+        auto = DEFAULT_AUTO if DEFAULT_AUTO in known else min(known)
+    elif auto not in known and Path(auto).suffix:
+        auto = find_file(Path(auto), project.root).stem
+    if auto in outcome.errors:
+        raise InputError(outcome.errors[auto])
+    _notify([*outcome.notices, *outcome.errors.values()])
+    # A refused source keeps its old profile, which a routine must not drive unawares.
+    for name, message in outcome.errors.items():
+        library.profiles.pop(name, None)
+        library.damaged[name] = message
+    return Job(settings, library, auto, **choices)
+
+
+def drive_once(job: Job, condition: str, fast: bool) -> None:
+    with Console(stderr=True).status("Driving"):
+        run: Run
+        notices, (run,) = call_apart(
+            "treadline.sim.session:run_once", job, fast, timeout=job.time_limit + 60
+        )
+    _notify(notices)
+    setup = f"{job.follower} follower, {condition} robot, {_simulator(job, fast)}"
+    print(printable(f"{run.name}: {setup}"))
+    for label, value in drive_report.figures(run):
+        print(f"  {label:<30}{value}")
+    for text in run.alerts.values():
+        print(printable(f"  Alert: {text}"))
+    print(f"Report: {drive_report.write(run, job, setup, f'{job.follower}-{condition}')}")
+    if run.failure:
+        raise Refusal(printable(f"'{run.name}' stopped: {run.failure}."))
+
+
+def drive_many(job: Job, count: int) -> None:
+    with Console(stderr=True).status(f"Driving {count} random robots"):
+        notices, runs = call_apart(
+            "treadline.sim.session:run_many",
+            job,
+            count,
+            timeout=60 + 30 * count,
+        )
+    _notify(notices)
+    setup = f"{job.follower} follower, {count} random robots, {_simulator(job, True)}"
+    print(printable(f"{runs[0].name}: {setup}"))
+    for row in [spread_report.HEADER, *spread_report.figures(runs)]:
+        print(f"  {row[0]:<34}" + "".join(f"{cell:>10}" for cell in row[1:]))
+    print(f"  {spread_report.verdict(runs)}")
+    print(f"Report: {spread_report.write(runs, job, setup)}")
+
+
+def _simulator(job: Job, fast: bool) -> str:
+    if not fast:
+        return "vendors' simulators in real time"
+    modelled = " (the Talons' loop is a model, not CTRE's own)" if job.follower == "talon" else ""
+    return f"fast simulator{modelled}"
+
+
+def _command_names(library: Library) -> tuple[str, ...]:
+    steps = list(library.scripts.values())
+    for profile in library.profiles.values():
+        steps += [marker.step or Step("named", marker.name) for marker in profile.markers]
+    return tuple(sorted({s.name for step in steps for s in walk(step) if s.kind == "named"}))
+
+
+def _notify(notices: list[str]) -> None:
+    for notice in notices:
+        print(printable(f"Notice: {notice}"), file=sys.stderr)

@@ -1,0 +1,68 @@
+"""The report of one autonomous on many random robots."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from treadline.reports.page import Page, new_figure
+from treadline.reports.run_plots import DRIVEN, draw_field
+from treadline.sim.job import Job
+from treadline.sim.run import Run
+
+HEADER = ["", "median", "95%", "worst"]
+
+
+def figures(runs: Sequence[Run]) -> list[list[str]]:
+    rows = []
+    for label, values in (
+        ("Time (s)", [run.duration for run in runs]),
+        ("End error (cm)", [run.end_error * 100 for run in runs]),
+        ("Heading error (degrees)", [run.heading_error for run in runs]),
+        ("Worst distance from the path (cm)", [run.worst_off_path * 100 for run in runs]),
+    ):
+        if not np.isnan(values).all():
+            rows.append([label, *(f"{v:.2f}" for v in np.nanpercentile(values, [50, 95, 100]))])
+    return rows
+
+
+def verdict(runs: Sequence[Run]) -> str:
+    finished = sum(run.failure is None for run in runs)
+    alerted = sum(bool(run.alerts) for run in runs)
+    return f"{finished} of {len(runs)} runs finished, and {alerted} raised an alert."
+
+
+def write(runs: Sequence[Run], job: Job, setup: str) -> Path:
+    page = Page(f"{runs[0].name}: how far to trust it")
+    page.paragraph(f"Simulated: {setup}, seed {job.seed}. {verdict(runs)}")
+    page.table(HEADER, figures(runs))
+    alerts = Counter(text for run in runs for text in run.alerts.values())
+    page.bullets(f"In {count} runs: {text}" for text, count in alerts.most_common(10))
+
+    # Where the last move names no place, such as a turn, the runs' own middle stands in.
+    ends = np.array([run.end[:2] for run in runs])
+    goals = np.array([run.goal[:2] for run in runs])
+    has_goal = not np.isnan(goals).any()
+    offsets = (ends - (goals if has_goal else np.median(ends, axis=0))) * 100
+    figure = new_figure(4.5)
+    scatter, histogram = figure.subplots(1, 2)
+    scatter.scatter(*offsets.T, s=12, alpha=0.6, color=DRIVEN)
+    scatter.plot(0, 0, "k+", markersize=16, label="goal" if has_goal else "median end")
+    scatter.set(xlabel="x (cm)", ylabel="y (cm)")
+    scatter.axis("equal")
+    scatter.legend()
+    histogram.hist([run.duration for run in runs], bins=20, color=DRIVEN)
+    histogram.set(xlabel="time (s)", ylabel="runs")
+    page.heading("Where and when the runs ended")
+    page.figure(figure, "The spread of end points, and of times")
+
+    figure = new_figure(5.2)
+    axes = figure.subplots()
+    draw_field(axes, job.settings.field, runs[0].routes)
+    drawn = [run.columns for run in runs if "true_x" in run.columns]
+    for columns in drawn:
+        axes.plot(columns["true_x"], columns["true_y"], color=DRIVEN, linewidth=0.5, alpha=0.4)
+    page.heading(f"The first {len(drawn)} runs on the field")
+    page.figure(figure, "Driven paths")
+    return page.save(f"spread-{runs[0].name}-{job.follower}")

@@ -1,0 +1,153 @@
+"""The drivetrain's second adapter: the chassis on stepped time, with late, quantised sensors."""
+
+import math
+import random
+from collections import deque
+from collections.abc import Sequence
+
+from phoenix5 import StatusFrameEnhanced
+
+from control.gains import derive_gains
+from control.settings import Settings
+from control.state import Snapshot
+from control.stream import StreamPoint, StreamStatus
+from subsystems.drive_io import HANG_TIME, MOTORS
+from subsystems.talon_drive import CONTROL_FRAME_MS, LEADER_FRAMES_MS, SERVICE_PERIOD
+from treadline.sim.chassis import LEFT, RIGHT, Chassis
+from treadline.sim.conditions import Timing
+from treadline.sim.talon_model import Frame, TalonModel
+
+STEP = 0.002  # seconds
+FOLLOWER_STEPS = 3  # a follower copies its leader this late
+GYRO_STEP = 0.01  # degrees
+
+
+class FastDrive:
+    def __init__(
+        self, settings: Settings, chassis: Chassis, timing: Timing, rng: random.Random, now: float
+    ) -> None:
+        self.chassis = chassis
+        self.time = self._started = self._output_time = now
+        self.enabled = False
+        self.unplugged: set[str] = set()  # names from MOTORS
+        self._settings, self._timing, self._rng = settings, timing, rng
+        self._metres_per_tick = settings.metres_per_tick
+        frames = (
+            LEADER_FRAMES_MS[StatusFrameEnhanced.Status_2_Feedback0] / 1000,
+            CONTROL_FRAME_MS / 1000,
+        )
+        kp = derive_gains(settings).talon_kp * self._metres_per_tick
+        self.leaders = TalonModel(kp, frames, rng, now), TalonModel(kp, frames, rng, now)
+        left, right = (
+            -1 if flip else 1 for flip in (settings.left_inverted, settings.right_inverted)
+        )
+        self._output_signs = (
+            left,
+            -left if settings.left_follower_opposed else left,
+            right,
+            -right if settings.right_follower_opposed else right,
+        )
+        self._left_phase = -left if settings.left_encoder_reversed else left
+        self._right_phase = -right if settings.right_encoder_reversed else right
+        self._outputs = deque([(0.0, 0.0)], FOLLOWER_STEPS + 1)
+        self._frames = deque([((0.0, 0.0), (0.0, 0.0))], round(timing.encoder_lag / STEP) + 1)
+        self._yaws = deque([0.0], round(timing.gyro_lag / STEP) + 1)
+        self._gyro_frame = Frame(timing.gyro_period, rng, now)
+        self._service = Frame(SERVICE_PERIOD, rng, now)
+        self._new_yaw: float | None = None
+        self._gyro_reading = (0.0, 0.0)
+        self._rebooted: tuple[str, ...] = ()
+
+    def step(self) -> None:
+        """Advance the devices and the plant by STEP."""
+        chassis, (left, right) = self.chassis, self.leaders
+        self.time = now = self.time + STEP
+        if now > self._output_time + HANG_TIME:
+            left.command = right.command = (False, 0.0)
+        left_volts = left.step(now, STEP, round(chassis.ticks(LEFT)) * self._left_phase)
+        right_volts = right.step(now, STEP, round(chassis.ticks(RIGHT)) * self._right_phase)
+        self._frames.append((left.reported, right.reported))
+        self._yaws.append(chassis.yaw())
+        if self._gyro_frame.due(now) and chassis.gyro_connected and not chassis.gyro_frozen:
+            yaw = self._yaws[0] + self._timing.gyro_drift * (now - self._started)
+            yaw += self._rng.gauss(0.0, self._timing.gyro_noise)
+            self._new_yaw = round(yaw / GYRO_STEP) * GYRO_STEP
+        if self._service.due(now):
+            self._note_new_gyro_reading()
+        self._outputs.append((left_volts, right_volts) if self.enabled else (0.0, 0.0))
+        chassis.step(self._lead_volts(), STEP)
+
+    def reboot(self, side: int) -> None:
+        self.chassis.zero_encoder(side)
+        self.leaders[side].reboot()
+        self._rebooted = (MOTORS[2 * side],)
+
+    def read(self) -> Snapshot:
+        self._note_new_gyro_reading()
+        (left, left_speed), (right, right_speed) = self._frames[0]
+        scale = self._metres_per_tick
+        rebooted, self._rebooted = self._rebooted, ()
+        return Snapshot(
+            self.time,
+            left * scale,
+            right * scale,
+            left_speed * scale,
+            right_speed * scale,
+            *self._gyro_reading,
+            self.chassis.gyro_connected,
+            round(self.chassis.plant.bus_volts * 20) / 20,
+            missing=self._missing(),
+            rebooted=rebooted,
+        )
+
+    def set_volts(self, left: float, right: float) -> None:
+        self._command(False, left, right)
+
+    def push_points(self, points: Sequence[StreamPoint]) -> None:
+        scale = self._metres_per_tick
+        for leader in self.leaders:
+            leader.underrun &= leader.command[0]  # as the real adapter does before a start
+        for point in points:
+            self.leaders[LEFT].queued.append((point.left_position / scale, point.left_volts))
+            self.leaders[RIGHT].queued.append((point.right_position / scale, point.right_volts))
+
+    def run_points(self, left_trim: float, right_trim: float) -> None:
+        self._command(True, left_trim, right_trim)
+
+    def stream_status(self) -> StreamStatus:
+        left, right = self.leaders
+        return StreamStatus(
+            min(len(left.buffer), len(right.buffer)),
+            (len(left.buffer) + len(right.buffer) + len(left.queued) + len(right.queued)) / 2,
+            left.underrun or right.underrun,
+        )
+
+    def clear_points(self) -> None:
+        for leader in self.leaders:
+            leader.clear()
+
+    def _command(self, streaming: bool, left: float, right: float) -> None:
+        self._output_time = self.time
+        self.leaders[LEFT].command = streaming, left
+        self.leaders[RIGHT].command = streaming, right
+
+    def _lead_volts(self) -> list[float | None]:
+        (left, right), (late_left, late_right) = self._outputs[-1], self._outputs[0]
+        a, b, c, d = self._output_signs
+        volts: list[float | None] = [left * a, late_left * b, right * c, late_right * d]
+        for name in self.unplugged:
+            index = MOTORS.index(name)
+            volts[index] = None
+            if "leader" in name and MOTORS[index + 1] not in self.unplugged:
+                volts[index + 1] = 0.0  # a follower with no leader goes to neutral
+        return volts
+
+    def _missing(self) -> tuple[str, ...]:
+        return tuple(sorted(self.unplugged))
+
+    def _note_new_gyro_reading(self) -> None:
+        if self._new_yaw is not None:
+            (left, _), (right, _) = self._frames[0]
+            angle = math.radians(self._new_yaw) * (1.0 if self._settings.gyro_upside_down else -1.0)
+            self._gyro_reading = angle, (right - left) * self._metres_per_tick
+            self._new_yaw = None

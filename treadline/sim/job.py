@@ -1,0 +1,31 @@
+"""A request to run one autonomous, the same for either simulator."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from control.settings import Settings
+from paths.store import Library
+from treadline.sim.conditions import Condition, Timing
+
+if TYPE_CHECKING:
+    from commands.kit import Recipe
+    from treadline.sim.chassis import Chassis
+
+
+@dataclass(frozen=True)
+class Job:
+    settings: Settings
+    library: Library
+    auto: "str | Recipe"  # a name from the Auto chooser, or a routine made for the occasion
+    follower: str = "roborio"
+    condition: Condition = field(default_factory=Condition)
+    red: bool = False
+    truth: Settings | None = None  # the robot as it is, where the settings are wrong about it
+    stand_ins: tuple[str, ...] = ()  # command names that do nothing if the project lacks them
+    events: tuple[tuple[float, Callable[["Chassis"], object]], ...] = ()  # (seconds in, what)
+    stalls: tuple[tuple[float, float], ...] = ()  # of the robot loop: (seconds in, for how long)
+    time_limit: float = 900.0  # seconds
+    timing: Timing = field(default_factory=Timing)  # fast simulator only
+    seed: int = 0  # fast simulator only
+    fine_plant: bool = True  # vendors' only: False steps the plant once a loop, as pyfrc does

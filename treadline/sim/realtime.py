@@ -1,0 +1,67 @@
+"""Runs the real robot program headless on the vendors' simulators. Once in a process's life."""
+
+import threading
+import time
+
+import wpilib
+from wpilib.simulation import DriverStationSim
+
+from control.settings import LOOP_PERIOD
+from robot import Robot, RobotContainer
+from subsystems.hardware import connect_hardware
+from treadline.sim import station
+from treadline.sim.job import Job
+from treadline.sim.recorder import Recorder
+from treadline.sim.run import Run
+from treadline.sim.vendor_link import VendorLink
+
+WARM_UP = 0.6  # seconds disabled, while the navX starts and the first frames arrive
+
+_robots: list[Robot] = []  # destroying one can deadlock the vendors' threads
+
+
+class ScriptedRobot(Robot):
+    def __init__(self, job: Job) -> None:
+        super().__init__()
+        self._job = job
+        self._enable_at = 0.0
+        self._in_autonomous = False
+
+    def make_container(self) -> RobotContainer:
+        job = self._job
+        container = RobotContainer(job.settings, connect_hardware(job.settings), job.library)
+        self.link = VendorLink(container, job.truth or job.settings, job.condition, job.fine_plant)
+        self.recorder = Recorder(job, container, self.link.chassis)
+        self._enable_at = time.monotonic() + WARM_UP
+        return container
+
+    def autonomousInit(self) -> None:
+        super().autonomousInit()
+        self._in_autonomous = True
+
+    def robotPeriodic(self) -> None:
+        super().robotPeriodic()
+        self.link.update()
+        if self._in_autonomous:
+            if stall := self.recorder.after_loop(wpilib.Timer.getFPGATimestamp()):
+                time.sleep(stall)
+            if self.recorder.done:
+                self.endCompetition()
+        elif time.monotonic() > self._enable_at:
+            station.set_mode("autonomous", self._job.red)
+
+
+def run_in_real_time(job: Job) -> Run:
+    station.go_offline()
+    station.set_mode("disabled", job.red)
+    robot = ScriptedRobot(job)
+    _robots.append(robot)
+    threading.Thread(target=_send_packets, daemon=True).start()
+    robot.startCompetition()
+    return robot.recorder.finish()
+
+
+def _send_packets() -> None:
+    while True:
+        DriverStationSim.notifyNewData()
+        time.sleep(LOOP_PERIOD)

@@ -1,0 +1,129 @@
+"""Sets a job up on a robot, watches it loop by loop, and makes the Run."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from commands2 import cmd
+
+from commands.drive_command import UNKNOWN
+from control.errors import InputError, suggest
+from subsystems.drivetrain import Intent
+from subsystems.telemetry import LOOP_FIELDS
+from treadline.sim import station
+from treadline.sim.chassis import Chassis
+from treadline.sim.job import Job
+from treadline.sim.run import Run, distances_to_line
+
+if TYPE_CHECKING:
+    from robot import RobotContainer
+
+COAST = 0.5  # seconds watched after the end, while the robot comes to rest
+TRUE_FIELDS = ("x", "y", "heading", "left_velocity", "right_velocity", "left_volts", "right_volts")
+
+
+class Recorder:
+    def __init__(self, job: Job, container: "RobotContainer", chassis: Chassis) -> None:
+        self._job, self._container, self._chassis = job, container, chassis
+        self._notices = _add_stand_ins(job, container)
+        self._name = _select(job, container)
+        self._events = sorted(job.events, key=lambda event: event[0])
+        self._stalls = sorted(job.stalls)
+        self._records = bytearray()
+        self._truth: list[list[float]] = []
+        self._intents: list[tuple[int, Intent]] = []  # with the loop at which each began
+        self._started: float | None = None
+        self._ended: tuple[float, int] | None = None
+        self._elapsed = 0.0
+        self.done = False
+
+    def after_loop(self, now: float) -> float:
+        """Record one loop of the autonomous. Returns the seconds that the loop should now stall."""
+        container, plant = self._container, self._chassis.plant
+        if self._started is None:
+            self._started = now
+        self._elapsed = elapsed = now - self._started
+        intent = container.drivetrain.intent
+        if intent is not None and (not self._intents or self._intents[-1][1] is not intent):
+            self._intents.append((len(self._truth), intent))
+        self._records += container.telemetry.record
+        self._truth.append([getattr(plant, name) for name in TRUE_FIELDS])
+        if self._ended is None and not (container.routine and container.routine.isScheduled()):
+            self._ended = elapsed, len(self._truth) - 1
+        self.done = elapsed > (self._ended[0] + COAST if self._ended else self._job.time_limit)
+        while self._events and self._events[0][0] <= elapsed:
+            self._events.pop(0)[1](self._chassis)
+        return self._stalls.pop(0)[1] if self._stalls and self._stalls[0][0] <= elapsed else 0.0
+
+    def finish(self) -> Run:
+        table = np.frombuffer(bytes(self._records)).reshape(-1, len(LOOP_FIELDS))
+        truth = np.array(self._truth)
+        columns = dict(zip(LOOP_FIELDS, table.T, strict=True))
+        columns |= {f"true_{name}": truth[:, index] for index, name in enumerate(TRUE_FIELDS)}
+        duration, end_loop = self._ended or (self._elapsed, len(truth) - 1)
+        intents = [intent for _, intent in self._intents]
+        last = intents[-1] if intents else Intent(UNKNOWN)
+        judged_until = end_loop + 1 if last.ends_moving else len(truth)
+
+        columns["off_path"] = np.full(len(truth), math.nan)
+        routes = []
+        bounds = [*(loop for loop, _ in self._intents), judged_until]
+        for intent, first, stop in zip(intents, bounds, bounds[1:], strict=False):
+            if len(intent.route) > 1:
+                routes.append(np.array(intent.route)[:, :2])
+                columns["off_path"][first:stop] = distances_to_line(
+                    truth[first:stop, :2], routes[-1]
+                )
+        end = UNKNOWN._make(truth[judged_until - 1, :3].tolist())
+        if last.ends_moving and math.isfinite(last.goal.heading):
+            # It crosses the goal between two loops: judge the moment that it is abreast.
+            along, _ = last.goal.offset_to(end.x, end.y)
+            if abs(along) < 0.05 * np.abs(truth[end_loop, 3:5]).max():
+                end = end.ahead(-along)
+                columns["off_path"][end_loop] = end.distance_to(last.goal.x, last.goal.y)
+        routine = self._container.routine
+        failure = routine.failure if routine else None
+        return Run(
+            self._name,
+            failure if self._ended else f"still running after {self._job.time_limit:g} s",
+            duration,
+            sum(intent.duration for intent in intents),
+            last.goal,
+            end,
+            routes,
+            {
+                key: text
+                for key, text in self._container.alerts.raised.items()
+                if not key.startswith(("dropped ", "gap ")) or key == f"gap {self._name}"
+            },
+            columns,
+            notices=self._notices,
+        )
+
+
+def _add_stand_ins(job: Job, container: "RobotContainer") -> list[str]:
+    kit = container.kit
+    unknown = [name for name in job.stand_ins if name not in kit.named_commands]
+    if not unknown:
+        return []
+    kit.named_commands = {**dict.fromkeys(unknown, cmd.none), **kit.named_commands}
+    container.autos.build_all()
+    names = ", ".join(f"'{name}'" for name in unknown)
+    return [f"commands/autos.py has no command for {names}; nothing runs in its place."]
+
+
+def _select(job: Job, container: "RobotContainer") -> str:
+    autos = container.autos
+    if isinstance(job.auto, str):
+        name = job.auto
+    else:
+        name = job.auto.name
+        autos.add(job.auto)
+    if name not in autos.routines:
+        raise InputError(
+            autos.dropped.get(name)
+            or f"There is no autonomous '{name}'. {suggest(name, autos.routines)}"
+        )
+    station.choose("Auto", name)
+    station.choose("Follower", job.follower)
+    return name

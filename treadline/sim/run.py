@@ -1,0 +1,55 @@
+"""What happened in one simulated autonomous, judged by the plant's true pose."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from control.geometry import Pose, wrap
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Run:
+    name: str
+    failure: str | None  # None if it ran to its end
+    duration: float  # seconds
+    planned_duration: float  # of its paths and timed moves; NaN if a step has no plan
+    goal: Pose  # of its last move; NaN where that leaves it open
+    end: Pose  # the true pose, once at rest
+    routes: list[Array]  # the (x, y) lines that it meant to follow
+    alerts: dict[str, str]
+    # One value a loop: the telemetry record's fields; true_x, true_y, true_heading,
+    # true_left_velocity, true_right_velocity, true_left_volts and true_right_volts; and off_path.
+    columns: dict[str, Array]
+    tallies: dict[str, str] = field(default_factory=dict)  # of the mechanisms, such as shots
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def end_error(self) -> float:
+        return self.end.distance_to(self.goal.x, self.goal.y)
+
+    @property
+    def heading_error(self) -> float:
+        """Degrees."""
+        return abs(math.degrees(wrap(self.end.heading - self.goal.heading)))
+
+    @property
+    def worst_off_path(self) -> float:
+        known = self.columns["off_path"][~np.isnan(self.columns["off_path"])]
+        return float(known.max()) if known.size else math.nan
+
+
+def distances_to_line(points: Array, line: Array) -> Array:
+    """Each point's distance from the nearest part of a polyline."""
+    starts, spans = line[:-1], np.diff(line, axis=0)
+    lengths = np.maximum((spans**2).sum(axis=1), 1e-18)
+    distances = np.empty(len(points))
+    for first in range(0, len(points), 256):  # in blocks, so that memory stays small
+        offsets = points[first : first + 256, None, :] - starts
+        shares = np.clip((offsets * spans).sum(axis=2) / lengths, 0.0, 1.0)
+        squares = ((offsets - shares[..., None] * spans) ** 2).sum(axis=2)
+        distances[first : first + 256] = np.sqrt(squares.min(axis=1))
+    return distances

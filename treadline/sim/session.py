@@ -1,0 +1,51 @@
+"""What `treadline drive` asks of its worker process. Each returns notices and runs."""
+
+import random
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from commands.auto_chooser import team_recipes
+from treadline.sim.conditions import random_condition, random_timing
+from treadline.sim.fast import run_fast
+from treadline.sim.job import Job
+from treadline.sim.realtime import run_in_real_time
+from treadline.sim.run import Run
+
+KEPT_WHOLE = 60  # runs whose driven line is kept, to be drawn
+
+
+def run_once(job: Job, fast: bool) -> tuple[list[str], list[Run]]:
+    job, notices = _fit_what_it_needs(job)
+    run = run_fast(job) if fast else run_in_real_time(job)
+    return notices + run.notices, [run]
+
+
+def run_many(job: Job, count: int) -> tuple[list[str], list[Run]]:
+    job, notices = _fit_what_it_needs(job)
+    runs = []
+    for index in range(count):
+        run = run_fast(on_random_robot(job, index))
+        kept = {name: run.columns[name] for name in ("true_x", "true_y") if index < KEPT_WHOLE}
+        kept["off_path"] = np.array([run.worst_off_path])
+        runs.append(replace(run, columns=kept, routes=run.routes if index == 0 else []))
+    return notices + runs[0].notices, runs
+
+
+def on_random_robot(job: Job, index: int) -> Job:
+    rng = random.Random(f"{job.seed} {index}")
+    return replace(
+        job, condition=random_condition(rng), timing=random_timing(rng), seed=rng.getrandbits(32)
+    )
+
+
+def _fit_what_it_needs(job: Job) -> tuple[Job, list[str]]:
+    """An example routine can be watched before the team has built its mechanism."""
+    for recipe in team_recipes():
+        needs = recipe.needs or ""
+        if recipe.name == job.auto and getattr(job.settings, needs.lower(), None) is False:
+            fitted: dict[str, Any] = {needs.lower(): True}
+            notice = f"{needs} is False in constants.py. It is True for this simulation only."
+            return replace(job, settings=replace(job.settings, **fitted)), [notice]
+    return job, []

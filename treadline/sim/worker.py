@@ -1,0 +1,88 @@
+"""Runs a function in a process of its own, whose output goes to a log.
+
+The vendors' libraries print from native code as they load, and their simulators can start only
+once in a process.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from treadline.project import Refusal, describe_crash, output_folder
+
+
+def log_file() -> Path:
+    return output_folder() / "simulator.log"
+
+
+def call_apart(function: str, *arguments: object, timeout: float, log: Path | None = None) -> Any:
+    """Call "module:function" on the open project, and return its result."""
+    import control
+
+    root = Path(control.__file__).resolve().parents[1]
+    package_parent = Path(__file__).resolve().parents[2]
+    log = log or log_file()
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+        log.open("w") as output,
+    ):
+        exchange = Path(scratch) / "exchange"
+        exchange.write_bytes(pickle.dumps((function, arguments)))
+        start = (
+            "import sys; sys.path.insert(0, sys.argv[1]); import treadline; "
+            "sys.path[0] = sys.argv[2]; from treadline.sim.worker import serve; serve(sys.argv[3])"
+        )
+        try:
+            subprocess.run(
+                [sys.executable, "-c", start, str(package_parent), str(root), str(exchange)],
+                cwd=scratch,  # the vendors leave files where they run
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                timeout=timeout,
+                check=True,
+            )
+        except subprocess.TimeoutExpired:
+            raise Refusal(f"The simulation hung for {timeout:.0f} s. See {log}.") from None
+        except subprocess.CalledProcessError:
+            raise Refusal(f"The simulation crashed. See {log}.") from None
+        refusal, result = pickle.loads(exchange.read_bytes())
+    if refusal:
+        raise Refusal(refusal)
+    return result
+
+
+def serve(exchange: str) -> None:
+    import traceback
+
+    from control.errors import InputError
+
+    outcome: tuple[str | None, object]
+    try:
+        name, arguments = pickle.loads(Path(exchange).read_bytes())
+        module, attribute = name.split(":")
+        function: Callable[..., object] = getattr(import_module(module), attribute)
+        outcome = None, function(*arguments)
+    except (InputError, Refusal) as error:
+        outcome = str(error), None
+    except Exception as error:
+        traceback.print_exc()
+        frames = [Path(frame.filename) for frame in traceback.extract_tb(error.__traceback__)]
+        if isinstance(error, SyntaxError) and error.filename:
+            frames.append(Path(error.filename))
+        ours = [
+            file
+            for file in frames
+            if file.is_relative_to(sys.path[0]) and ".venv" not in file.parts
+        ]
+        outcome = describe_crash(error, (ours or frames)[-1]), None
+    Path(exchange).write_bytes(pickle.dumps(outcome))
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(0)  # the vendors' threads can hang an orderly exit
