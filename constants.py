@@ -64,6 +64,8 @@ AIM_POINT = (4.63, 4.03)  # m: the point on the blue field that the right bumper
 
 POSE_FEEDBACK = True  # False follows each wheel's profile alone, without the gyro
 WHEEL_PID = None  # (V/m, V/(m s), V/(m/s)) to replace the model's gains, or None
+FREEZE_BEARING = 0.3048  # m from a point at which a drive to it stops steering, so it cannot circle
+FREEZE_DISTANCE = 0.2286  # m from it at which the distance left is fixed too
 SENSOR_LAG = 0.01  # s from setting volts to seeing them in the encoders; `tune` measures it
 
 # ---- Motors. ----
@@ -72,3 +74,31 @@ LEFT_FOLLOWER_OPPOSED = False  # True if this motor must turn against its leader
 RIGHT_FOLLOWER_OPPOSED = False
 CURRENT_LIMIT = 40  # A, each motor, held; match its breaker
 PEAK_CURRENT_LIMIT = 60  # A, each motor, for a tenth of a second
+
+# ---- Catapult, intake and roller: see docs/mechanisms.md. The rest is ignored while False. ----
+
+CATAPULT = False
+OPERATOR_PORT = 1  # the second Xbox controller's USB slot
+WINCH_ID = 5
+WINCH_INVERTED = False  # True if positive output unwinds
+WINCH_TIMEOUT = 3.0  # s of winding before it gives up; about twice what priming takes
+PRIMED_SWITCH_CHANNEL = 0  # DIO port; the switch joins signal to ground when the arm is down
+INTAKE_ID = 6
+INTAKE_INVERTED = False  # True if positive output pushes pieces out
+INTAKE_ENCODER_REVERSED = False  # True if it counts down while the Talon's lights are green
+INTAKE_TICKS_PER_TURN = 4096
+ROLLER_GEAR_RATIO = 3.0  # intake turns for one roller turn; negative if they turn opposite ways
+ROLLER_PID = (0.8, 2.0, 0.04)  # output per radian, per radian second, and per radian a second
+
+# ---- Range sensors for wall following. The rest is ignored while False. ----
+
+RANGE_SENSORS = False
+RANGE_CHANNELS = (0, 1, 2, 3)  # analog ports: left front, left rear, right front, right rear
+RANGE_SPACING = 0.5  # m between a side's two sensors, which sit evenly about the robot's centre
+RANGE_SIDE_OFFSET = 0.35  # m from the robot's centre line out to the sensors
+SIMULATED_WALLS = (  # (x, y, x, y) on the blue field, for the simulated sensors to see
+    (0.0, 0.0, 4.0, 0.0),
+    (4.6, 0.0, 12.0, 0.0),
+    (5.5, 1.8, 8.0, 1.8),
+    (8.7, 1.8, 12.0, 1.8),
+)

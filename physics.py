@@ -19,10 +19,12 @@ class PhysicsEngine:
     def __init__(self, physics_controller: PhysicsInterface, robot: "Robot") -> None:
         condition = condition_named(os.environ.get("TREADLINE_CONDITION", "nominal"))
         self.link = VendorLink(robot.container, robot.drivetrain.settings, condition)
-        self._fields = physics_controller.field, robot.drivetrain.field.getObject("True pose")
+        self._true_pose = robot.drivetrain.field.getObject("True pose")
+        self._physics = physics_controller
 
     def update_sim(self, now: float, tm_diff: float) -> None:
         self.link.update()
         pose = self.link.chassis.plant.pose.to_wpilib()
-        self._fields[0].setRobotPose(pose)
-        self._fields[1].setPose(pose)
+        self._true_pose.setPose(pose)
+        if self._physics.field is not None:
+            self._physics.field.setRobotPose(pose)

@@ -9,11 +9,13 @@ from commands import autos
 from commands.auto_chooser import AutoChooser
 from commands.follow import FOLLOWERS
 from commands.kit import Kit
+from commands.operator import bind_operator
 from commands.routine import Routine
 from commands.teleop import Teleop, add_chooser
 from control.settings import LOOP_PERIOD, Settings, read_settings
 from paths.store import Library, load_library
 from subsystems.alerts import Alerts
+from subsystems.catapult import Catapult
 from subsystems.drivetrain import Drivetrain
 from subsystems.hardware import Hardware, connect_hardware
 from subsystems.telemetry import Telemetry
@@ -30,8 +32,13 @@ class RobotContainer:
         self.drivetrain.setDefaultCommand(self.teleop)
         self.telemetry = Telemetry(self.drivetrain)
 
-        self.follower = add_chooser("Follower", FOLLOWERS)
-        self.kit = Kit(self.drivetrain, library, self.follower.getSelected)
+        self.catapult = None
+        if hardware.catapult is not None:
+            self.catapult = Catapult(hardware.catapult, settings, self.alerts)
+            bind_operator(self.catapult)
+
+        self.drivetrain.follower = add_chooser("Follower", FOLLOWERS).getSelected
+        self.kit = Kit(self.drivetrain, library, self.catapult, hardware.rangers)
         self.kit.named_commands = autos.named_commands(self.kit)
         self.autos = AutoChooser(self.kit)
         self.routine: Routine | None = None

@@ -2,8 +2,50 @@
 
 from commands2 import cmd
 
-from commands.kit import CommandMaker, Kit
+from commands import catapult, moves, roller
+from commands.kit import CommandMaker, Kit, Steps, routine
 
 
 def named_commands(kit: Kit) -> dict[str, CommandMaker]:
-    return {"intake": cmd.none}
+    """Each name makes a new command, because one command can run in only one place."""
+    if not kit.drivetrain.settings.catapult:
+        return {"intake": cmd.none}  # so that the example path `collect` drives without one
+    return {
+        "intake": lambda: catapult.intake(kit.catapult),
+        "prime": lambda: catapult.prime(kit.catapult),
+        "shoot": lambda: catapult.shoot(kit.catapult),
+    }
+
+
+@routine(start=(2.0, 2.0, 0.0))
+def out_and_back(kit: Kit) -> Steps:
+    drive = kit.drivetrain
+    return [
+        moves.drive_distance(drive, 1.5, end_speed=1.5),
+        moves.drive_to_pose(drive, 6.0, 3.5, 90),
+        moves.pursue(drive, [(6.0, 5.0), (4.0, 5.5), (2.5, 4.5)]),
+        moves.drive_to_point(drive, 2.0, 2.0),
+        moves.turn_to_heading(drive, 0),
+    ]
+
+
+@routine(needs="CATAPULT")
+def collect_and_shoot(kit: Kit) -> Steps:
+    drive = kit.drivetrain
+    return [
+        kit.follow("collect").alongWith(catapult.prime(kit.catapult)),  # its marker takes in
+        catapult.intake(kit.catapult, seconds=0.3),
+        moves.drive_distance(drive, -0.8),
+        moves.turn_to_point(drive, *drive.settings.aim_point),
+        catapult.shoot(kit.catapult),
+        roller.turn(kit.catapult, 180),
+    ]
+
+
+@routine(start=(2.0, 1.0, 10.0), needs="RANGE_SENSORS")
+def along_the_wall(kit: Kit) -> Steps:
+    drive = kit.drivetrain
+    return [
+        moves.follow_wall(drive, kit.rangers, 4.0, side="right", clearance=0.8, end_speed=1.0),
+        moves.follow_wall(drive, kit.rangers, 4.5, side="both"),
+    ]

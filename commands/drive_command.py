@@ -21,7 +21,7 @@ class DriveCommand(commands2.Command):
     """Steps a controller until it settles, stalls or times out. `outcome` then says which."""
 
     def __init__(self, drivetrain: Drivetrain, name: str, timeout: float | None = None) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         self.drivetrain = drivetrain
         self.outcome: Outcome | None = None
         self._name = name
@@ -56,6 +56,11 @@ class DriveCommand(commands2.Command):
         """A fresh controller, and the seconds that it should need."""
         raise NotImplementedError
 
+    def hand_over(self, controller: Controller, seconds: float) -> None:
+        self._controller = controller
+        # Room for a flat battery to halve the speed. A stall ends it far sooner.
+        self._deadline = self.drivetrain.state.time + (self._timeout or 2.5 * seconds + 3.0)
+
     def drive(self, volts: Volts) -> None:
         self.drivetrain.set_volts(*volts)
 
@@ -64,9 +69,7 @@ class DriveCommand(commands2.Command):
         drivetrain.activity = self._name
         self.outcome = None
         self._stall = StallWatch(drivetrain.settings.ks)
-        self._controller, seconds = self.begin()
-        # Room for a flat battery to halve the speed. A stall ends it far sooner.
-        self._deadline = drivetrain.state.time + (self._timeout or 2.5 * seconds + 3.0)
+        self.hand_over(*self.begin())
         self._step()  # at once, so that a chain of moves has no gap in it
 
     def execute(self) -> None:
@@ -82,7 +85,9 @@ class DriveCommand(commands2.Command):
         self._controller = None
         if self.outcome is None:
             self.outcome = Outcome.INTERRUPTED
-        elif not self.arrived and not self._may_fail:
+        elif self.arrived:
+            self.drivetrain.arrived_at = self.drivetrain.state.time
+        elif not self._may_fail:
             self.drivetrain.failure = f"'{self._name}' did not arrive: {self.outcome.value}"
 
     def _step(self) -> None:

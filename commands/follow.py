@@ -1,6 +1,6 @@
 """Follows a wheel profile, on the roboRIO or from the Talons' buffers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import commands2
 
@@ -11,33 +11,47 @@ from control.outcome import Controller, Outcome
 from control.profile import WheelProfile
 from control.script import Marker
 from control.state import Volts
-from control.tracker import Tracker
+from control.tracker import MOVING, Tracker
 from subsystems.drivetrain import Drivetrain, Intent
 
 FOLLOWERS = ("roborio", "talon")
 
 
-def profile_intent(profile: WheelProfile) -> Intent:
-    end = profile.end
-    route = [Pose._make(row) for row in profile.rows[::4, :3].tolist()]
-    moving = max(abs(end.left_velocity), abs(end.right_velocity)) > 0.05
-    return Intent(end.pose, [*route, end.pose], profile.duration, moving)
+class FollowCommand(DriveCommand):
+    """Gives a tracker's volts to whichever follower the dashboard has picked."""
+
+    tracker: Tracker | None = None
+
+    def track(self, profile: WheelProfile) -> Tracker:
+        drivetrain, end = self.drivetrain, profile.end
+        route = [*map(Pose._make, profile.rows[::4, :3].tolist()), end.pose]
+        moving = max(abs(end.left_velocity), abs(end.right_velocity)) > MOVING
+        drivetrain.show_intent(Intent(end.pose, route, profile.duration, moving))
+        self._streamed = drivetrain.follower() == "talon"
+        self.tracker = Tracker(profile, drivetrain.settings, drivetrain.state)
+        return self.tracker
+
+    def drive(self, volts: Volts) -> None:
+        tracker = self.tracker
+        self.drivetrain.reference = tracker.reference if tracker else None
+        if tracker is None or not self._streamed:
+            self.drivetrain.set_volts(*volts)
+        elif not self.drivetrain.stream(tracker, volts):
+            self.outcome = Outcome.FAULT
 
 
-class FollowProfile(DriveCommand):
+class FollowProfile(FollowCommand):
     def __init__(
         self,
         drivetrain: Drivetrain,
         profile: WheelProfile,
         *,
         name: str = "path",
-        follower: Callable[[], str] = lambda: "roborio",
         markers: Sequence[tuple[Marker, commands2.Command]] = (),
         flip: bool = True,
     ) -> None:
         super().__init__(drivetrain, name)
         self._profile = profile
-        self._follower = follower
         self._flip = flip
         self._markers = MarkerRunner(markers)
         self.addRequirements(*self._markers.requirements)
@@ -49,25 +63,16 @@ class FollowProfile(DriveCommand):
         return self._profile.end.pose
 
     def begin(self) -> tuple[Controller, float]:
-        drivetrain, profile = self.drivetrain, self._profile
+        profile = self._profile
         if self._flip and is_red():
-            profile = profile.flipped(drivetrain.settings.field)
-        drivetrain.show_intent(profile_intent(profile))
-        self._streamed = self._follower() == "talon"
-        self._tracker = Tracker(profile, drivetrain.settings, drivetrain.state)
+            profile = profile.flipped(self.drivetrain.settings.field)
         self._markers.restart()
-        return self._tracker, profile.duration
+        return self.track(profile), profile.duration
 
     def execute(self) -> None:
         super().execute()
-        self._markers.step(self._tracker.progress)
-
-    def drive(self, volts: Volts) -> None:
-        self.drivetrain.reference = self._tracker.reference
-        if not self._streamed:
-            self.drivetrain.set_volts(*volts)
-        elif not self.drivetrain.stream(self._tracker, volts):
-            self.outcome = Outcome.FAULT
+        if self.tracker is not None and (self.outcome is None or self.arrived):
+            self._markers.step(self.tracker.progress)
 
     def end(self, interrupted: bool) -> None:
         super().end(interrupted)

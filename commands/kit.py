@@ -1,7 +1,7 @@
 """What a routine is written with."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import commands2
 from commands2 import cmd
@@ -10,17 +10,37 @@ from commands.follow import FollowProfile
 from control.errors import InputError, suggest
 from control.script import Marker, Step
 from paths.store import Library
+from subsystems.catapult import Catapult
 from subsystems.drivetrain import Drivetrain
+from subsystems.rangers import Rangers
 
 CommandMaker = Callable[[], commands2.Command]
 
 
-@dataclass
 class Kit:
-    drivetrain: Drivetrain
-    library: Library
-    follower: Callable[[], str]
-    named_commands: Mapping[str, CommandMaker] = field(default_factory=dict)
+    def __init__(
+        self,
+        drivetrain: Drivetrain,
+        library: Library,
+        catapult: Catapult | None = None,
+        rangers: Rangers | None = None,
+    ) -> None:
+        self.drivetrain = drivetrain
+        self.library = library
+        self.named_commands: Mapping[str, CommandMaker] = {}
+        self._catapult, self._rangers = catapult, rangers
+
+    @property
+    def catapult(self) -> Catapult:
+        if self._catapult is None:
+            raise InputError("It uses the catapult. Set CATAPULT = True in constants.py.")
+        return self._catapult
+
+    @property
+    def rangers(self) -> Rangers:
+        if self._rangers is None:
+            raise InputError("It uses the range sensors. Set RANGE_SENSORS = True in constants.py.")
+        return self._rangers
 
     def follow(self, name: str) -> FollowProfile:
         """Drive the path of that name, running its markers' commands on the way."""
@@ -36,9 +56,7 @@ class Kit:
             markers = [(marker, self._marker_command(marker)) for marker in profile.markers]
         except InputError as error:
             raise InputError(f"A marker of path '{name}': {error}") from None
-        return FollowProfile(
-            self.drivetrain, profile, name=name, follower=self.follower, markers=markers
-        )
+        return FollowProfile(self.drivetrain, profile, name=name, markers=markers)
 
     def named(self, name: str) -> commands2.Command:
         """A new command of that name, from `named_commands` in commands/autos.py."""

@@ -21,7 +21,7 @@ class Routine(commands2.Command):
         start: Pose | None,
         placed: Callable[[Pose], None],
     ) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         self._drivetrain = drivetrain
         self._steps = steps
         self._start = start

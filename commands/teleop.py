@@ -27,7 +27,7 @@ def add_chooser(title: str, options: Iterable[str]) -> wpilib.SendableChooser:
 
 class Teleop(commands2.Command):
     def __init__(self, drivetrain: Drivetrain) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         self._drivetrain = drivetrain
         self._settings = settings = drivetrain.settings
         self._controller = wpilib.XboxController(settings.driver_port)

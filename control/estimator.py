@@ -37,7 +37,8 @@ class Estimator:
         self._surprises = 0
         # Covariances of heading (h), gain (g) and lag (l), and of x and y with each.
         self._gg, self._gl, self._ll = GAIN_SPREAD**2, 0.0, LAG_SPREAD**2
-        self._forget_pose_doubt()
+        self._hh = self._hg = self._hl = 0.0
+        self._xh = self._xg = self._xl = self._yh = self._yg = self._yl = 0.0
 
     @property
     def pose(self) -> Pose:
@@ -50,7 +51,8 @@ class Estimator:
     def reset(self, pose: Pose) -> None:
         """Declare the pose. What was learned of the scrub and the lag is kept."""
         self.shift(pose.x - self.x, pose.y - self.y, pose.heading - self.heading)
-        self._forget_pose_doubt()
+        self._hh = self._hg = self._hl = 0.0
+        self._xh = self._xg = self._xl = self._yh = self._yg = self._yl = 0.0
 
     def shift(self, x: float, y: float, heading: float) -> None:
         self.x += x
@@ -136,8 +138,3 @@ class Estimator:
         self._gg, self._gl, self._ll = self._gg - g * kg, self._gl - g * kl, self._ll - lag * kl
         self._xh, self._xg, self._xl = self._xh - x * kh, self._xg - x * kg, self._xl - x * kl
         self._yh, self._yg, self._yl = self._yh - y * kh, self._yg - y * kg, self._yl - y * kl
-
-    def _forget_pose_doubt(self) -> None:
-        self._hh = self._hg = self._hl = 0.0
-        self._xh = self._xg = self._xl = 0.0
-        self._yh = self._yg = self._yl = 0.0

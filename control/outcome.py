@@ -13,6 +13,7 @@ class Outcome(Enum):
     SETTLED = "settled"  # the only one that means "arrived"
     STALLED = "stalled"
     TIMED_OUT = "timed out"
+    MISSED = "missed its goal"
     FAULT = "stopped by a fault"
     INTERRUPTED = "interrupted"
 

@@ -48,6 +48,17 @@ def optional(check: Check) -> Check:
     return lambda name, value: None if value is None else check(name, value)
 
 
+def list_of(check: Check, count: int | None = None) -> Check:
+    def check_all(name: str, value: object) -> tuple[object, ...]:
+        if not isinstance(value, tuple | list) or count not in (None, len(value)):
+            raise InputError(
+                f"{name} is {value!r}, but must be {count or 'a list of'} items in brackets."
+            )
+        return tuple(check(name, item) for item in value)
+
+    return check_all
+
+
 def numbers(count: int, low: float, high: float) -> Check:
     def check(name: str, value: object) -> tuple[float, ...]:
         if not isinstance(value, tuple | list) or len(value) != count:

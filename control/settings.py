@@ -9,7 +9,18 @@ from typing import Any
 from control.errors import InputError
 from control.geometry import Field
 from control.model import DriveModel
-from control.rules import flag, number, numbers, one_of, optional, points, rate, rule, whole
+from control.rules import (
+    flag,
+    list_of,
+    number,
+    numbers,
+    one_of,
+    optional,
+    points,
+    rate,
+    rule,
+    whole,
+)
 
 Point = tuple[float, float]
 Rate = float | tuple[Point, ...]
@@ -48,7 +59,7 @@ class Settings:
     max_centripetal: float = rule(number(0.05, 30.0))
     max_turn_rate: float | None = rule(optional(number(1.0, 3600.0)), None)  # degrees/s
     max_jerk: float | None = rule(optional(number(0.1, 1000.0)), None)
-    extra_limits: tuple[Any, ...] = rule(lambda name, value: _limit_objects(name, value), ())
+    extra_limits: tuple[Any, ...] = rule(list_of(lambda name, limit: limit), ())
 
     field_length: float = rule(number(1.0, 100.0), 16.541)
     field_width: float = rule(number(1.0, 100.0), 8.069)
@@ -67,12 +78,33 @@ class Settings:
 
     pose_feedback: bool = rule(flag, True)
     wheel_pid: tuple[float, float, float] | None = rule(optional(numbers(3, 0.0, 1e4)), None)
+    freeze_bearing: float = rule(number(0.05, 2.0), 0.3048)
+    freeze_distance: float = rule(number(0.0, 2.0), 0.2286)
     sensor_lag: float = rule(number(0.0, 0.15), 0.01)
 
     left_follower_opposed: bool = rule(flag, False)
     right_follower_opposed: bool = rule(flag, False)
     current_limit: int = rule(whole(5, 80), 40)
     peak_current_limit: int = rule(whole(5, 150), 60)
+
+    catapult: bool = rule(flag, False)
+    operator_port: int = rule(whole(0, 5), 1)
+    winch_id: int = rule(whole(0, 62), 5)
+    winch_inverted: bool = rule(flag, False)
+    winch_timeout: float = rule(number(0.2, 20.0), 3.0)
+    primed_switch_channel: int = rule(whole(0, 25), 0)
+    intake_id: int = rule(whole(0, 62), 6)
+    intake_inverted: bool = rule(flag, False)
+    intake_encoder_reversed: bool = rule(flag, False)
+    intake_ticks_per_turn: float = rule(number(1, 1e6), 4096)
+    roller_gear_ratio: float = rule(number(-1000.0, 1000.0), 3.0)
+    roller_pid: tuple[float, float, float] = rule(numbers(3, 0.0, 1e3), (0.8, 2.0, 0.04))
+
+    range_sensors: bool = rule(flag, False)
+    range_channels: tuple[int | None, ...] = rule(list_of(optional(whole(0, 7)), 4), (0, 1, 2, 3))
+    range_spacing: float = rule(number(0.1, 2.0), 0.5)
+    range_side_offset: float = rule(number(0.0, 1.0), 0.35)
+    simulated_walls: tuple[tuple[float, ...], ...] = rule(list_of(numbers(4, -1e3, 1e3)), ())
 
     @property
     def model(self) -> DriveModel:
@@ -114,21 +146,15 @@ def read_settings(constants: Mapping[str, object]) -> Settings:
     return settings
 
 
-def _limit_objects(name: str, value: object) -> tuple[object, ...]:
-    if not isinstance(value, tuple | list):
-        raise InputError(f"{name} is {value!r}, but must be a list of limit objects.")
-    return tuple(value)
-
-
 def _check_together(settings: Settings) -> None:
+    talons = ["left_leader_id", "left_follower_id", "right_leader_id", "right_follower_id"]
     owners: dict[int, str] = {}
-    for item in fields(Settings):
-        if item.name.endswith("_id") and (can_id := getattr(settings, item.name)) is not None:
-            name = item.name.upper()
-            if owners.setdefault(can_id, name) != name:
-                raise InputError(
-                    f"{owners[can_id]} and {name} are both {can_id}. Give each Talon its own id."
-                )
+    for key in talons + ["winch_id", "intake_id"] * settings.catapult:
+        can_id, name = getattr(settings, key), key.upper()
+        if owners.setdefault(can_id, name) != name:
+            raise InputError(
+                f"{owners[can_id]} and {name} are both {can_id}. Give each Talon its own id."
+            )
     if settings.max_voltage <= settings.ks:
         raise InputError(
             f"MAX_VOLTAGE is {settings.max_voltage:g} V, and the wheels do not move until "
@@ -140,3 +166,18 @@ def _check_together(settings: Settings) -> None:
         raise InputError("CURVATHERP_START must be below CURVATHERP_END.")
     if settings.peak_current_limit < settings.current_limit:
         raise InputError("PEAK_CURRENT_LIMIT must be at least CURRENT_LIMIT.")
+    if settings.freeze_distance > settings.freeze_bearing:
+        raise InputError("FREEZE_DISTANCE must be at most FREEZE_BEARING.")
+    if (output_range := settings.curve_output_range) and not output_range[0] <= 0 < output_range[1]:
+        raise InputError(
+            "CURVE_OUTPUT_RANGE must be (lowest, highest), and include 0 for stopping."
+        )
+    if settings.catapult and abs(settings.roller_gear_ratio) < 1e-3:
+        raise InputError("ROLLER_GEAR_RATIO cannot be 0. Use 1 if there is no gearing.")
+    if settings.catapult and settings.operator_port == settings.driver_port:
+        raise InputError(
+            "OPERATOR_PORT and DRIVER_PORT are the same. Give each controller its own."
+        )
+    channels = [channel for channel in settings.range_channels if channel is not None]
+    if settings.range_sensors and len(set(channels)) < len(channels):
+        raise InputError("RANGE_CHANNELS names a port twice. Use None for a sensor that is absent.")

@@ -7,16 +7,15 @@ profile. With pose feedback, it is how far that wheel must roll to put the robot
 import math
 from typing import NamedTuple, Protocol
 
-from control.gains import PID, derive_gains
+from control.gains import derive_gains
 from control.geometry import clamp, wrap
 from control.governor import Governor, keep_turning
+from control.loops import CascadeLoop, PositionLoop
 from control.outcome import Outcome
 from control.profile import Reference
 from control.settings import LOOP_PERIOD, Settings
 from control.state import DriveState, Volts
 
-MOST_CORRECTION = 4.0  # volts from position error, so a block or a bump is never met at full power
-MOST_INTEGRAL = 2.0  # volts
 STEEPEST_RETURN = 0.7  # radians toward the path
 SLOWEST_STEERING = 0.5  # m/s; below this, the steering for an offset gets no sharper
 MOVING = 0.05  # m/s; a plan that starts or ends faster is part of a chain
@@ -45,26 +44,24 @@ class Forecast(NamedTuple):
     right_volts: float
 
 
-class _Loop:
-    def __init__(self, gains: PID) -> None:
-        self._kp, self._ki, self._kd = gains.kp, gains.ki, gains.kd
-        self._integral = 0.0
-
-    def step(self, error: float, speed_error: float, elapsed: float) -> float:
-        # A large error is a bump or a block, not a steady load, and must not wind up.
-        growth = self._ki * clamp(error, -0.015, 0.015) * elapsed
-        self._integral = clamp(self._integral + growth, -MOST_INTEGRAL, MOST_INTEGRAL)
-        position = clamp(self._kp * error, -MOST_CORRECTION, MOST_CORRECTION)
-        return position + self._integral + self._kd * speed_error
-
-
 class Tracker:
-    def __init__(self, motion: Motion, settings: Settings, state: DriveState) -> None:
+    def __init__(
+        self,
+        motion: Motion,
+        settings: Settings,
+        state: DriveState,
+        *,
+        pose_feedback: bool | None = None,
+        cascade: bool = False,
+    ) -> None:
         self._motion = motion
         self._model = settings.model
         self._gains = gains = derive_gains(settings)
-        self._pose_feedback = settings.pose_feedback
-        self._forward, self._turn = _Loop(gains.forward), _Loop(gains.turn)
+        self._pose_feedback = settings.pose_feedback if pose_feedback is None else pose_feedback
+        self._forward, self._turn = (
+            CascadeLoop(pid, gains.approach, kv) if cascade else PositionLoop(pid)
+            for pid, kv in ((gains.forward, settings.kv), (gains.turn, settings.kv_turn))
+        )
         self._first, self._last = motion.sample(0.0), motion.sample(motion.duration)
         self._ends_moving = abs(self._last.left_velocity + self._last.right_velocity) > MOVING or (
             abs(self._last.left_velocity - self._last.right_velocity) > 2 * MOVING
@@ -217,4 +214,4 @@ class Tracker:
                 if self._settling > 3 * SETTLE_TIME:
                     self.outcome = Outcome.TIMED_OUT
                 return
-        self.outcome = Outcome.SETTLED if abs(aside) < MISSED else Outcome.STALLED
+        self.outcome = Outcome.SETTLED if abs(aside) < MISSED else Outcome.MISSED

@@ -1,7 +1,7 @@
 """The Drivetrain subsystem: one snapshot a loop, the pose, and the two ways to drive."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import commands2
@@ -46,6 +46,8 @@ class Drivetrain(commands2.Subsystem):
         self.intent: Intent | None = None
         self.activity = ""  # the name of the command that is driving
         self.failure: str | None = None  # why a move failed, until its routine takes note
+        self.arrived_at = math.nan  # when a command last reached its intent's goal
+        self.follower: Callable[[], str] = lambda: "roborio"
         self.field = wpilib.Field2d()
         self._gains = derive_gains(settings)
         self._stream: Stream | None = None
@@ -76,7 +78,7 @@ class Drivetrain(commands2.Subsystem):
             self.alerts.show(
                 "hung loop",
                 f"The robot loop hung for {snapshot.time - self.state.time:.1f} s, and the motors "
-                f"were stopped. Check what ran during '{self.activity}' for a sleep or a long loop.",
+                f"were stopped. Check the code of '{self.activity}' for a sleep or a long loop.",
                 WARNING,
             )
             self.volts = (0.0, 0.0)

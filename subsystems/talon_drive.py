@@ -13,8 +13,8 @@ from phoenix5 import (
     ControlMode,
     DemandType,
     ErrorCode,
-    InvertType,
     MotionProfileStatus,
+    NeutralMode,
     SetValueMotionProfile,
     StatusFrameEnhanced,
     TrajectoryPoint,
@@ -56,6 +56,8 @@ class TalonDrive:
         self.gyro = navx.AHRS(navx.AHRS.NavXComType.kMXP_SPI, navx.AHRS.NavXUpdateRate.k200Hz)
         self.talons = (*_side(settings, "left"), *_side(settings, "right"))  # as in MOTORS
         self._left, self._right = self.talons[0].device, self.talons[2].device
+        self._apart = False
+        self._follow_leaders()
         deadline = time.monotonic() + START_UP_WAIT
         for talon in self.talons:
             talon.wait_until_configured(deadline)
@@ -99,6 +101,26 @@ class TalonDrive:
         self._output_time = time.monotonic()
         self._left.set(_PERCENT, left / FULL_VOLTS)
         self._right.set(_PERCENT, right / FULL_VOLTS)
+        if self._apart:
+            self._set_apart(False)
+
+    def run_one_motor(self, motor: str, volts: float) -> None:
+        self._output_time = time.monotonic()
+        if not self._apart:
+            self._set_apart(True)
+        for name, talon in zip(MOTORS, self.talons, strict=True):
+            talon.device.set(_PERCENT, volts / FULL_VOLTS if name == motor else 0.0)
+
+    def _set_apart(self, apart: bool) -> None:
+        self._apart = apart
+        for talon in self.talons:
+            talon.device.setNeutralMode(NeutralMode.Coast if apart else NeutralMode.Brake)
+        if not apart:
+            self._follow_leaders()
+
+    def _follow_leaders(self) -> None:
+        self.talons[1].device.follow(self._left)
+        self.talons[3].device.follow(self._right)
 
     def push_points(self, points: Sequence[StreamPoint]) -> None:
         self._streaming = True
@@ -145,6 +167,8 @@ class TalonDrive:
             self._output_time = math.inf
             self._left.neutralOutput()
             self._right.neutralOutput()
+            if self._apart:
+                self._set_apart(False)
 
     def _note_new_gyro_reading(self) -> None:
         """Pair each gyro reading with the encoders as it arrives, so its age does not matter."""
@@ -203,7 +227,6 @@ def _side(settings: Settings, side: str) -> tuple[Talon, Talon]:
     leader.device.setSafetyEnabled(True)
 
     follower = Talon(setting("follower_id"), amps, FOLLOWER_FRAMES_MS)
-    follower.device.follow(leader.device)
-    opposed = setting("follower_opposed")
-    follower.device.setInverted(InvertType.OpposeMaster if opposed else InvertType.FollowMaster)
+    # Not FollowMaster, which means nothing while the wiring check drives a follower by itself.
+    follower.device.setInverted(setting("inverted") != setting("follower_opposed"))
     return leader, follower

@@ -15,7 +15,10 @@ from subsystems.drivetrain import Drivetrain
 
 LOOP_TOPIC = "/Treadline/Loop"
 LOOP_TYPE = "struct:TreadlineLoop"
-DRIVER_FIELDS = ("stick_first", "stick_second", "curved_first", "curved_second", "left_request", "right_request")  # fmt: skip
+DRIVER_FIELDS = (
+    *("stick_first", "stick_second", "curved_first", "curved_second"),
+    *("left_request", "right_request"),
+)
 # Logs are read by these names, from the schema inside each log. Add to them; never rename one.
 LOOP_FIELDS = (
     *("time", "left_position", "right_position", "left_velocity", "right_velocity"),

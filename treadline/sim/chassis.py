@@ -9,15 +9,19 @@ from collections.abc import Sequence
 
 from control.settings import Settings
 from treadline.sim.conditions import Condition
+from treadline.sim.mechanism import Mechanism
 from treadline.sim.plant import Plant
+from treadline.sim.walls import Walls
 
 LEFT, RIGHT = 0, 1
 
 
 class Chassis:
-    def __init__(self, truth: Settings, condition: Condition) -> None:
+    def __init__(self, truth: Settings, condition: Condition, seed: int = 0) -> None:
         self.truth = truth
         self.plant = Plant(truth.model, condition)
+        self.mechanism = Mechanism(truth)
+        self.walls = Walls(truth, seed)
         left, right = _sign(truth.left_inverted), _sign(truth.right_inverted)
         # In the order of subsystems.drive_io.MOTORS.
         self.can_ids = (

@@ -15,6 +15,7 @@ from treadline.sim import station
 from treadline.sim.chassis import Chassis
 from treadline.sim.conditions import Condition, Timing
 from treadline.sim.fast_drive import STEP, FastDrive
+from treadline.sim.fast_extras import FastCatapult, FastRangers
 from treadline.sim.job import Job
 from treadline.sim.recorder import Recorder
 from treadline.sim.run import Run
@@ -42,10 +43,13 @@ class FastSim:
         self._timing = timing or Timing()
         self._mode: station.Mode = "disabled"
         self._next_loop = now = wpilib.Timer.getFPGATimestamp()
-        self.chassis = Chassis(truth or settings, condition or Condition())
+        self.chassis = Chassis(truth or settings, condition or Condition(), seed)
         self.plant = self.chassis.plant
         self.drive = FastDrive(settings, self.chassis, self._timing, self._rng, now)
-        self.robot = RobotContainer(settings, Hardware(self.drive), library or Library())
+        self._catapult = FastCatapult(settings, self.drive) if settings.catapult else None
+        rangers = FastRangers(settings, self.chassis) if settings.range_sensors else None
+        hardware = Hardware(self.drive, self._catapult, rangers)
+        self.robot = RobotContainer(settings, hardware, library or Library())
         self.drivetrain = self.robot.drivetrain
         self.robot.autos.on_placed.append(self.plant.place)
         for chooser, option in ("Mixer", "curvatherp"), ("Curve", "linear"):
@@ -74,6 +78,7 @@ class FastSim:
     def set_mode(self, mode: station.Mode, red: bool = False) -> None:
         wpilib.SmartDashboard.updateValues()
         station.set_mode(mode, red)
+        self.chassis.walls.red = red
         self.drive.enabled = mode != "disabled"
         if mode != self._mode:
             self.robot.change_mode()
@@ -88,6 +93,8 @@ class FastSim:
         before = self.time
         while self.time < due - STEP / 2:
             self.drive.step()
+            if self._catapult is not None:
+                self._catapult.step(STEP)
         stepTimingAsync(self.time - before + 1e-7)  # WPILib's timers count whole microseconds
         self._scheduler.run()
         self.robot.periodic()

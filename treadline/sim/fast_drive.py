@@ -56,6 +56,7 @@ class FastDrive:
         self._service = Frame(SERVICE_PERIOD, rng, now)
         self._new_yaw: float | None = None
         self._gyro_reading = (0.0, 0.0)
+        self._one_motor: tuple[str, float] | None = None
         self._rebooted: tuple[str, ...] = ()
 
     def step(self) -> None:
@@ -64,6 +65,7 @@ class FastDrive:
         self.time = now = self.time + STEP
         if now > self._output_time + HANG_TIME:
             left.command = right.command = (False, 0.0)
+            self._one_motor = None
         left_volts = left.step(now, STEP, round(chassis.ticks(LEFT)) * self._left_phase)
         right_volts = right.step(now, STEP, round(chassis.ticks(RIGHT)) * self._right_phase)
         self._frames.append((left.reported, right.reported))
@@ -103,6 +105,10 @@ class FastDrive:
     def set_volts(self, left: float, right: float) -> None:
         self._command(False, left, right)
 
+    def run_one_motor(self, motor: str, volts: float) -> None:
+        self._command(False, 0.0, 0.0)
+        self._one_motor = motor, volts
+
     def push_points(self, points: Sequence[StreamPoint]) -> None:
         scale = self._metres_per_tick
         for leader in self.leaders:
@@ -128,6 +134,7 @@ class FastDrive:
 
     def _command(self, streaming: bool, left: float, right: float) -> None:
         self._output_time = self.time
+        self._one_motor = None
         self.leaders[LEFT].command = streaming, left
         self.leaders[RIGHT].command = streaming, right
 
@@ -135,6 +142,12 @@ class FastDrive:
         (left, right), (late_left, late_right) = self._outputs[-1], self._outputs[0]
         a, b, c, d = self._output_signs
         volts: list[float | None] = [left * a, late_left * b, right * c, late_right * d]
+        if self._one_motor is not None:
+            name, pulse = self._one_motor
+            volts = [None] * len(MOTORS)
+            if self.enabled and name not in self.unplugged:
+                volts[MOTORS.index(name)] = pulse * self._output_signs[MOTORS.index(name)]
+            return volts
         for name in self.unplugged:
             index = MOTORS.index(name)
             volts[index] = None

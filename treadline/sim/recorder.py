@@ -8,6 +8,7 @@ from commands2 import cmd
 
 from commands.drive_command import UNKNOWN
 from control.errors import InputError, suggest
+from control.geometry import Pose
 from subsystems.drivetrain import Intent
 from subsystems.telemetry import LOOP_FIELDS
 from treadline.sim import station
@@ -74,7 +75,7 @@ class Recorder:
                 columns["off_path"][first:stop] = distances_to_line(
                     truth[first:stop, :2], routes[-1]
                 )
-        end = UNKNOWN._make(truth[judged_until - 1, :3].tolist())
+        end = Pose._make(truth[judged_until - 1, :3].tolist())
         if last.ends_moving and math.isfinite(last.goal.heading):
             # It crosses the goal between two loops: judge the moment that it is abreast.
             along, _ = last.goal.offset_to(end.x, end.y)
@@ -97,8 +98,18 @@ class Recorder:
                 if not key.startswith(("dropped ", "gap ")) or key == f"gap {self._name}"
             },
             columns,
-            notices=self._notices,
+            self._tallies(),
+            self._notices,
         )
+
+    def _tallies(self) -> dict[str, str]:
+        mechanism = self._chassis.mechanism
+        if not (mechanism.shots or mechanism.taking_in):
+            return {}
+        return {
+            "Shots": str(mechanism.shots),
+            "Intake motor forward": f"{mechanism.taking_in:.2f} s",
+        }
 
 
 def _add_stand_ins(job: Job, container: "RobotContainer") -> list[str]:

@@ -14,6 +14,7 @@ from control.settings import Settings
 from subsystems.talon_drive import TalonDrive
 from treadline.sim.chassis import LEFT, RIGHT, Chassis
 from treadline.sim.conditions import Condition
+from treadline.sim.vendor_extras import VendorExtras
 
 if TYPE_CHECKING:
     from robot import RobotContainer
@@ -43,6 +44,7 @@ class VendorLink:
             by_id[can_id].getSimCollection() if can_id in by_id else None
             for can_id in self.chassis.can_ids
         ]
+        self._extras = VendorExtras(container.hardware, self.chassis)
         gyro = SimDeviceSim("navX-Sensor[4]")
         self._yaw, self._connected = gyro.getDouble("Yaw"), gyro.getBoolean("Connected")
         self._time = wpilib.Timer.getFPGATimestamp()
@@ -78,6 +80,7 @@ class VendorLink:
                 leader.setQuadratureVelocity(round(chassis.ticks_per_second(side) / 10))
         self._yaw.set(math.remainder(chassis.yaw(), 360.0))
         self._connected.set(chassis.gyro_connected)
+        self._extras.step(elapsed)
         RoboRioSim.setVInVoltage(plant.bus_volts)
 
 

@@ -1,0 +1,90 @@
+"""Commands for the catapult and the intake. Every wait here has a timeout."""
+
+import commands2
+from commands2 import cmd
+
+from control.errors import require_number
+from control.winch import Winding
+from subsystems.catapult import Catapult
+
+
+def prime(catapult: Catapult) -> commands2.Command:
+    """Wind until the limit switch closes."""
+    return _wind(catapult, Winding.PRIME)
+
+
+def shoot(catapult: Catapult) -> commands2.Command:
+    """Prime if need be, release, and prime again."""
+    return _wind(catapult, Winding.SHOOT)
+
+
+def clear(catapult: Catapult) -> commands2.Command:
+    """Run backward until cancelled, or for WINCH_TIMEOUT."""
+    return _wind(catapult, Winding.CLEAR)
+
+
+def intake(
+    catapult: Catapult, speed: float = 1.0, *, seconds: float | None = None
+) -> commands2.Command:
+    """Take in until cancelled, or for a time. While unprimed it gives zero, and its timer waits."""
+    return _Intake(catapult, require_number("speed", speed, -1.0, 1.0), seconds)
+
+
+def wait_for_shot(catapult: Catapult, timeout: float = 5.0) -> commands2.Command:
+    """Wait for the next release, which comes well before `shoot` has primed again."""
+    shots = [0]
+
+    def count() -> None:
+        shots[0] = catapult.winch.shots
+
+    released = cmd.waitUntil(lambda: catapult.winch.shots > shots[0])
+    return released.beforeStarting(count).withTimeout(
+        require_number("timeout", timeout, 0.0, 600.0)
+    )
+
+
+def wait_until_idle(catapult: Catapult, timeout: float = 5.0) -> commands2.Command:
+    return cmd.waitUntil(lambda: catapult.is_idle).withTimeout(
+        require_number("timeout", timeout, 0.0, 600.0)
+    )
+
+
+def _wind(catapult: Catapult, mode: Winding) -> commands2.Command:
+    command = commands2.FunctionalCommand(
+        lambda: catapult.wind(mode),
+        lambda: None,
+        lambda interrupted: catapult.wind(Winding.HOLD),
+        lambda: catapult.is_idle,
+        catapult.winch_motor,
+    )
+    command.setName(mode.name.lower())
+    return command
+
+
+class _Intake(commands2.Command):
+    def __init__(self, catapult: Catapult, speed: float, seconds: float | None) -> None:
+        super().__init__()  # type: ignore[no-untyped-call]
+        self._catapult, self._speed = catapult, speed
+        self._seconds = None if seconds is None else require_number("seconds", seconds, 0.0, 600.0)
+        self.setName("intake")
+        self.addRequirements(catapult.intake_motor)
+
+    def initialize(self) -> None:
+        self._ran = self._waited = 0.0
+        self._catapult.set_intake(self._speed)
+
+    def execute(self) -> None:
+        if self._catapult.primed:
+            self._ran += self._catapult.elapsed
+            self._waited = 0.0
+        else:
+            self._waited += self._catapult.elapsed
+
+    def isFinished(self) -> bool:
+        # The longest honest wait is a prime, a shot and another prime.
+        return self._seconds is not None and (
+            self._ran >= self._seconds or self._waited > 3 * self._catapult.settings.winch_timeout
+        )
+
+    def end(self, interrupted: bool) -> None:
+        self._catapult.set_intake(0.0)

@@ -1,0 +1,22 @@
+"""Moves that need no drawn path. Each function returns a command; see docs/routines.md.
+
+Places and headings are on the blue field, and flip for red unless `flip=False`.
+"""
+
+from commands.moves.planned import drive_path
+from commands.moves.points import drive_to_point, drive_to_pose, pursue
+from commands.moves.straight import drive_distance
+from commands.moves.turns import pivot, turn_to_heading, turn_to_point
+from commands.moves.wall import follow_wall
+
+__all__ = [
+    "drive_distance",
+    "drive_path",
+    "drive_to_point",
+    "drive_to_pose",
+    "follow_wall",
+    "pivot",
+    "pursue",
+    "turn_to_heading",
+    "turn_to_point",
+]

@@ -1,0 +1,68 @@
+"""Drive a distance."""
+
+from typing import Literal
+
+from commands.moves.move import Move, Start, lowered, require_choice
+from control.errors import require_number
+from control.geometry import Pose
+from control.moves.straight import Straight, straight_pace
+from control.moves.virtual_robot import Pace
+from control.outcome import Controller
+from control.tracker import Motion, Tracker
+from subsystems.alerts import WARNING
+from subsystems.drivetrain import Drivetrain, Intent
+
+Method = Literal["feedforward", "cascade"]
+METHODS = ("feedforward", "cascade")
+
+
+def drive_distance(
+    drivetrain: Drivetrain,
+    metres: float,
+    *,
+    speed: float | None = None,
+    acceleration: float | None = None,
+    deceleration: float | None = None,
+    jerk: float | None = None,
+    end_speed: float = 0.0,
+    method: Method = "feedforward",
+    timeout: float | None = None,
+) -> Move:
+    """Drive straight on, or backward for a negative distance, from the speed that the robot has."""
+    require_number("metres", metres, -1000.0, 1000.0)
+    require_choice("method", method, METHODS)
+    pace = lowered(straight_pace(drivetrain.settings), speed, acceleration, deceleration, jerk)
+    require_number("end_speed", end_speed, 0.0, pace.speed)
+    name = f"drive {metres:g} m"
+
+    def make(start: Start) -> tuple[Controller, Intent, float]:
+        line = Straight(start.pose, metres, pace, start.state.speed, end_speed)
+        return tracked(drivetrain, name, line, start, method, pace, end_speed)
+
+    return Move(drivetrain, name, make, lambda pose: pose.ahead(metres), timeout, flip=False)
+
+
+def tracked(
+    drivetrain: Drivetrain,
+    name: str,
+    motion: Motion,
+    start: Start,
+    method: Method,
+    pace: Pace,
+    end_speed: float,
+) -> tuple[Controller, Intent, float]:
+    """The tracker for a straight move or a pivot, with a warning if its speeds had to be bent."""
+    first, last = motion.sample(0.0), motion.sample(motion.duration)
+    late = motion.sample(motion.duration * 0.99)
+    if abs(last.right_velocity) < end_speed - 0.02:
+        trouble = f"reaches only {abs(last.right_velocity):.2f} m/s. Check its end_speed"
+    elif abs(late.right_acceleration) > 1.1 * max(pace.deceleration, pace.acceleration):
+        trouble = "starts too fast to stop within its limits. Check the end speed before it"
+    else:
+        trouble = ""
+    drivetrain.alerts.set(f"short {name}", bool(trouble), f"The move '{name}' {trouble}.", WARNING)
+    tracker = Tracker(
+        motion, drivetrain.settings, start.state, pose_feedback=True, cascade=method == "cascade"
+    )
+    route: list[Pose] = [first.pose, last.pose]
+    return tracker, Intent(last.pose, route, motion.duration, end_speed > 0.0), motion.duration

@@ -1,0 +1,129 @@
+"""Turn on the spot. Speeds and accelerations here are in degrees."""
+
+import math
+from collections.abc import Callable
+from typing import TypedDict, Unpack
+
+from commands.moves.move import Move, Start, lowered, require_angle, require_choice, require_point
+from commands.moves.straight import METHODS, Method, tracked
+from control.errors import InputError, require_number, suggest
+from control.geometry import Pose, wrap
+from control.moves.steering import Steering
+from control.moves.straight import Pivot, pivot_pace, straight_pace
+from control.moves.turn_to_point import TrackPoint, angle_to_face
+from control.outcome import Controller
+from subsystems.drivetrain import Drivetrain, Intent
+
+
+class TurnOptions(TypedDict, total=False):
+    speed: float
+    acceleration: float
+    deceleration: float
+    jerk: float
+    end_speed: float
+    method: Method
+    timeout: float
+    flip: bool
+
+
+def pivot(drivetrain: Drivetrain, degrees: float, **options: Unpack[TurnOptions]) -> Move:
+    """Turn through an angle, positive to the left. On a mirrored field, red turns the other way."""
+    angle = require_angle(degrees)
+    return _turn(
+        drivetrain,
+        f"pivot {degrees:g} degrees",
+        lambda start: -angle if start.mirrored else angle,
+        options,
+    )
+
+
+def turn_to_heading(drivetrain: Drivetrain, degrees: float, **options: Unpack[TurnOptions]) -> Move:
+    """Turn the shorter way to a heading."""
+    goal = Pose(0.0, 0.0, require_angle(degrees))
+    return _turn(
+        drivetrain,
+        f"turn to {degrees:g} degrees",
+        lambda start: wrap(start.place(goal).heading - start.pose.heading),
+        options,
+        lambda pose: pose._replace(heading=goal.heading),
+    )
+
+
+def turn_to_point(
+    drivetrain: Drivetrain,
+    x: float,
+    y: float,
+    *,
+    backward: bool = False,
+    tracking: bool = False,
+    **options: Unpack[TurnOptions],
+) -> Move:
+    """Point the nose, or the tail, at a place. `tracking` takes the bearing afresh each loop."""
+    point = require_point(x, y)
+    name = f"turn to ({x:g}, {y:g})"
+
+    def angle(start: Start) -> float:
+        return angle_to_face(start.pose, *start.point(point), backward)
+
+    def predict(pose: Pose) -> Pose:
+        return pose._replace(heading=pose.bearing_to(x, y) + math.pi * backward)
+
+    if not tracking:
+        return _turn(drivetrain, name, angle, options, predict)
+    if unused := options.keys() - {"timeout", "flip"}:
+        raise InputError(f"A tracking turn takes no '{min(unused)}'. Leave one or the other out.")
+
+    def make(start: Start) -> tuple[Controller, Intent, float]:
+        settings = drivetrain.settings
+        steering = Steering(settings, straight_pace(settings), start.state)
+        goal = Pose(math.nan, math.nan, start.pose.heading + angle(start))
+        seconds = turn_seconds(drivetrain)
+        return TrackPoint(*start.point(point), backward, steering), Intent(goal), seconds
+
+    return Move(drivetrain, name, make, predict, options.get("timeout"), options.get("flip", True))
+
+
+def turn_seconds(drivetrain: Drivetrain) -> float:
+    """How long half a turn takes."""
+    settings = drivetrain.settings
+    origin = Pose(0.0, 0.0, 0.0)
+    return Pivot(origin, math.pi, settings.model.track_width, pivot_pace(settings), 0.0).duration
+
+
+def _turn(
+    drivetrain: Drivetrain,
+    name: str,
+    angle: Callable[[Start], float],
+    options: TurnOptions,
+    predict: Callable[[Pose], Pose] | None = None,
+) -> Move:
+    known = TurnOptions.__annotations__
+    if unknown := options.keys() - known:
+        raise InputError(f"A turn has no option '{min(unknown)}'. {suggest(min(unknown), known)}")
+    method = options.get("method", "feedforward")
+    require_choice("method", method, METHODS)
+    track = drivetrain.settings.model.track_width
+    scale = math.radians(track / 2)
+    pace = lowered(
+        pivot_pace(drivetrain.settings),
+        options.get("speed"),
+        options.get("acceleration"),
+        options.get("deceleration"),
+        options.get("jerk"),
+        scale,
+    )
+    end_speed = options.get("end_speed", 0.0)
+    end_speed = require_number("end_speed", end_speed, 0.0, pace.speed / scale + 1e-9) * scale
+    end_speed = min(end_speed, pace.speed)
+
+    def make(start: Start) -> tuple[Controller, Intent, float]:
+        turning = start.state.turn_rate * track / 2
+        motion = Pivot(start.pose, angle(start), track, pace, turning, end_speed)
+        return tracked(drivetrain, name, motion, start, method, pace, end_speed)
+
+    def turned(pose: Pose) -> Pose:
+        return pose._replace(heading=pose.heading + angle(Start(drivetrain.state, pose, None)))
+
+    return Move(
+        drivetrain, name, make, predict or turned, options.get("timeout"), options.get("flip", True)
+    )

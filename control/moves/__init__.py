@@ -1,0 +1,1 @@
+"""Controllers for moves that have no drawn path, one a file."""

@@ -1,0 +1,101 @@
+"""The iterative drive to a point, after MKHLib.
+
+Near the goal its bearing swings wildly, and a robot that chased it would circle. So the bearing
+is frozen first, and then the distance, both for good.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from control.geometry import Pose, wrap
+from control.moves.steering import SETTLED_DISTANCE, Steering, at_rest
+from control.outcome import Outcome
+from control.state import DriveState, Volts
+
+Direction = Literal["forward", "backward", "nearest"]
+ON_THE_LINE = 0.021  # metres to the side of a goal within arm's reach that are not worth a turn
+ARMS_REACH = 0.05  # metres
+MISSED = 0.1  # metres
+
+
+@dataclass(frozen=True, slots=True)
+class Approach:
+    """How to come at a point."""
+
+    direction: Direction = "forward"
+    end_speed: float = 0.0
+    freeze_bearing: float = 0.3048  # metres from the goal: 12 in
+    freeze_distance: float = 0.2286  # 9 in
+
+    def is_backward(self, pose: Pose, x: float, y: float) -> bool:
+        if self.direction == "nearest":
+            return pose.offset_to(x, y)[0] < 0.0
+        return self.direction == "backward"
+
+
+def needs_no_turn(pose: Pose, x: float, y: float) -> bool:
+    ahead, aside = pose.offset_to(x, y)
+    return abs(aside) < ON_THE_LINE and abs(ahead) < ARMS_REACH
+
+
+class DriveToPoint:
+    def __init__(
+        self, x: float, y: float, approach: Approach, steering: Steering, state: DriveState
+    ) -> None:
+        self._x, self._y = x, y
+        self._approach = approach
+        self._steering = steering
+        self._backward = approach.is_backward(state.pose, x, y)
+        self._bearing: float | None = None  # of travel, once frozen
+        self._end_travel: float | None = None  # the wheels' mean position at the goal, once frozen
+        if needs_no_turn(state.pose, x, y):
+            self._bearing = self._travelling(state.pose).heading
+        self.outcome: Outcome | None = None
+
+    def aim(self, distance: float) -> tuple[float, float]:
+        """The point to steer at."""
+        return self._x, self._y
+
+    def step(self, state: DriveState) -> Volts:
+        pose, approach, way = self._travelling(state.pose), self._approach, 1 - 2 * self._backward
+        distance = pose.distance_to(self._x, self._y)
+        if self._bearing is None and distance < approach.freeze_bearing:
+            self._bearing = pose.bearing_to(self._x, self._y)
+        if self._bearing is None:
+            x, y = self.aim(distance)
+            angle = wrap(pose.bearing_to(x, y) - pose.heading)
+            drift = way * state.speed * math.sin(angle) / max(pose.distance_to(x, y), 0.1)
+            to_go = distance
+        else:
+            angle, drift = wrap(self._bearing - pose.heading), 0.0
+            to_go = self._left_to_go(pose, state, way, angle)
+        if self._bearing is not None and self._has_arrived(to_go, state):
+            missed = distance > MISSED + approach.end_speed * 0.05
+            self.outcome = Outcome.MISSED if missed else Outcome.SETTLED
+
+        speed = self._steering.speed_for(to_go, approach.end_speed) * max(math.cos(angle), 0.0)
+        # Driving on while still turning carries the robot sideways, and there must be room left to
+        # mend that before the bearing freezes.
+        room = 0.02 + 1.2 * max(distance - approach.freeze_bearing, 0.0)
+        speed = math.copysign(min(abs(speed), room / max(abs(angle), 1e-6)), speed)
+        turn_rate = self._steering.turn_rate_for(angle, state) + drift
+        return self._steering.volts(way * speed, turn_rate, state)
+
+    def _left_to_go(self, pose: Pose, state: DriveState, way: int, angle: float) -> float:
+        travel = way * (state.left_position + state.right_position) / 2
+        if self._end_travel is not None:
+            return self._end_travel - travel
+        to_go, _ = pose._replace(heading=pose.heading + angle).offset_to(self._x, self._y)
+        if to_go < self._approach.freeze_distance and abs(angle) < 0.1:
+            self._end_travel = travel + to_go
+        return to_go
+
+    def _has_arrived(self, to_go: float, state: DriveState) -> bool:
+        if self._approach.end_speed > 0.0:
+            return to_go < abs(state.speed) * 0.02 + SETTLED_DISTANCE
+        return abs(to_go) < SETTLED_DISTANCE and at_rest(state)
+
+    def _travelling(self, pose: Pose) -> Pose:
+        """The pose with its heading turned to the end that leads."""
+        return pose._replace(heading=pose.heading + math.pi * self._backward)

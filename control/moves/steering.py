@@ -1,0 +1,93 @@
+"""What the moves by odometry share: from distance and angle to speeds, and from speeds to volts."""
+
+import math
+
+from control.gains import derive_gains
+from control.geometry import clamp
+from control.governor import keep_turning
+from control.loops import CascadeLoop
+from control.moves.straight import pivot_pace
+from control.moves.virtual_robot import Pace
+from control.settings import LOOP_PERIOD, Settings
+from control.state import DriveState, Volts
+
+BRAKING_SHARE = 0.75  # of the deceleration limit that an approach plans on; the rest is margin
+LEAD = 0.4  # m/s by which a command may run ahead of the robot
+SETTLED_DISTANCE = 0.006  # metres
+SETTLED_ANGLE = math.radians(0.6)
+SETTLED_SPEED = 0.05  # m/s
+
+
+class Steering:
+    def __init__(self, settings: Settings, pace: Pace, state: DriveState) -> None:
+        self._settings, self._model, self._pace = settings, settings.model, pace
+        self._turn_pace = pivot_pace(settings)
+        gains = derive_gains(settings)
+        self._gain = gains.approach
+        self._forward = CascadeLoop(gains.forward, gains.approach, settings.kv)
+        self._turn = CascadeLoop(gains.turn, gains.approach, settings.kv_turn)
+        self._speed = state.speed  # as commanded; so is the wheels' turning speed
+        self._turning = (state.right_velocity - state.left_velocity) / 2
+
+    def speed_for(self, metres: float, end_speed: float = 0.0) -> float:
+        """The signed speed from which the robot can just arrive."""
+        return self._approach(metres, self._pace, end_speed)
+
+    def turn_rate_for(self, radians: float, state: DriveState) -> float:
+        radius = state.track_width / 2
+        return self._approach(radians * radius, self._turn_pace, 0.0) / radius
+
+    def volts(self, speed: float, turn_rate: float, state: DriveState) -> Volts:
+        """Work toward these speeds within the robot's limits, turning first."""
+        settings, pace, model = self._settings, self._pace, self._model
+        elapsed = clamp(state.elapsed, 1e-3, 2 * LOOP_PERIOD)
+        most = self._turn_pace.speed
+        turning = clamp(turn_rate * state.track_width / 2, -most, most)
+        by_battery = (state.available_volts - 1.3 * model.ks - 0.5) / model.kv / 1.1
+        fastest = min(
+            max(min(pace.speed, by_battery), 0.1),
+            max(min(settings.max_velocity, by_battery) - abs(turning), 0.0),
+            settings.max_centripetal / max(abs(turn_rate), 1e-6),
+        )
+        speed = clamp(speed, -fastest, fastest)
+
+        room = self._turn_pace.acceleration * elapsed
+        turn_step = clamp(turning - self._turning, -room, room)
+        if (speed - self._speed) * self._speed < 0.0:
+            room = max(
+                pace.deceleration * elapsed - abs(turn_step),
+                pace.deceleration * elapsed * BRAKING_SHARE,
+            )
+        else:
+            room = max(pace.acceleration * elapsed - abs(turn_step), 0.0)
+        step = clamp(speed - self._speed, -room, room)
+        measured_turning = (state.right_velocity - state.left_velocity) / 2
+        forward = self._forward.step(0.0, self._speed - state.speed, elapsed)
+        turn = self._turn.step(0.0, self._turning - measured_turning, elapsed)
+        self._speed = clamp(self._speed + step, state.speed - LEAD, state.speed + LEAD)
+        self._turning = clamp(
+            self._turning + turn_step, measured_turning - LEAD, measured_turning + LEAD
+        )
+
+        left, right = self._speed - self._turning, self._speed + self._turning
+        left_volts, right_volts = model.motion_volts(
+            left, right, (step - turn_step) / elapsed, (step + turn_step) / elapsed
+        )
+        left_volts += model.ks * clamp(left / 0.015, -1.0, 1.0)
+        right_volts += model.ks * clamp(right / 0.015, -1.0, 1.0)
+        return keep_turning(
+            (left_volts + right_volts) / 2 + forward,
+            (right_volts - left_volts) / 2 + turn,
+            state.available_volts,
+        )
+
+    def _approach(self, metres: float, pace: Pace, end_speed: float) -> float:
+        """A braking parabola that ends in a straight line, whose slope the loop's lag allows."""
+        braking = pace.deceleration * BRAKING_SHARE
+        knee = braking / self._gain
+        speed = math.sqrt(2 * braking * abs(metres) + (knee + end_speed) ** 2) - knee
+        return math.copysign(min(speed, pace.speed), metres)
+
+
+def at_rest(state: DriveState) -> bool:
+    return max(abs(state.left_velocity), abs(state.right_velocity)) < SETTLED_SPEED

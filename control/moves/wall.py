@@ -1,0 +1,100 @@
+"""Wall following, after the Snuffy robot: a straight move in a frame that the walls define."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Literal, NamedTuple
+
+from control.geometry import Pose, clamp
+from control.moves.straight import Straight
+from control.moves.virtual_robot import Pace
+from control.moves.wall_filter import FIRST_READINGS, WallFilter
+from control.outcome import Outcome
+from control.settings import Settings
+from control.state import DriveState, Volts
+from control.tracker import Tracker
+
+WallSide = Literal["left", "right", "both"]
+STEERED_OFFSET = 0.08  # metres; more would angle the sensors too steeply at the wall
+INTEGRAL_GAIN = 0.5  # per metre driven
+
+
+class Ranges(NamedTuple):
+    """Metres from each sensor; infinite when nothing is in reach."""
+
+    left_front: float
+    left_rear: float
+    right_front: float
+    right_rear: float
+
+
+class WallFollower:
+    def __init__(
+        self,
+        metres: float,
+        side: WallSide,
+        clearance: float,
+        pace: Pace,
+        end_speed: float,
+        settings: Settings,
+        ranges: Callable[[], Ranges],
+        state: DriveState,
+    ) -> None:
+        self._side, self._clearance, self._ranges = side, clearance, ranges
+        self._left, self._right = (
+            WallFilter(settings.range_spacing, settings.range_side_offset) for _ in range(2)
+        )
+        self._last = state
+        self._pose = Pose(0.0, 0.0, 0.0)  # x along the wall, y to the left of the wanted line
+        self._integral = 0.0
+        self._found = False
+        # From rest, it looks before it moves.
+        self._loops_to_wait = FIRST_READINGS if abs(state.speed) < 0.1 else 0
+        line = Straight(self._pose, metres, pace, state.speed, end_speed)
+        self.duration = line.duration
+        self._make_tracker = partial(Tracker, line, settings, pose_feedback=True)
+        self._tracker: Tracker | None = None
+        self.outcome: Outcome | None = None
+
+    def step(self, state: DriveState) -> Volts:
+        travel = self._locate(state)
+        if self._loops_to_wait > 0:
+            self._loops_to_wait -= 1
+            return 0.0, 0.0
+        x, y, heading = self._pose
+        if abs(y) < 0.03:  # only near the line, or the approach would wind it up
+            self._integral = clamp(self._integral + INTEGRAL_GAIN * y * abs(travel), -0.03, 0.03)
+        steered = Pose(x, clamp(y + self._integral, -STEERED_OFFSET, STEERED_OFFSET), heading)
+        state = state._replace(pose=steered)
+        self._tracker = self._tracker or self._make_tracker(state)
+        volts = self._tracker.step(state)
+        self.outcome = self._tracker.outcome
+        if self.outcome is Outcome.SETTLED and not self._found:
+            self.outcome = Outcome.MISSED
+        return volts
+
+    def _locate(self, state: DriveState) -> float:
+        """Update the pose in the walls' frame, and return this loop's travel."""
+        last, self._last = self._last, state
+        travel = state.left_position + state.right_position - last.left_position
+        travel = (travel - last.right_position) / 2
+        turn = state.pose.heading - last.pose.heading
+        ranges, left, right = self._ranges(), self._left, self._right
+        left.update(travel, -turn, ranges.left_front, ranges.left_rear)
+        right.update(travel, turn, ranges.right_front, ranges.right_rear)
+        x, y, heading = self._pose
+        x, y, heading = (
+            x + travel * math.cos(heading),
+            y + travel * math.sin(heading),
+            heading + turn,
+        )
+        if self._side == "left" and left.found:
+            y, heading, self._found = self._clearance - left.distance, -left.angle, True
+        elif self._side == "right" and right.found:
+            y, heading, self._found = right.distance - self._clearance, right.angle, True
+        elif self._side == "both" and left.found and right.found:
+            share = left.angle_doubt / (left.angle_doubt + right.angle_doubt)
+            heading = share * right.angle - (1.0 - share) * left.angle
+            y, self._found = (right.distance - left.distance) / 2, True
+        self._pose = Pose(x, y, heading)
+        return travel

@@ -1,0 +1,70 @@
+"""Distance and angle to one wall: dead-reckoned, and pulled slowly toward two range sensors."""
+
+import math
+from collections import deque
+from statistics import median
+
+RANGE_NOISE = 0.015  # metres
+GATE = 3.5  # standard deviations; a reading farther out is a stray or a gap
+ANGLE_DRIFT = 0.015  # radians after one metre: walls are not straight either
+DISTANCE_DRIFT = 0.006  # metres after one metre
+FIRST_READINGS = 7  # whose medians find the wall
+GIVE_UP = 2.5  # metres of disbelieving both sensors, after which the wall is sought afresh
+
+
+class WallFilter:
+    """A Kalman filter. `angle` is positive when the nose points away from the wall."""
+
+    def __init__(self, spacing: float, side_offset: float) -> None:
+        self._levers = spacing / 2, -spacing / 2  # front and rear, ahead of the robot's centre
+        self._side_offset = side_offset
+        self._recent: deque[tuple[float, float]] = deque(maxlen=FIRST_READINGS)
+        self.found = False
+        self.distance = self.angle = 0.0  # from the robot's centre
+        self._dd = self._da = self._aa = 0.0
+        self._unseen = 0.0
+
+    @property
+    def angle_doubt(self) -> float:
+        return self._aa
+
+    def update(self, travel: float, turn_away: float, front: float, rear: float) -> None:
+        """A range is infinite when nothing is in reach."""
+        self.distance += travel * math.sin(self.angle + turn_away / 2)
+        self.angle += turn_away
+        self._dd += travel * (2 * self._da + travel * self._aa) + DISTANCE_DRIFT**2 * abs(travel)
+        self._da += travel * self._aa
+        self._aa += ANGLE_DRIFT**2 * abs(travel)
+        self._unseen += abs(travel)
+        self._recent.append((front, rear))
+        if not self.found or self._unseen > GIVE_UP:
+            self._seek()
+        if self.found:
+            for lever, reading in zip(self._levers, (front, rear), strict=True):
+                self._correct(lever, reading)
+
+    def _seek(self) -> None:
+        if len(self._recent) < FIRST_READINGS:
+            return
+        front, rear = (median(readings) for readings in zip(*self._recent, strict=True))
+        spacing = 2 * self._levers[0]
+        if not abs(front - rear) < 0.7 * spacing:  # an edge, or no wall
+            return
+        self.found, self._unseen = True, 0.0
+        self.angle = math.atan2(front - rear, spacing)
+        self.distance = ((front + rear) / 2 + self._side_offset) * math.cos(self.angle)
+        self._dd, self._da, self._aa = RANGE_NOISE**2, 0.0, (2 * RANGE_NOISE / spacing) ** 2
+
+    def _correct(self, lever: float, reading: float) -> None:
+        seen = (reading + self._side_offset) * math.cos(self.angle)
+        error = seen - self.distance - lever * math.sin(self.angle)
+        by_distance, by_angle = self._dd + lever * self._da, self._da + lever * self._aa
+        variance = by_distance + lever * by_angle + RANGE_NOISE**2
+        if not error * error < GATE**2 * variance:
+            return
+        self._unseen = 0.0
+        self.distance += by_distance * error / variance
+        self.angle += by_angle * error / variance
+        self._dd -= by_distance * by_distance / variance
+        self._da -= by_distance * by_angle / variance
+        self._aa -= by_angle * by_angle / variance
