@@ -68,6 +68,11 @@ FREEZE_BEARING = 0.3048  # m from a point at which a drive to it stops steering,
 FREEZE_DISTANCE = 0.2286  # m from it at which the distance left is fixed too
 SENSOR_LAG = 0.01  # s from setting volts to seeing them in the encoders; `tune` measures it
 
+# ---- Test mode and logs: see docs/tuning.md and docs/logs.md. ----
+
+TEST_DISTANCE = 3.0  # m of clear floor ahead of the robot that characterization may use
+LOG_MEGABYTES = 100  # for all logs together, after which the oldest are deleted; 0 writes none
+
 # ---- Motors. ----
 
 LEFT_FOLLOWER_OPPOSED = False  # True if this motor must turn against its leader

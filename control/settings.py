@@ -82,6 +82,9 @@ class Settings:
     freeze_distance: float = rule(number(0.0, 2.0), 0.2286)
     sensor_lag: float = rule(number(0.0, 0.15), 0.01)
 
+    test_distance: float = rule(number(1.0, 15.0), 3.0)
+    log_megabytes: int = rule(whole(0, 100_000), 100)
+
     left_follower_opposed: bool = rule(flag, False)
     right_follower_opposed: bool = rule(flag, False)
     current_limit: int = rule(whole(5, 80), 40)
