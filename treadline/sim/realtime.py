@@ -51,10 +51,10 @@ class ScriptedRobot(Robot):
             station.set_mode("autonomous", self._job.red)
 
 
-def run_in_real_time(job: Job) -> Run:
+def run_in_real_time(job: Job, kind: type[ScriptedRobot] = ScriptedRobot) -> Run:
     station.go_offline()
     station.set_mode("disabled", job.red)
-    robot = ScriptedRobot(job)
+    robot = kind(job)
     _robots.append(robot)
     threading.Thread(target=_send_packets, daemon=True).start()
     robot.startCompetition()
