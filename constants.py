@@ -53,8 +53,8 @@ CUSTOM_CURVE = ((0.0, 0.0), (0.6, 0.3), (1.0, 1.0))  # (stick, output) points
 CURVE_OUTPUT_RANGE = None  # (lowest, highest) output of any curve, or None
 # Full outputs per second at each wheel: a number, or a table of (speed from 0 to 1, rate).
 # Raise them until the robot starts to rock with its mechanisms up, then take off a third.
-SPEED_UP_RATE = 2.0
-SLOW_DOWN_RATE = 3.0
+SPEED_UP_RATE = 1.5
+SLOW_DOWN_RATE = 2.0
 CURVATHERP_START = 0.1  # throttle up to which curvatherp steers as arcade
 CURVATHERP_END = 0.6  # throttle from which it steers by curvature
 ACTIVE_BRAKE = False  # True holds position and heading while the sticks are idle
