@@ -4,13 +4,17 @@ The record is a WPILib struct: dashboards and AdvantageScope show its fields by 
 the loop one call where separate topics would cost thirty.
 """
 
+import json
 import math
 import struct
 from collections.abc import Sequence
+from dataclasses import fields
 
 import ntcore
 import wpilib
 
+from control.geometry import wrap
+from control.settings import Settings
 from subsystems.drivetrain import Drivetrain
 
 LOOP_TOPIC = "/Treadline/Loop"
@@ -31,6 +35,10 @@ LOOP_FIELDS = (
 _RECORD = struct.Struct(f"<{len(LOOP_FIELDS)}d")
 _NO_REFERENCE = (math.nan,) * 9
 FIELD_EVERY = 3  # loops between updates of the field display
+GAUGES_EVERY = 25  # and of the plain topics, for dashboards that cannot read a struct
+# A robot left on in the pit must not push the matches out of the log folder.
+IDLE_AFTER = 100  # loops disabled
+IDLE_EVERY = 25  # loops between records from then on
 
 
 class Telemetry:
@@ -40,10 +48,20 @@ class Telemetry:
         tables.addSchema(LOOP_TYPE, "structschema", ";".join(f"double {n}" for n in LOOP_FIELDS))
         self._loop = tables.getRawTopic(LOOP_TOPIC).publish(LOOP_TYPE)
         self._command = tables.getStringTopic("/Treadline/Command").publish()
+        self._mode = tables.getStringTopic("/Treadline/Mode").publish()
+        self._battery = tables.getDoubleTopic("/Treadline/Battery").publish()
+        self._heading = tables.getDoubleTopic("/Treadline/HeadingDegrees").publish()
+        self._settings = tables.getStringTopic("/Treadline/Settings").publish()
+        self._settings.set(_as_json(drivetrain.settings))
         self._activity: str | None = None
         self._loops = 0
+        self.set_mode("disabled")
         self.record = b""
         wpilib.SmartDashboard.putData("Field2d", drivetrain.field)
+
+    def set_mode(self, mode: str) -> None:
+        self._mode.set(mode)
+        self._idle_from = self._loops + IDLE_AFTER if mode == "disabled" else math.inf
 
     def publish(self, driver: Sequence[float]) -> None:
         """Call after the commands have run. `driver` holds the values of DRIVER_FIELDS."""
@@ -59,10 +77,21 @@ class Telemetry:
             *(x, y, heading, left, right),
             *driver,
         )
-        self._loop.set(self.record)
         if drivetrain.activity != self._activity:
             self._activity = drivetrain.activity
             self._command.set(drivetrain.activity)
         self._loops += 1
+        if self._loops > self._idle_from and self._loops % IDLE_EVERY:
+            return
+        self._loop.set(self.record)
         if self._loops % FIELD_EVERY == 0:
             drivetrain.field.setRobotPose(drivetrain.pose)
+        if self._loops % GAUGES_EVERY == 0:
+            self._battery.set(drivetrain.snapshot.battery)
+            self._heading.set(round(math.degrees(wrap(state.pose.heading)), 1))
+
+
+def _as_json(settings: Settings) -> str:
+    """constants.py as it was deployed, so that a log is judged by the settings of its own day."""
+    names = [item.name for item in fields(settings) if item.name != "extra_limits"]
+    return json.dumps({name.upper(): getattr(settings, name) for name in names})

@@ -1,16 +1,20 @@
 """The fast simulator: the robot's own subsystems and commands, on stepped time."""
 
 import random
+from pathlib import Path
 from types import TracebackType
 
 import commands2
+import ntcore
 import wpilib
 from wpilib.simulation import pauseTiming, stepTimingAsync
+from wpiutil import DataLogWriter
 
 from control.settings import LOOP_PERIOD, Settings
 from paths.store import Library
 from robot import RobotContainer
 from subsystems.hardware import Hardware
+from subsystems.match_log import copy_network_tables
 from treadline.sim import station
 from treadline.sim.chassis import Chassis
 from treadline.sim.conditions import Condition, Timing
@@ -22,7 +26,10 @@ from treadline.sim.run import Run
 
 
 class FastSim:
-    """One simulated robot. Use it in a `with` block, and one at a time."""
+    """One simulated robot. Use it in a `with` block, and one at a time.
+
+    It writes a match log, without the driver station's own entries, only if `log` names a file.
+    """
 
     def __init__(
         self,
@@ -33,6 +40,7 @@ class FastSim:
         truth: Settings | None = None,
         timing: Timing | None = None,
         seed: int = 0,
+        log: Path | None = None,
     ) -> None:
         station.go_offline()
         pauseTiming()
@@ -55,6 +63,8 @@ class FastSim:
         for chooser, option in ("Mixer", "curvatherp"), ("Curve", "linear"):
             station.choose(chooser, option)  # the choices of an earlier simulation linger
         station.choose("Follower", "roborio")
+        self._log = None if log is None else DataLogWriter(str(log))
+        self._copier = None if self._log is None else copy_network_tables(self._log)
         self.run_for(0.1)
 
     def __enter__(self) -> "FastSim":
@@ -67,6 +77,10 @@ class FastSim:
         trace: TracebackType | None,
     ) -> None:
         self.set_mode("disabled")
+        if self._log is not None and self._copier is not None:
+            ntcore.NetworkTableInstance.stopEntryDataLog(self._copier)
+            self._log.flush()
+            self._log.stop()
         for key in tuple(self.robot.alerts.active):
             self.robot.alerts.clear(key)
         commands2.CommandScheduler.resetInstance()
@@ -84,6 +98,10 @@ class FastSim:
             self.robot.change_mode()
             if mode == "autonomous":
                 self.robot.start_autonomous()
+            elif mode == "teleop":
+                self.robot.start_teleop()
+            elif mode == "test":
+                self.robot.start_test()
         self._mode = mode
 
     def loop(self, stall: float = 0.0) -> None:
@@ -98,6 +116,8 @@ class FastSim:
         stepTimingAsync(self.time - before + 1e-7)  # WPILib's timers count whole microseconds
         self._scheduler.run()
         self.robot.periodic()
+        if self._log is not None:
+            self._log.flush()
 
     def run_for(self, seconds: float) -> None:
         for _ in range(round(seconds / LOOP_PERIOD)):

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from pathlib import Path
 
 import wpilib
 from wpilib.simulation import DriverStationSim
@@ -35,6 +36,9 @@ class ScriptedRobot(Robot):
         self._enable_at = time.monotonic() + WARM_UP
         return container
 
+    def log_folder(self) -> Path | None:
+        return None
+
     def autonomousInit(self) -> None:
         super().autonomousInit()
         self._in_autonomous = True
@@ -55,10 +59,15 @@ def run_in_real_time(job: Job, kind: type[ScriptedRobot] = ScriptedRobot) -> Run
     station.go_offline()
     station.set_mode("disabled", job.red)
     robot = kind(job)
+    run_until_it_ends(robot)
+    return robot.recorder.finish()
+
+
+def run_until_it_ends(robot: Robot) -> None:
+    """Run the robot's loop, with a driver station's packets, until it calls `endCompetition`."""
     _robots.append(robot)
     threading.Thread(target=_send_packets, daemon=True).start()
     robot.startCompetition()
-    return robot.recorder.finish()
 
 
 def _send_packets() -> None:

@@ -1,0 +1,1 @@
+"""Test mode: the wiring check, characterization and the relay test, each while a button is held."""

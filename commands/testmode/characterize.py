@@ -1,0 +1,123 @@
+"""Characterization: SysIdRoutine's ramps and steps, straight and then turning on the spot."""
+
+from typing import NamedTuple
+
+import commands2
+from commands2.sysid import SysIdRoutine
+
+from commands.testmode.procedure import Procedure
+from control.characterization import Guard
+from control.state import Snapshot
+from subsystems.drivetrain import Drivetrain
+from subsystems.sysid_topics import SysIdTopics
+
+RAMP = 1.0  # V/s
+STEP_VOLTS = 5.0  # low enough that the wheels grip and the current limit stays out of it
+RAMP_TIME, STEP_TIME = 6.0, 2.0  # seconds at most
+REST = 0.6  # seconds at a standstill around each test
+LONGEST_REST = 4.0
+STILL = 0.03  # m/s
+
+
+class Trial(NamedTuple):
+    turning: bool
+    step: bool
+    direction: SysIdRoutine.Direction
+
+
+# Turning comes last, because it loses the line of the strip.
+TRIALS = [
+    Trial(turning, step, direction)
+    for turning in (False, True)
+    for step in (False, True)
+    for direction in SysIdRoutine.Direction
+]
+
+
+class Characterize(Procedure):
+    """If the button is let go and held again, it repeats the test that it was in, and goes on."""
+
+    def __init__(self, drivetrain: Drivetrain) -> None:
+        super().__init__(drivetrain, "characterization")
+        self._topics = {False: SysIdTopics("straight"), True: SysIdTopics("turning")}
+        self._test: commands2.Command | None = None
+        self.start_over()
+
+    def start_over(self) -> None:
+        """The robot may have been moved, so the strip starts wherever it next stands."""
+        self._origin: Snapshot | None = None
+        self._waiting = list(TRIALS)
+        self._faulted = False
+
+    def initialize(self) -> None:
+        super().initialize()
+        self._origin = self._origin or self.drivetrain.snapshot
+        self._rest()
+        if self._faulted:
+            self.fail(["Characterization has lost its place. Disable, and enable test mode again."])
+
+    def execute(self) -> None:
+        if self.finished:
+            return
+        if self._test is None:
+            self._wait_then_start()
+            return
+        snapshot = self.drivetrain.snapshot
+        if fault := self._guard.fault(snapshot, self.drivetrain.volts[1]):
+            self._faulted = True
+            self.fail([f"Characterization stopped: {fault}. Hold A for the wiring check."])
+        elif self._guard.out_of_room(snapshot, self._waiting[0].direction.value) or (
+            self._test.isFinished()
+        ):
+            self._waiting.pop(0)
+            self._rest()
+        else:
+            self._test.execute()
+
+    def end(self, interrupted: bool) -> None:
+        self._rest()
+        super().end(interrupted)
+
+    def _rest(self) -> None:
+        if self._test is not None:
+            self._test.end(True)
+            self._test = None
+        self._rest_began = self._last_moved = self.drivetrain.snapshot.time
+
+    def _wait_then_start(self) -> None:
+        snapshot = self.drivetrain.snapshot
+        self.drivetrain.stop()
+        if max(abs(snapshot.left_velocity), abs(snapshot.right_velocity)) > STILL:
+            self._last_moved = snapshot.time
+        if snapshot.time < min(self._last_moved + REST, self._rest_began + LONGEST_REST):
+            return
+        if not self._waiting:
+            self.succeed("Characterization is done. Disable, fetch the log, run `treadline tune`.")
+            return
+        trial = self._waiting[0]
+        self.tell(f"Characterizing: test {TRIALS.index(trial) + 1} of {len(TRIALS)}. Keep B held.")
+        settings = self.drivetrain.settings
+        self._guard = Guard(settings, self._origin or snapshot, snapshot, trial.turning)
+        self._test = self._sysid_command(trial)
+        self._test.initialize()
+
+    def _sysid_command(self, trial: Trial) -> commands2.Command:
+        drivetrain, topics = self.drivetrain, self._topics[trial.turning]
+        left = -1.0 if trial.turning else 1.0
+
+        def record(_: object) -> None:
+            snapshot = drivetrain.snapshot
+            topics.publish(
+                drivetrain.volts[1],
+                (snapshot.right_position + left * snapshot.left_position) / 2,
+                (snapshot.right_velocity + left * snapshot.left_velocity) / 2,
+            )
+
+        timeout = STEP_TIME if trial.step else RAMP_TIME
+        routine = SysIdRoutine(
+            SysIdRoutine.Config(RAMP, STEP_VOLTS, timeout, topics.publish_state),
+            SysIdRoutine.Mechanism(
+                lambda volts: drivetrain.set_volts(left * volts, volts), record, drivetrain
+            ),
+        )
+        return (routine.dynamic if trial.step else routine.quasistatic)(trial.direction)

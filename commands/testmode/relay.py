@@ -1,0 +1,49 @@
+"""The relay test, for Ziegler-Nichols gains."""
+
+from commands.testmode.procedure import Procedure
+from control.errors import InputError
+from control.relay import DURATION, MOST_TRAVEL, measure_rocking, relay_volts
+from subsystems.drivetrain import Drivetrain
+
+LONGEST_PUSH = 0.7  # seconds one way; any longer and the encoders cannot be working
+
+
+class RelayTest(Procedure):
+    def __init__(self, drivetrain: Drivetrain) -> None:
+        super().__init__(drivetrain, "relay test")
+
+    def initialize(self) -> None:
+        super().initialize()
+        self._start = self.drivetrain.snapshot
+        self._switched, self._ahead = self._start.time, False
+        self._rows: list[tuple[float, float, float]] = []
+
+    def execute(self) -> None:
+        drivetrain, start = self.drivetrain, self._start
+        now = drivetrain.snapshot
+        left = now.left_position - start.left_position
+        right = now.right_position - start.right_position
+        travel = (left + right) / 2
+        if (travel > 0.0) != self._ahead:
+            self._switched, self._ahead = now.time, travel > 0.0
+        strayed = max(abs(left), abs(right)) > MOST_TRAVEL
+        if strayed or now.missing or now.time - self._switched > LONGEST_PUSH:
+            self.fail(["The relay test did not rock about its spot. Hold A for the wiring check."])
+        elif now.time - start.time < DURATION:
+            speed = (now.left_velocity + now.right_velocity) / 2
+            volts = relay_volts(travel, speed, drivetrain.settings.ks)
+            drivetrain.set_volts(volts, volts)
+            self._rows.append((now.time, travel, volts))
+        else:
+            self._conclude()
+
+    def _conclude(self) -> None:
+        try:
+            gains = measure_rocking(*zip(*self._rows, strict=True)).gains
+        except InputError as error:
+            self.fail([str(error)])
+        else:
+            self.succeed(
+                "The relay test is done. Ziegler-Nichols gives WHEEL_PID = "
+                f"({gains.kp:.1f}, {gains.ki:.1f}, {gains.kd:.2f})."
+            )

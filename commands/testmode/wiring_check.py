@@ -1,0 +1,37 @@
+"""The wiring check."""
+
+from commands.testmode.procedure import Procedure
+from control.wiring import Pulses
+from control.wiring_faults import find_faults, silent_talons
+from subsystems.drive_io import MOTORS
+from subsystems.drivetrain import Drivetrain
+
+PASSED = (
+    "The wiring check passed, provided that the left wheels moved first and each motor rolled "
+    "forward first. Next, hold B to characterize."
+)
+
+
+class WiringCheck(Procedure):
+    def __init__(self, drivetrain: Drivetrain) -> None:
+        super().__init__(drivetrain, "wiring check")
+
+    def initialize(self) -> None:
+        super().initialize()
+        self._pulses = Pulses(MOTORS, self.drivetrain.settings.ks, self.drivetrain.snapshot.time)
+        self._gyro_connected = True
+
+    def execute(self) -> None:
+        drivetrain = self.drivetrain
+        snapshot, settings = drivetrain.snapshot, drivetrain.settings
+        self._gyro_connected &= snapshot.gyro_connected
+        if silent := sorted({*snapshot.missing, *snapshot.unconfigured}):
+            self.fail(silent_talons(silent, settings))
+        elif pulse := self._pulses.step(snapshot):
+            drivetrain.io.run_one_motor(*pulse)
+        elif not self._pulses.done:
+            drivetrain.stop()
+        elif faults := find_faults(self._pulses.responses, self._gyro_connected, settings):
+            self.fail(faults)
+        else:
+            self.succeed(PASSED)
