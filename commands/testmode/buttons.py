@@ -16,7 +16,7 @@ class HoldToRun(commands2.Command):
     """Runs throughout test mode. Triggers would do, but they are polled in matches too."""
 
     def __init__(self, drivetrain: Drivetrain) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         self._drivetrain = drivetrain
         self._controller = wpilib.XboxController(drivetrain.settings.driver_port)
         self.wiring_check = WiringCheck(drivetrain)

@@ -14,7 +14,7 @@ class Procedure(commands2.Command):
     """Its name is also its label in the log, by which `treadline tune` finds its rows."""
 
     def __init__(self, drivetrain: Drivetrain, name: str) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         self.drivetrain = drivetrain
         self.finished = False
         self.faults: list[str] = []

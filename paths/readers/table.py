@@ -7,13 +7,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NoReturn
 
+import numpy as np
+
 from control.errors import InputError
-from paths.readers.bounds import MAX_NUMBER, flushed
+from paths.readers.bounds import MAX_NUMBER, NEGLIGIBLE, flushed
 from paths.readers.messages import shown
 
 _DELIMITERS = ",;\t|"
 _TITLE_LINES = 20  # how many lines of other text may come before the header
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*+|\.\d+)([eE][-+]?\d+)?")
+_ONLY_NUMERALS = re.compile(r"[-+.0-9eE|]+")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?")
 # A spreadsheet saves true and false in its own language.
@@ -43,8 +46,11 @@ class CsvTable:
         return [row[index] if index < len(row) else "" for row in self.rows]
 
     def numbers(self, column: str, most: float = MAX_NUMBER) -> list[float]:
+        cells = self.texts(column)
+        if (values := _all_at_once(cells, self.decimal_comma, most)) is not None:
+            return values
         values = []
-        for row, cell in enumerate(self.texts(column)):
+        for row, cell in enumerate(cells):
             plain = cell.replace("\u2212", "-")
             if self.decimal_comma and "." in plain:
                 self._refuse(row, column, "written with a decimal comma, as the others are")
@@ -113,6 +119,23 @@ def parse_table(text: str, columns: Sequence[str]) -> CsvTable:
         raise InputError(f"line {skipped + 1}: the header's quotes do not pair up. Remove them.")
     samples = [row[index] for row in rows for index in numeric if index < len(row)]
     return CsvTable(header, rows, lines, _has_decimal_commas(samples, delimiter))
+
+
+def _all_at_once(cells: list[str], decimal_comma: bool, most: float) -> list[float] | None:
+    """For a log's hundred thousand rows. None if any cell needs a closer look."""
+    text = "|".join(cells)
+    if decimal_comma:
+        text = text.translate({ord(","): ".", ord("."): "?"})
+    if not _ONLY_NUMERALS.fullmatch(text) or max(map(len, cells), default=0) > 100:
+        return None
+    try:
+        values = np.array(text.split("|"), dtype=float)
+    except ValueError:
+        return None
+    if len(values) != len(cells) or np.abs(values).max() > most:
+        return None
+    numbers: list[float] = np.where(np.abs(values) < NEGLIGIBLE, 0.0, values).tolist()
+    return numbers
 
 
 def _has_decimal_commas(cells: list[str], delimiter: str) -> bool:

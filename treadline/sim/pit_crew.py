@@ -1,12 +1,22 @@
-"""A person at the driver station in test mode, for the fast simulator."""
+"""A person at the driver station in test mode, in either simulator."""
 
+import time
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Literal
 
 from wpilib.simulation import XboxControllerSim
 
 from commands.testmode.procedure import Procedure
-from robot import RobotContainer
+from control.settings import Settings
+from paths.store import Library
+from robot import Robot, RobotContainer
+from subsystems.hardware import connect_hardware
+from treadline.sim import station
+from treadline.sim.conditions import Condition
 from treadline.sim.fast import FastSim
+from treadline.sim.realtime import run_until_it_ends
+from treadline.sim.vendor_link import VendorLink
 
 Name = Literal["wiring_check", "characterize", "relay_test"]
 LONGEST = 90.0  # seconds
@@ -21,8 +31,8 @@ def press(container: RobotContainer, name: Name | None) -> None:
     pad.notifyNewData()
 
 
-def hold(sim: FastSim, name: Name, seconds: float = LONGEST) -> Procedure:
-    """Enable test mode, and hold the procedure's button until it ends or the time is up."""
+def holding(sim: FastSim, name: Name, seconds: float = LONGEST) -> Iterator[Procedure]:
+    """Enable test mode and hold a button, a loop at a time, until it ends or the time is up."""
     procedure: Procedure = getattr(sim.robot.test_mode, name)
     press(sim.robot, None)
     sim.set_mode("test")
@@ -31,7 +41,49 @@ def hold(sim: FastSim, name: Name, seconds: float = LONGEST) -> Procedure:
     deadline = sim.time + seconds
     sim.loop()
     while procedure.isScheduled() and sim.time < deadline:
+        yield procedure
         sim.loop()
     press(sim.robot, None)
     sim.loop()
-    return procedure
+    yield procedure
+
+
+def hold(sim: FastSim, name: Name, seconds: float = LONGEST) -> Procedure:
+    return list(holding(sim, name, seconds))[-1]
+
+
+class _PitRobot(Robot):
+    def __init__(self, settings: Settings, truth: Settings, name: Name, logs: Path | None) -> None:
+        super().__init__()
+        self._settings, self._truth, self._name, self._logs = settings, truth, name, logs
+
+    def make_container(self) -> RobotContainer:
+        container = RobotContainer(self._settings, connect_hardware(self._settings), Library())
+        self._link = VendorLink(container, self._truth, Condition())
+        self.procedure: Procedure = getattr(container.test_mode, self._name)
+        self._began = time.monotonic()
+        return container
+
+    def log_folder(self) -> Path | None:
+        return self._logs
+
+    def robotPeriodic(self) -> None:
+        super().robotPeriodic()
+        elapsed = time.monotonic() - self._began
+        if self.procedure.finished or elapsed > LONGEST:
+            self.endCompetition()
+        elif elapsed > 1.0:  # the navX has started
+            station.set_mode("test")
+            press(self.container, self._name if elapsed > 1.2 else None)
+
+
+def hold_in_real_time(
+    settings: Settings, truth: Settings, name: Name, logs: Path | None = None
+) -> list[str]:
+    """On the vendors' simulators, so once in a process's life. Returns the faults that it found."""
+    station.go_offline()
+    station.set_mode("disabled")
+    robot = _PitRobot(settings, truth, name, logs)
+    run_until_it_ends(robot)
+    time.sleep(0.6)  # the log is written four times a second
+    return robot.procedure.faults if robot.procedure.finished else ["It never finished."]

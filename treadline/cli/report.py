@@ -1,0 +1,41 @@
+"""`treadline report`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from treadline.cli.tune import LogFile
+from treadline.project import open_project
+
+
+def report(
+    log: LogFile,
+    run: Annotated[
+        int | None,
+        typer.Option(
+            min=1, help="Draw only this run. Default: the last autonomous and the longest other."
+        ),
+    ] = None,
+) -> None:
+    """Draw a real run from its log, and say what went wrong in it."""
+    with open_project() as project:
+        from paths.readers.messages import about, printable
+        from treadline.logbook.reading import read_log
+        from treadline.logbook.runs import runs_in, runs_to_draw
+        from treadline.reports import log_report
+
+        with about(log):
+            contents = read_log(log)
+        settings = contents.settings or project.settings()
+        with about(log):
+            runs = runs_in(contents, settings)
+            drawn = runs_to_draw(runs, run)
+        page = log_report.write(printable(log.name), contents.notices, runs, drawn, settings)
+    for notice in contents.notices:
+        print(printable(f"Notice: {log.name}: {notice}"), file=sys.stderr)
+    for shown in drawn if run else runs:
+        print(printable(shown.title))
+        for finding in shown.findings:
+            print(printable(f"  {finding}"))
+    print(f"Report: {page}")

@@ -1,0 +1,1 @@
+"""Reads match logs and CSV logs, and says what happened in them."""

@@ -1,0 +1,48 @@
+"""A log in memory, whichever kind of file it came from."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from control.settings import Settings
+from treadline.sim.run import Array
+
+Mask = NDArray[np.bool_]
+Columns = dict[str, Array]
+
+
+@dataclass(frozen=True)
+class Span:
+    """The rows from `first` up to `stop`, for which a text held one value."""
+
+    text: str
+    first: int
+    stop: int
+
+    @property
+    def rows(self) -> slice:
+        return slice(self.first, self.stop)
+
+
+@dataclass(frozen=True)
+class Log:
+    columns: Columns  # one value a row, named as in the telemetry record
+    modes: list[Span]  # "autonomous", "teleop", "test", "disabled", or for a CSV "recording"
+    commands: list[Span] = field(default_factory=list)
+    alerts: list[Span] = field(default_factory=list)  # these may overlap
+    settings: Settings | None = None  # as deployed, if the log says
+    notices: list[str] = field(default_factory=list)
+
+    def rows_of(self, spans: list[Span]) -> Mask:
+        mask = np.zeros(len(self.columns["time"]), dtype=bool)
+        for span in spans:
+            mask[span.rows] = True
+        return mask
+
+    def during(self, span: Span) -> Columns:
+        return {name: values[span.rows] for name, values in self.columns.items()}
+
+    def seconds(self, span: Span) -> float:
+        time = self.columns["time"]
+        return float(np.clip(np.diff(time[span.rows]), 0.0, None).sum())

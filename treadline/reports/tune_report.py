@@ -1,0 +1,112 @@
+"""The report of a fit, and the tables that `treadline tune` prints."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from control.relay import Rocking
+from treadline.reports.page import Page, new_figure
+from treadline.reports.run_plots import DRIVEN, LEFT, PLANNED, RIGHT
+from treadline.tuning.advice import Advice, all_gains
+from treadline.tuning.fit import UNITS, Fit
+from treadline.tuning.track_fit import TrackFit
+
+Section = tuple[str, list[tuple[str, str]]]
+SHOWN_SECONDS = 60.0
+_GAINS = {
+    "forward": ("roboRIO, forward", "V and m"),
+    "turn": ("roboRIO, turning", "V and m"),
+    "pose": ("roboRIO, pose", "1/s"),
+    "talon": ("Talon's own loop", "Talon units; kf is sent as volts in each point"),
+    "forward_in_talon_units": ("forward, converted", "Talon units"),
+    "turn_in_talon_units": ("turning, converted", "Talon units"),
+}
+
+
+def sections(fit: Fit | None, advice: Advice, rocking: Rocking | None) -> list[Section]:
+    parts: list[Section] = []
+    if fit is not None:
+        rows = [(name, _with_margin(fit, name)) for name in UNITS]
+        rows.append(("typical error", f"{fit.wheels.typical_error * 1000:.1f} mm over a second"))
+        parts.append(("Model, with 95% margins", rows))
+    if rocking is not None:
+        gain, period = f"{rocking.ultimate_gain:.1f} V/m", f"{rocking.period:.3f} s"
+        parts.append(("Relay test", [("ultimate gain", gain), ("period", period)]))
+    rows = []
+    for group, gains in all_gains(advice.tuned).items():
+        label, unit = _GAINS[group]
+        values = ", ".join(f"{name} {gain:.4g}" for name, gain in gains.items())
+        rows.append((label, f"{values} ({unit})"))
+    source = "the model" if advice.tuned.wheel_pid is None else "WHEEL_PID and the model"
+    parts.append((f"Gains, which the robot works out from {source}", rows))
+    units = {"max_velocity": "m/s", "max_acceleration": "m/s²", "max_turn_rate": "degrees/s"}
+    rows = [(name.upper(), f"{limit:g} {units[name]}") for name, limit in advice.limits.items()]
+    parts.append((f"Limits that it can hold on {advice.tuned.max_voltage:g} V", rows))
+    return parts
+
+
+def write(
+    name: str,
+    fit: Fit | None,
+    advice: Advice,
+    rocking: Rocking | None,
+    change: list[str],
+    notices: list[str],
+) -> Path:
+    page = Page(f"Tuning from {name}")
+    page.bullets(notices)
+    for title, rows in sections(fit, advice, rocking):
+        page.heading(title)
+        page.table(("Name", "Value"), rows)
+    page.heading("Change to constants.py")
+    page.code("\n".join(change) or "None.")
+    if fit is not None:
+        page.heading("The model beside the log")
+        page.figure(_replay_figure(fit), "Measured and modelled wheel speeds, errors and volts")
+    if fit is not None and fit.track is not None:
+        page.heading("Track width")
+        page.figure(_track_figure(fit.track), "The gyro's turn against the wheels' difference")
+    return page.save(f"tune-{Path(name).stem}")
+
+
+def _with_margin(fit: Fit, name: str) -> str:
+    if name not in fit.estimates:
+        return "unknown"
+    value, margin = fit.estimates[name]
+    return f"{value:.3f} ± {max(margin, 0.001):.3f} {UNITS[name]}"
+
+
+def _replay_figure(fit: Fit) -> Figure:
+    motion, wheels = fit.motion, fit.wheels
+    rows = wheels.replay.rows
+    shown = motion.time[rows] <= motion.time[rows[0]] + SHOWN_SECONDS
+    span = slice(rows[0], rows[shown][-1] + 1)
+    time = motion.time[span]
+    modelled, errors = np.full((2, 2, len(motion.time)), np.nan)
+    modelled[:, rows], errors[:, rows] = wheels.replay.speeds(wheels.model), wheels.errors
+    figure = new_figure(7.5)
+    speed_axes, error_axes, volts_axes = figure.subplots(3, sharex=True, height_ratios=(2, 1, 1))
+    for index, (side, colour) in enumerate((("left", LEFT), ("right", RIGHT))):
+        measured = np.interp(time, motion.grid, motion.speeds[index])
+        speed_axes.plot(time, measured, color=colour, linewidth=4, alpha=0.25, label=f"{side}, log")
+        speed_axes.plot(time, modelled[index, span], color=colour, lw=1, label=f"{side}, model")
+        error_axes.plot(time, errors[index, span] * 1000, color=colour, linewidth=0.7)
+        volts_axes.plot(time, motion.row_volts[index, span], color=colour, linewidth=1)
+    speed_axes.set(ylabel="wheel speed (m/s)")
+    error_axes.set(ylabel="position error (mm)")
+    volts_axes.set(ylabel="volts", xlabel="time (s), without the log's gaps")
+    figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    return figure
+
+
+def _track_figure(track: TrackFit) -> Figure:
+    figure = new_figure(3.6)
+    axes = figure.subplots()
+    ends = np.array([track.spreads.min(), track.spreads.max()])
+    label = f"a track of {track.width.value:.3f} m"
+    axes.plot(ends, np.degrees(ends / track.width.value), color=PLANNED, linewidth=4, label=label)
+    axes.plot(track.spreads, np.degrees(track.turns), ".", color=DRIVEN, label="each half second")
+    axes.set(xlabel="right wheel's travel minus left's (m)", ylabel="gyro's turn (degrees)")
+    axes.legend(loc="upper left")
+    return figure

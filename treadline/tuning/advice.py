@@ -1,0 +1,112 @@
+"""What follows from a fit: new constants, the gains that they give, and limits that hold."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from control.errors import InputError
+from control.gains import PID, derive_gains, talon_units
+from control.geometry import clamp
+from control.relay import Rocking, measure_rocking
+from control.settings import Settings, read_settings
+from treadline.logbook.log import Log
+from treadline.tuning.estimate import Estimate
+
+GRIP = 5.0  # m/s², about half of what treads hold on carpet; no log shows where they let go
+TALON_PERIOD = 0.001  # seconds
+
+
+@dataclass(frozen=True)
+class Advice:
+    changes: dict[str, object]  # by the constant's name; only those that differ
+    tuned: Settings
+    limits: dict[str, float]  # the most that the robot can hold, by the setting's name
+    notices: list[str]
+
+
+def advise(
+    estimates: Mapping[str, Estimate], settings: Settings, rocking: Rocking | None = None
+) -> Advice:
+    values: dict[str, Any] = {name: round(found.value, 3) for name, found in estimates.items()}
+    if "sensor_lag" in values:
+        values["sensor_lag"] = clamp(values["sensor_lag"], 0.0, 0.15)
+    if values.pop("track_width", None):
+        values["scrub"] = round(estimates["track_width"].value / settings.track_width, 3)
+    if rocking is not None:
+        gains = rocking.gains
+        values["wheel_pid"] = round(gains.kp, 1), round(gains.ki, 1), round(gains.kd, 2)
+    notices = []
+    for name, value in tuple(values.items()):
+        if refusal := _refusal(replace(settings, **{name: value})):
+            del values[name]
+            notices.append(
+                f"{name.upper()} is not changed, since the robot would refuse it ({refusal}) "
+                "Check TRACK_WIDTH, WHEEL_DIAMETER and TICKS_PER_WHEEL_TURN."
+            )
+    if rocking is None and settings.wheel_pid is not None:
+        notices.append("WHEEL_PID replaces the model's gains. Set it to None to use them.")
+    limits = holdable_limits(replace(settings, **values))
+    # Only ever lowered: a team may have good reasons of its own for a low limit.
+    for name in "max_velocity", "max_acceleration":
+        values[name] = min(getattr(settings, name), limits[name])
+    changes = {name.upper(): new for name, new in values.items() if new != getattr(settings, name)}
+    return Advice(changes, replace(settings, **values), limits, notices)
+
+
+def holdable_limits(settings: Settings) -> dict[str, float]:
+    """Within MAX_VOLTAGE, on the slower side. The acceleration holds up to half of top speed."""
+    spare, drag = settings.max_voltage - settings.ks, abs(settings.kv_difference) / 2
+    turn_rate = 2 * spare / (settings.kv_turn + drag) / settings.model.track_width
+    limits = {
+        "max_velocity": min(spare / (settings.kv + drag), 10.0),
+        "max_acceleration": min(spare / 2 / settings.ka, GRIP),
+        "max_turn_rate": math.degrees(turn_rate),
+    }
+    return {name: max(math.floor(limit * 100) / 100, 0.05) for name, limit in limits.items()}
+
+
+def all_gains(settings: Settings) -> dict[str, dict[str, float]]:
+    """Every feedback gain of the robot, and the wheels' gains as a Talon would take them."""
+    gains = derive_gains(settings)
+
+    def on_talon(pid: PID) -> dict[str, float]:
+        per_period = pid.kp, pid.ki * TALON_PERIOD, pid.kd / TALON_PERIOD
+        units = (talon_units(gain, settings) for gain in per_period)
+        return dict(zip(("kp", "ki", "kd"), units, strict=True))
+
+    return {
+        "forward": {"kp": gains.forward.kp, "ki": gains.forward.ki, "kd": gains.forward.kd},
+        "turn": {"kp": gains.turn.kp, "ki": gains.turn.ki, "kd": gains.turn.kd},
+        "pose": {"approach": gains.approach, "lateral": gains.lateral},
+        "talon": {
+            "kp": talon_units(gains.talon_kp, settings),
+            "kf": talon_units(settings.kv * 10, settings),  # its speeds are per 100 ms
+        },
+        "forward_in_talon_units": on_talon(gains.forward),
+        "turn_in_talon_units": on_talon(gains.turn),
+    }
+
+
+def rocking_in(log: Log) -> Rocking:
+    """From the log's longest relay test. A CSV must be one relay test and nothing else."""
+    tests = [span for span in log.commands if span.text == "relay test"]
+    tests += [span for span in log.modes if span.text == "recording"]
+    if not tests:
+        raise InputError(
+            "It has no relay test, which Ziegler-Nichols needs. Hold Y in test mode until the "
+            "test ends, and use that log."
+        )
+    rows = log.during(max(tests, key=log.seconds))
+    travel = (rows["left_position"] + rows["right_position"]) / 2
+    return measure_rocking(rows["time"], travel, (rows["left_volts"] + rows["right_volts"]) / 2)
+
+
+def _refusal(settings: Settings) -> str | None:
+    try:
+        read_settings(
+            {item.name.upper(): getattr(settings, item.name) for item in fields(settings)}
+        )
+    except InputError as error:
+        return str(error)
+    return None

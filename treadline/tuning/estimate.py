@@ -1,0 +1,26 @@
+"""A fitted value, and how sure it is."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from treadline.sim.run import Array
+
+
+class Estimate(NamedTuple):
+    value: float
+    margin: float  # the truth is within this of the value 19 times in 20, if the model holds
+
+
+def margins(information: Array, scores: Array, prior: Array) -> Array:
+    """95% margins, from how far the answer moves when each part of the log is left out.
+
+    Neighbouring rows share their errors, so the textbook formula would claim far too much.
+    `information` is each part's JᵀJ, and `scores` its Jᵀr.
+    """
+    count = len(scores)
+    without = information.sum(axis=0) + prior - information
+    shifts = np.linalg.solve(without, scores[:, :, None])[:, :, 0]
+    spread: Array = stdtrit(max(count - len(prior), 1), 0.975) * np.sqrt((shifts**2).sum(axis=0))
+    return spread

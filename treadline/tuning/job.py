@@ -1,0 +1,95 @@
+"""The work of `treadline tune`."""
+
+import json
+import math
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+from control.errors import InputError
+from control.relay import Rocking
+from control.settings import Settings
+from paths.readers.messages import about, printable
+from treadline.logbook.log import Log
+from treadline.logbook.reading import read_log
+from treadline.project import Project, Refusal
+from treadline.reports import tune_report
+from treadline.tuning import constants_file
+from treadline.tuning.advice import Advice, advise, all_gains, rocking_in
+from treadline.tuning.fit import UNITS, Fit, fit_log
+
+
+def tune(project: Project, file: Path, *, relay: bool, as_json: bool, apply: bool) -> None:
+    if apply and project.is_example:
+        raise Refusal(
+            "There is no robot.py here, and the built-in example cannot be changed. Run this in "
+            "your project's folder, or start one with `treadline new DIR`."
+        )
+    settings, constants = project.settings(), project.root / "constants.py"
+    with about(file):
+        log = read_log(file)
+        if project.is_example:
+            settings = log.settings or settings
+        rocking = rocking_in(log) if relay else None
+        fit, notices = _fit(log, optional=relay)
+        if mismatch := _other_wheels(log, settings):
+            if apply:
+                raise InputError(mismatch)
+            notices.append(mismatch)
+    advice = advise(fit.estimates if fit else {}, settings, rocking)
+    notices += advice.notices
+    with about(constants.name):
+        lines = constants_file.difference(constants, advice.changes)
+        backup = constants_file.apply(constants, advice.changes) if apply and lines else None
+    name = printable(file.name)
+    report = tune_report.write(name, fit, advice, rocking, lines, notices)
+
+    for notice in notices:
+        print(printable(f"Notice: {file.name}: {notice}"), file=sys.stderr)
+    if as_json:
+        extras = {"notices": notices, "applied": backup is not None, "report": str(report)}
+        print(json.dumps(_summary(fit, advice, rocking) | extras, indent=2))
+        return
+    for title, rows in tune_report.sections(fit, advice, rocking):
+        print(title)
+        for label, value in rows:
+            print(f"  {label:<24}{value}")
+    print("Change to constants.py" if lines else "constants.py already agrees with this log.")
+    for line in lines:
+        print(printable(f"  {line}"))
+    print(f"Report: {report}")
+    if backup is not None:
+        print(f"Wrote constants.py; the old one is {backup}. Now run `treadline generate`.")
+    elif lines and not project.is_example:
+        print("constants.py is unchanged. Add --apply to write this change.")
+
+
+def _fit(log: Log, optional: bool) -> tuple[Fit | None, list[str]]:
+    """A relay test alone gives gains, though it shows too little for a model."""
+    if optional and not any(span.text == "characterization" for span in log.commands):
+        return None, [*log.notices, "It has no characterization, so the model is left as it is."]
+    fit = fit_log(log)
+    return fit, log.notices + fit.notices
+
+
+def _other_wheels(log: Log, settings: Settings) -> str | None:
+    then = log.settings or settings
+    if math.isclose(then.metres_per_tick, settings.metres_per_tick, rel_tol=1e-4):
+        return None
+    return (
+        f"It was recorded with WHEEL_DIAMETER = {then.wheel_diameter:g} and TICKS_PER_WHEEL_TURN "
+        f"= {then.ticks_per_wheel_turn:g}, so its metres are not those of constants.py. Deploy, "
+        "and characterize again."
+    )
+
+
+def _summary(fit: Fit | None, advice: Advice, rocking: Rocking | None) -> dict[str, object]:
+    found = fit.estimates if fit else {}
+    return {
+        **{name: found[name].value if name in found else None for name in UNITS},
+        "margins": {name: found[name].margin if name in found else None for name in UNITS},
+        "gains": all_gains(advice.tuned),
+        "limits": advice.limits,
+        "relay": asdict(rocking) if rocking else None,
+        "changes": advice.changes,
+    }
