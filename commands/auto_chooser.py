@@ -58,6 +58,8 @@ class AutoChooser:
             if name in self.routines:
                 raise InputError("A path has the same name, and is kept. Rename the routine.")
             built = recipe.build(self._kit)
+            if built is None:
+                raise InputError("Its function must return a command, or a list of commands.")
             steps = (
                 built if isinstance(built, commands2.Command) else commands2.cmd.sequence(*built)
             )

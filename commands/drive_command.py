@@ -8,6 +8,7 @@ import wpilib
 from control.geometry import Pose
 from control.outcome import Controller, Outcome, StallWatch
 from control.state import Volts
+from subsystems.drive_io import HANG_TIME
 from subsystems.drivetrain import Drivetrain
 
 UNKNOWN = Pose(math.nan, math.nan, math.nan)
@@ -68,6 +69,7 @@ class DriveCommand(commands2.Command):
         drivetrain = self.drivetrain
         drivetrain.activity = self._name
         self.outcome = None
+        self._began = drivetrain.state.time
         self._stall = StallWatch(drivetrain.settings.ks)
         self.hand_over(*self.begin())
         self._step()  # at once, so that a chain of moves has no gap in it
@@ -92,7 +94,9 @@ class DriveCommand(commands2.Command):
 
     def _step(self) -> None:
         drivetrain, controller = self.drivetrain, self._controller
-        if controller is None or not drivetrain.can_follow:
+        # After a hang the robot has braked off its plan, and may be anywhere.
+        hung = drivetrain.state.elapsed > HANG_TIME and drivetrain.state.time > self._began
+        if controller is None or hung or not drivetrain.can_follow:
             self.outcome = Outcome.FAULT
             return
         state = drivetrain.state

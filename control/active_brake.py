@@ -23,7 +23,9 @@ class _Anchor:
         anchor = position if self.position is None else self.position
         self.position = clamp(anchor, position - SLIP, position + SLIP)
         # Half the follower's gains, because the wheel limiter adds lag to this loop.
-        volts = (self._gains.kp * (self.position - position) - self._gains.kd * speed) / 2
+        error = self.position - position
+        volts = (self._gains.kp * error - self._gains.kd * speed) / 2
+        volts += 0.7 * self._friction * clamp(error / 0.01, -1.0, 1.0)
         most = MOST_VOLTS + self._friction
         return clamp(volts, -most, most) / FULL_VOLTS
 

@@ -23,6 +23,7 @@ LAG_DRIFT = 0.001  # seconds after one radian of turning
 GYRO_NOISE = 0.002  # radians
 GYRO_JITTER = 0.004  # seconds of doubt about when one gyro reading was taken
 ENCODER_JITTER = 0.001  # seconds between the two encoders' readings
+LATEST_GYRO = 0.06  # seconds of turning that lateness alone might explain
 SURPRISE = 3.0  # standard deviations; a reading farther out counts for less
 SKID_READINGS = 3  # surprises in a row that mean the robot was knocked round
 
@@ -31,14 +32,20 @@ class Estimator:
     def __init__(self, track_width: float) -> None:
         self._nominal_track = track_width
         self.x = self.y = self.heading = 0.0
-        self.gain = 1.0  # real turning over what the wheels suggest: 1 / scrub
-        self.lag = 0.0  # seconds by which the gyro trails the encoders
         self._gyro_offset: float | None = None
         self._surprises = 0
+        self._agreed_at = 0.0, 0.0
+        self._roughness, self._last_error = 1.0, 0.0
         # Covariances of heading (h), gain (g) and lag (l), and of x and y with each.
-        self._gg, self._gl, self._ll = GAIN_SPREAD**2, 0.0, LAG_SPREAD**2
         self._hh = self._hg = self._hl = 0.0
         self._xh = self._xg = self._xl = self._yh = self._yg = self._yl = 0.0
+        self.forget_scrub()
+
+    def forget_scrub(self) -> None:
+        self.gain: float = 1.0  # real turning over what the wheels suggest: 1 / scrub
+        self.lag: float = 0.0  # seconds by which the gyro trails the encoders
+        self._gg, self._gl, self._ll = GAIN_SPREAD**2, 0.0, LAG_SPREAD**2
+        self._hg = self._hl = self._xg = self._xl = self._yg = self._yl = 0.0
 
     @property
     def pose(self) -> Pose:
@@ -58,6 +65,7 @@ class Estimator:
         self.x += x
         self.y += y
         self.heading += heading
+        self._agreed_at = self.x, self.y
         if self._gyro_offset is not None:
             self._gyro_offset += heading
 
@@ -115,14 +123,20 @@ class Estimator:
         x = self._xh - rate * self._xl
         y = self._yh - rate * self._yl
         skew = ENCODER_JITTER * (left + right) / 2 / self._nominal_track
-        variance = h - rate * lag + GYRO_NOISE**2 + (GYRO_JITTER * rate) ** 2 + skew**2
+        noise = (GYRO_NOISE**2 + (GYRO_JITTER * rate) ** 2 + skew**2) * self._roughness
+        variance = h - rate * lag + noise
+        # Readings that keep scattering, as on a crowded bus, count for less from then on.
+        scatter = min((error - self._last_error) ** 2 / (2 * variance), SURPRISE**2)
+        self._roughness = clamp(self._roughness * (1.0 + 0.1 * (scatter - 0.7)), 1.0, 100.0)
+        self._last_error = error
 
         if error * error <= SURPRISE**2 * variance:
             self._surprises = 0
+            self._agreed_at = self.x, self.y
         else:
             self._surprises += 1
-            if self._surprises >= SKID_READINGS and abs(error) > 0.025 * abs(rate):
-                self.heading += error  # the wheels skidded, which says nothing of scrub or lag
+            if self._surprises >= SKID_READINGS and abs(error) > LATEST_GYRO * abs(rate):
+                self._skid(error)
                 self._hh += GYRO_NOISE**2 + (GYRO_JITTER * rate) ** 2
                 return
             variance *= error * error / (SURPRISE**2 * variance) * SURPRISE
@@ -138,3 +152,14 @@ class Estimator:
         self._gg, self._gl, self._ll = self._gg - g * kg, self._gl - g * kl, self._ll - lag * kl
         self._xh, self._xg, self._xl = self._xh - x * kh, self._xg - x * kg, self._xl - x * kl
         self._yh, self._yg, self._yl = self._yh - y * kh, self._yg - y * kg, self._yl - y * kl
+
+    def _skid(self, angle: float) -> None:
+        """The robot was knocked round, which says nothing of scrub or lag. It has been travelling
+        the new way since the gyro last agreed."""
+        dx, dy = self.x - self._agreed_at[0], self.y - self._agreed_at[1]
+        if math.hypot(dx, dy) < 0.3:
+            cos, sin = math.cos(angle), math.sin(angle)
+            self.x += dx * (cos - 1.0) - dy * sin
+            self.y += dx * sin + dy * (cos - 1.0)
+        self.heading += angle
+        self._agreed_at = self.x, self.y

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from control.settings import FULL_VOLTS, LOOP_PERIOD, Settings
 
-LAG_PHASE = 0.5  # radians of phase that the loop's lag may cost at its bandwidth
+LAG_PHASE = 0.45  # radians of phase that the loop's lag may cost at its bandwidth
 SPEED_LAG = 0.008  # seconds by which a Talon's speed trails its position
 
 

@@ -2,6 +2,7 @@
 
 import math
 
+from control.geometry import clamp
 from control.model import DriveModel, sign
 from control.state import Volts
 
@@ -10,8 +11,8 @@ EVIDENCE = 0.04  # metres of travel in that time that an encoder must miss to be
 AGAINST_VOLTS = 0.09  # metres the wrong way that need no second witness
 FROZEN_TURN = math.radians(6)  # by the wheels, with no change at all in the gyro
 FROZEN_TIME = 0.25  # seconds
-BACKWARD_TURN = math.radians(7)  # by both wheels and gyro within MEMORY, in opposite directions
-BACKWARD_LOOPS = 8
+CLEAR_TURN = math.radians(1.5)  # by both wheels and gyro within MEMORY, to compare their directions
+BACKWARD_TURN = math.radians(14)  # by the wheels, against the gyro
 
 
 class _Side:
@@ -45,7 +46,7 @@ class SensorHealth:
         self.gyro_frozen = False
         self.gyro_backward = False
         self._gyro_turn = 0.0
-        self._backward_loops = 0
+        self._against = 0.0
         self._unseen_turn = self._unseen_time = 0.0
 
     def update(
@@ -74,11 +75,11 @@ class SensorHealth:
         self.left.judge(self.right.measured - spread, self.right)
         self.right.judge(self.left.measured + spread, self.left)
         if gyro_turn is not None and not (self.left.failed or self.right.failed):
-            self._judge_gyro(elapsed, gyro_turn, (right - left) / track_width, track_width)
+            self._judge_gyro(elapsed, gyro_turn, (right - left) / track_width)
         elif gyro_turn:
             self.gyro_frozen = False
 
-    def _judge_gyro(self, elapsed: float, turn: float, wheel_turn: float, track: float) -> None:
+    def _judge_gyro(self, elapsed: float, turn: float, wheel_turn: float) -> None:
         if turn == 0.0:
             self._unseen_turn += wheel_turn
             self._unseen_time += elapsed
@@ -88,10 +89,10 @@ class SensorHealth:
             self.gyro_frozen
             or (abs(self._unseen_turn) > FROZEN_TURN and self._unseen_time > FROZEN_TIME)
         )
-        by_wheels = (self.right.measured - self.left.measured) / track
-        if min(abs(by_wheels), abs(self._gyro_turn)) > BACKWARD_TURN:
-            step = 1 if by_wheels * self._gyro_turn < 0.0 else -1
-            self._backward_loops = min(max(self._backward_loops + step, 0), 2 * BACKWARD_LOOPS)
-            self.gyro_backward = self._backward_loops >= (
-                1 if self.gyro_backward else BACKWARD_LOOPS
-            )
+        by_wheels = (self.right.measured - self.left.measured) / self._model.track_width
+        if min(abs(by_wheels), abs(self._gyro_turn)) > CLEAR_TURN:
+            against = abs(by_wheels) * elapsed / MEMORY * -sign(by_wheels * self._gyro_turn)
+            # A robot that is knocked round turns far more than its wheels, and is no evidence.
+            if against < 0.0 or abs(self._gyro_turn) < 2 * abs(by_wheels):
+                self._against = clamp(self._against + against, 0.0, 2 * BACKWARD_TURN)
+            self.gyro_backward = self._against > (0.0 if self.gyro_backward else BACKWARD_TURN)

@@ -11,7 +11,7 @@ from control.settings import FULL_VOLTS
 from control.state import DriveState, Snapshot, Volts
 
 HISTORY = 100  # loops for which an outside pose may be late
-GYRO_JUMP = 0.35  # radians in one loop, beyond the wheels' turn, that only a re-zeroing explains
+GYRO_JUMP = 0.05  # radians in one loop, landing on zero, that mean the gyro has zeroed itself
 DRIFT_PER_METRE = 0.02  # metres of doubt after one metre, for weighing outside poses
 DRIFT_PER_SECOND = 0.02  # the same while standing, since a shove goes unseen
 
@@ -21,10 +21,11 @@ class Odometry:
         self.estimator = Estimator(model.track_width)
         self.health = SensorHealth(model)
         self.encoder_jumps = 0  # counts the times that a raw position changed its meaning
-        self._last = first
+        self._gyro_is_stale = False  # it has failed, and has given no new reading since
         self._left = self._right = 0.0
         self._history: deque[DriveState] = deque(maxlen=HISTORY)
         self._position_doubt = self._heading_doubt = 1.0  # variances; the pose starts unknown
+        self._last = first._replace(gyro_connected=False)
         self.update(first, (0.0, 0.0))
 
     def update(self, snapshot: Snapshot, volts: Volts) -> DriveState:
@@ -35,21 +36,19 @@ class Odometry:
         jumps = self.encoder_jumps
         left_speed, right_speed = snapshot.left_velocity, snapshot.right_velocity
         left = self._travel(
-            snapshot.left_position - last.left_position, last.left_velocity, left_speed, elapsed
+            last.left_position, snapshot.left_position, last.left_velocity, left_speed, elapsed
         )
         right = self._travel(
-            snapshot.right_position - last.right_position, last.right_velocity, right_speed, elapsed
+            last.right_position, snapshot.right_position, last.right_velocity, right_speed, elapsed
         )
         track = estimator.track_width
-        turn = None
-        if snapshot.gyro_connected and last.gyro_connected:
-            turn = snapshot.gyro_angle - last.gyro_angle
-            if not abs(turn) <= abs(right - left) / track * 3 + GYRO_JUMP + elapsed:
-                turn = None
+        turn = self._gyro_turn(last, snapshot, elapsed)
         if not snapshot.missing:
             health.update(elapsed, volts, left, right, turn, track)
+        if health.gyro_backward:
+            estimator.forget_scrub()
         if health.gyro_backward or health.gyro_frozen:
-            turn = None
+            turn, self._gyro_is_stale = None, True
 
         left_lost = health.left.failed or "left leader" in snapshot.missing
         right_lost = health.right.failed or "right leader" in snapshot.missing
@@ -67,8 +66,9 @@ class Odometry:
         estimator.roll(left, right, 0.0 if left_lost or right_lost else mean_spread * elapsed)
         if turn is None:
             estimator.drop_gyro()
-        if snapshot.gyro_connected and turn != 0.0 and jumps == self.encoder_jumps:
-            # An unchanged reading is no news, and may be the start of a freeze.
+        # An unchanged reading is no news, and may be the start of a freeze.
+        news = snapshot.gyro_connected and not self._gyro_is_stale and turn != 0.0
+        if news and jumps == self.encoder_jumps:
             since = snapshot.right_position - snapshot.left_position - snapshot.gyro_wheels
             if left_lost or right_lost or abs(since) > 0.5:
                 since = 0.0
@@ -129,6 +129,20 @@ class Odometry:
         self.estimator.shift(self.state.pose.x - before.x, self.state.pose.y - before.y, turn)
         return True
 
+    def _gyro_turn(self, last: Snapshot, snapshot: Snapshot, elapsed: float) -> float | None:
+        """None if the two readings cannot be compared."""
+        if not (snapshot.gyro_connected and last.gyro_connected):
+            self._gyro_is_stale |= last.gyro_connected
+            return None
+        turn = snapshot.gyro_angle - last.gyro_angle
+        if self._gyro_is_stale and turn != 0.0 and not self.health.gyro_backward:
+            self._gyro_is_stale = self.health.gyro_frozen = False
+            return None
+        rate = abs(snapshot.right_velocity - snapshot.left_velocity) / self.estimator.track_width
+        lateness = 0.03 + rate * (0.06 + elapsed)
+        zeroed = abs(snapshot.gyro_angle) < lateness and abs(turn) > 2 * lateness + GYRO_JUMP
+        return turn if abs(turn) < 1.5 + 10 * elapsed and not zeroed else None
+
     def _pose_at(self, time: float) -> Pose:
         after = self._history[-1]
         for before in reversed(self._history):
@@ -140,10 +154,21 @@ class Odometry:
             after = before
         return after.pose
 
-    def _travel(self, change: float, before: float, now: float, elapsed: float) -> float:
-        """A wheel's travel, or what its speed implies if the count jumped, as after a reboot."""
-        expected = (before + now) / 2 * elapsed
-        if abs(change - expected) <= 0.03 + max(abs(before), abs(now)) * (0.04 + elapsed / 2):
+    def _travel(
+        self, before: float, now: float, speed_before: float, speed: float, elapsed: float
+    ) -> float:
+        """A wheel's travel, or what its speed implies if the count jumped.
+
+        A count that is only late must be believed, or its travel would be lost for good. So a jump
+        is one to about zero, as after a reboot, or one that no wheel could make.
+        """
+        change, expected = now - before, (speed_before + speed) / 2 * elapsed
+        surprise = abs(change - expected)
+        if surprise < 0.03:
+            return change
+        lateness = 0.03 + max(abs(speed_before), abs(speed)) * (0.1 + elapsed)
+        restarted = abs(now) < lateness and abs(now) < abs(before) and surprise > lateness / 2
+        if not restarted and surprise < 1.0 + 5.0 * elapsed:
             return change
         self.encoder_jumps += 1
         return expected

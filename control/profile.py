@@ -1,5 +1,6 @@
 """A timed motion of both wheels and of the pose that they produce."""
 
+import struct
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from control.geometry import Field, Pose
 from control.script import Marker
 
 ROW_PERIOD = 0.01  # seconds between a profile's rows
+_TWO_ROWS = struct.Struct("18d")  # reads them for a loop more cheaply than numpy's slicing
 
 
 class Reference(NamedTuple):
@@ -36,6 +38,9 @@ class WheelProfile:
 
     rows: NDArray[np.float64]
     markers: tuple[Marker, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rows", np.ascontiguousarray(self.rows, dtype=np.float64))
 
     @property
     def duration(self) -> float:
@@ -65,8 +70,8 @@ class WheelProfile:
         if index >= len(self.rows) - 1:
             return self.end
         share = place - index
-        before, after = self.rows[index : index + 2].tolist()
-        return Reference._make([a + (b - a) * share for a, b in zip(before, after, strict=True)])
+        both = _TWO_ROWS.unpack_from(self.rows.data, index * _TWO_ROWS.size // 2)
+        return Reference(*[both[i] + (both[i + 9] - both[i]) * share for i in range(9)])
 
     def flipped(self, field: Field) -> "WheelProfile":
         """The red alliance's version. A mirror swaps the wheels; a rotation does not."""

@@ -15,11 +15,11 @@ from control.state import Snapshot, Volts
 from control.tracker import Tracker
 
 POINT_PERIOD = 0.02  # seconds; the Talon interpolates between points
-LEAD = 0.25  # seconds of points kept queued: the longest stall that a stream can ride through
+LEAD = 0.28  # seconds of points kept queued: the longest stall that a stream can ride through
 START_DELAY = 3 * LOOP_PERIOD  # points cross the bus one at a time; until then the roboRIO drives
 START_POINTS = 4  # in each Talon before both start
 START_TIMEOUT = 0.3  # seconds
-LOW_POINTS = 2  # left in a Talon, with plenty more waiting to cross: the hand-over has jammed
+LOW_POINTS = 3  # left in a Talon, with plenty more waiting to cross: the hand-over has jammed
 TRIM_DELAY = 0.005  # seconds for a trim to reach a Talon
 
 
@@ -50,13 +50,17 @@ class Stream:
         self.underrun = False
         self.jammed = False
 
+    def wants_points(self, now: float) -> bool:
+        """Once running, it is topped up every other loop, which halves what that costs."""
+        return not self.running or self._next_point_time() < now + LEAD - POINT_PERIOD
+
     def observe(self, status: StreamStatus, now: float) -> None:
         if self.running:
             self.underrun = status.underrun
-            self.jammed = status.ready <= LOW_POINTS and status.waiting > 3 * LOW_POINTS + 1
+            self.jammed = status.ready <= LOW_POINTS and status.waiting > 2 * LOW_POINTS + 2
             # A Talon counts time by its own clock, so follow how many points it has used.
             origin = now - (self._count - status.waiting) * POINT_PERIOD
-            self._origin += 0.03 * clamp(origin - self._origin, -0.05, 0.05)
+            self._origin += 0.06 * clamp(origin - self._origin, -0.05, 0.05)
         elif now > self._created + START_DELAY - LOOP_PERIOD / 2:
             self.running = status.ready >= START_POINTS and not status.underrun
             self._origin = now + TRIM_DELAY
@@ -64,7 +68,7 @@ class Stream:
 
     def next_points(self, tracker: Tracker, snapshot: Snapshot) -> list[StreamPoint]:
         points = []
-        while (ahead := self._origin + self._count * POINT_PERIOD - snapshot.time) < LEAD:
+        while (ahead := self._next_point_time() - snapshot.time) < LEAD:
             # The forecast's travel leads the sensors by the whole lag; the Talon's own have none.
             left, right, left_speed, right_speed, *volts = tracker.forecast(ahead - LOOP_PERIOD / 2)
             back = self._lag - LOOP_PERIOD / 2 - TRIM_DELAY
@@ -88,15 +92,17 @@ class Stream:
         place = clamp(place - self._count + len(self._points), 0.0, len(self._points) - 1.001)
         index = int(place)
         share = place - index
-        a, b = self._points[index], self._points[index + 1]
+        before, after = self._points[index], self._points[index + 1]
+        left, right, _, _, left_volts, right_volts = [
+            a + (b - a) * share for a, b in zip(before, after, strict=True)
+        ]
         ahead += TRIM_DELAY  # the snapshot is about that old
-        left = a.left_position + (b.left_position - a.left_position) * share
-        right = a.right_position + (b.right_position - a.right_position) * share
         left_error = left - snapshot.left_position - snapshot.left_velocity * ahead
         right_error = right - snapshot.right_position - snapshot.right_velocity * ahead
         return (
-            volts[0] - a.left_volts - (b.left_volts - a.left_volts) * share - self._kp * left_error,
-            volts[1]
-            - (a.right_volts + (b.right_volts - a.right_volts) * share)
-            - self._kp * right_error,
+            volts[0] - left_volts - self._kp * left_error,
+            volts[1] - right_volts - self._kp * right_error,
         )
+
+    def _next_point_time(self) -> float:
+        return self._origin + self._count * POINT_PERIOD

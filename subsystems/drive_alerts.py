@@ -5,9 +5,23 @@ from control.settings import Settings
 from control.state import Snapshot
 from subsystems.alerts import WARNING, Alerts
 
+UNDERRUN = (
+    "The Talons' buffers ran out of points (an underrun), so the path was stopped. "
+    "Check the log for a late loop, and the CAN wiring."
+)
+
+
+def show_hang(alerts: Alerts, seconds: float, activity: str) -> None:
+    alerts.show(
+        "hung loop",
+        f"The robot loop hung for {seconds:.1f} s during '{activity}', and the motors were "
+        "stopped. Check your code for a sleep or a long loop.",
+        WARNING,
+    )
+
 
 def show_faults(
-    alerts: Alerts, settings: Settings, snapshot: Snapshot, health: SensorHealth
+    alerts: Alerts, settings: Settings, snapshot: Snapshot, health: SensorHealth, gyro_lost: bool
 ) -> None:
     for side, failed in ("left", health.left.failed), ("right", health.right.failed):
         alerts.set(
@@ -18,7 +32,7 @@ def show_faults(
         )
     alerts.set(
         "gyro lost",
-        not snapshot.gyro_connected,
+        gyro_lost,
         "The navX is not connected or is still calibrating: heading comes from the wheels. "
         "Check that it is seated on the MXP port.",
     )
@@ -30,7 +44,7 @@ def show_faults(
     alerts.set(
         "gyro backward",
         health.gyro_backward,
-        "The navX turns against the wheels: heading comes from the wheels. "
+        "The navX turns against the wheels, so autonomous will not drive. "
         "Check GYRO_UPSIDE_DOWN, and run the wiring check.",
     )
     alerts.set(

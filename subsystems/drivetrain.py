@@ -17,9 +17,11 @@ from control.settings import FULL_VOLTS, Settings
 from control.state import Volts
 from control.stream import Stream
 from control.tracker import Tracker
-from subsystems.alerts import WARNING, Alerts
-from subsystems.drive_alerts import show_faults
+from subsystems.alerts import Alerts
+from subsystems.drive_alerts import UNDERRUN, show_faults, show_hang
 from subsystems.drive_io import HANG_TIME, DriveIO
+
+GYRO_START = 0.5  # seconds that the navX may take to connect
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +54,7 @@ class Drivetrain(commands2.Subsystem):
         self._gains = derive_gains(settings)
         self._stream: Stream | None = None
         self._stream_jumps = self._false_starts = 0
+        self._gyro_due = self.snapshot.time + (0.0 if self.snapshot.gyro_connected else GYRO_START)
         self._faults: tuple[object, ...] = ()
 
     @property
@@ -65,6 +68,7 @@ class Drivetrain(commands2.Subsystem):
         return not (
             health.left.failed
             or health.right.failed
+            or health.gyro_backward
             or (
                 (snapshot.missing or snapshot.unconfigured)
                 and any("leader" in name for name in snapshot.missing + snapshot.unconfigured)
@@ -75,17 +79,13 @@ class Drivetrain(commands2.Subsystem):
         self.snapshot = snapshot = self.io.read()
         hung = snapshot.time - self.state.time > HANG_TIME
         if hung and self.volts != (0.0, 0.0):
-            self.alerts.show(
-                "hung loop",
-                f"The robot loop hung for {snapshot.time - self.state.time:.1f} s, and the motors "
-                f"were stopped. Check the code of '{self.activity}' for a sleep or a long loop.",
-                WARNING,
-            )
+            show_hang(self.alerts, snapshot.time - self.state.time, self.activity)
             self.volts = (0.0, 0.0)
         self.state = self.odometry.update(snapshot, self.volts)
         health = self.odometry.health
+        gyro_lost = not snapshot.gyro_connected and snapshot.time > self._gyro_due
         faults = (
-            snapshot.gyro_connected,
+            gyro_lost,
             snapshot[-3:],
             health.left.failed,
             health.right.failed,
@@ -94,7 +94,7 @@ class Drivetrain(commands2.Subsystem):
         )
         if faults != self._faults:
             self._faults = faults
-            show_faults(self.alerts, self.settings, snapshot, health)
+            show_faults(self.alerts, self.settings, snapshot, health, gyro_lost)
 
     def reset_pose(self, pose: Pose2d) -> None:
         """Declare where the robot is. No sensor is reset, so nothing arrives late."""
@@ -136,29 +136,28 @@ class Drivetrain(commands2.Subsystem):
 
     def stream(self, tracker: Tracker, volts: Volts) -> bool:
         """Have the Talons run the tracker's motion from their buffers. False on an underrun."""
-        snapshot = self.snapshot
-        if self._stream is not None:
-            self._stream.observe(self.io.stream_status(), snapshot.time)
-            if self._stream.jammed and not self._stream.running:
-                self._false_starts += 1
-            if self._stream.underrun or self.state.elapsed > HANG_TIME or self._false_starts > 1:
+        snapshot, stream = self.snapshot, self._stream
+        top_up = stream is None or stream.wants_points(snapshot.time)
+        if stream is not None:
+            if top_up:
+                stream.observe(self.io.stream_status(), snapshot.time)
+            self._false_starts += stream.jammed and not stream.running
+            # After a reboot, queued positions mean nothing.
+            rebooted = snapshot.rebooted or self._stream_jumps != self.odometry.encoder_jumps
+            if (stream.underrun and not rebooted) or self._false_starts > 1:
                 self.stop()
-                self.alerts.show(
-                    "underrun",
-                    "The Talons' buffers ran out of points (an underrun), so the path was stopped. "
-                    "Check the log for a late loop, and the CAN wiring.",
-                )
+                self.alerts.show("underrun", UNDERRUN)
                 return False
-            # Phoenix's hand-over of points can jam (its simulator does so 3 s after start-up), and
-            # only a clear frees it. After a reboot, queued positions mean nothing.
-            jumped = self._stream_jumps != self.odometry.encoder_jumps
-            if self._stream.jammed or jumped or snapshot.rebooted:
+            # Phoenix's hand-over of points can jam (its simulator's does, 3 s after start-up), and
+            # only a clear frees it.
+            if stream.jammed or rebooted:
                 self.set_volts(*volts)
-        if self._stream is None:
-            self._stream = Stream(self._gains.talon_kp, self._gains.lag, snapshot.time)
+                stream, top_up = None, True
+        if stream is None:
+            stream = self._stream = Stream(self._gains.talon_kp, self._gains.lag, snapshot.time)
             self._stream_jumps = self.odometry.encoder_jumps
-        stream = self._stream
-        self.io.push_points(stream.next_points(tracker, snapshot))
+        if top_up:
+            self.io.push_points(stream.next_points(tracker, snapshot))
         self._note_volts(*volts)
         if stream.running:
             self.io.run_points(*stream.trim(self.volts, snapshot))

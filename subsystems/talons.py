@@ -21,7 +21,7 @@ POWER_ON_NEWS = 0.15  # seconds for a Talon to report its first start, which is 
 SLOWEST_FRAME_MS = 255
 
 # A frame that is not given a period is slowed right down, to leave the bus to those that matter.
-_FRAMES = (
+STATUS_FRAMES = (
     StatusFrameEnhanced.Status_1_General,
     StatusFrameEnhanced.Status_2_Feedback0,
     StatusFrameEnhanced.Status_3_Quadrature,
@@ -93,7 +93,7 @@ class Talon:
             self._wiped = True
             time.sleep(POWER_ON_NEWS)
             device.hasResetOccurred()
-        for frame in _FRAMES:
+        for frame in STATUS_FRAMES:
             period = self._frames_ms.get(frame, SLOWEST_FRAME_MS)
             yield device.setStatusFramePeriod(frame, period, TIMEOUT_MS)
         yield device.configContinuousCurrentLimit(held_amps, TIMEOUT_MS)

@@ -1,13 +1,16 @@
-"""Plain `robotpy test` runs tests/pit/, as deploy does. `robotpy test -- --full` runs everything.
+"""Plain `robotpy test` is the pit test that deploy runs. `robotpy test -- --full` adds the rest.
 
-Only tests/pit/ reads constants.py and the project's paths. The other tests bring their own robot.
+Only tests/pit/ depends on a team's constants.py and paths. The folders below test Treadline itself.
 """
 
 from pathlib import Path
 
 import pytest
 
-PIT = Path(__file__).parent / "pit"
+FULL_ONLY = [
+    Path(__file__).parent / name
+    for name in ("cli", "control", "files", "paths", "realtime", "robot", "tuning")
+]
 
 
 def pytest_addoption(parser):
@@ -15,9 +18,7 @@ def pytest_addoption(parser):
 
 
 def pytest_ignore_collect(collection_path, config):
-    if not config.getoption("--full") and not collection_path.is_relative_to(PIT):
-        return None if PIT.is_relative_to(collection_path) else True
-    return None
+    return True if collection_path in FULL_ONLY and not config.getoption("--full") else None
 
 
 def pytest_configure(config):

@@ -20,6 +20,7 @@ from treadline.sim.run import Run
 from treadline.sim.worker import call_apart
 
 DEFAULT_AUTO = "s_curve"
+LONGEST_RUN = 1800  # seconds: the longest profile, on a flat battery
 
 
 def prepare(project: Project, auto: str | None, options: FileOptions, **choices: Any) -> Job:
@@ -52,7 +53,7 @@ def drive_once(job: Job, condition: str, fast: bool) -> None:
     with Console(stderr=True).status("Driving"):
         run: Run
         notices, (run,) = call_apart(
-            "treadline.sim.session:run_once", job, fast, timeout=job.time_limit + 60
+            "treadline.sim.session:run_once", job, fast, timeout=LONGEST_RUN
         )
     _notify(notices)
     setup = f"{job.follower} follower, {condition} robot, {_simulator(job, fast)}"

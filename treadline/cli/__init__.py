@@ -38,10 +38,7 @@ def main() -> None:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_options)
     for name in COMMANDS:
-        try:
-            app.command(name)(getattr(importlib.import_module(f"treadline.cli.{name}"), name))
-        except ModuleNotFoundError:  # TEMPORARY
-            continue
+        app.command(name)(getattr(importlib.import_module(f"treadline.cli.{name}"), name))
     try:
         app(prog_name="treadline")
     except Refusal as refusal:

@@ -12,7 +12,8 @@ from control.settings import Settings
 from control.state import Snapshot
 from control.stream import StreamPoint, StreamStatus
 from subsystems.drive_io import HANG_TIME, MOTORS
-from subsystems.talon_drive import CONTROL_FRAME_MS, LEADER_FRAMES_MS, SERVICE_PERIOD
+from subsystems.navx_gyro import POLL_PERIOD
+from subsystems.talon_drive import CONTROL_FRAME_MS, LEADER_FRAMES_MS
 from treadline.sim.chassis import LEFT, RIGHT, Chassis
 from treadline.sim.conditions import Timing
 from treadline.sim.talon_model import Frame, TalonModel
@@ -53,7 +54,7 @@ class FastDrive:
         self._frames = deque([((0.0, 0.0), (0.0, 0.0))], round(timing.encoder_lag / STEP) + 1)
         self._yaws = deque([0.0], round(timing.gyro_lag / STEP) + 1)
         self._gyro_frame = Frame(timing.gyro_period, rng, now)
-        self._service = Frame(SERVICE_PERIOD, rng, now)
+        self._service = Frame(POLL_PERIOD, rng, now)
         self._new_yaw: float | None = None
         self._gyro_reading = (0.0, 0.0)
         self._one_motor: tuple[str, float] | None = None
@@ -85,7 +86,6 @@ class FastDrive:
         self._rebooted = (MOTORS[2 * side],)
 
     def read(self) -> Snapshot:
-        self._note_new_gyro_reading()
         (left, left_speed), (right, right_speed) = self._frames[0]
         scale = self._metres_per_tick
         rebooted, self._rebooted = self._rebooted, ()

@@ -25,7 +25,6 @@ class Job:
     stand_ins: tuple[str, ...] = ()  # command names that do nothing if the project lacks them
     events: tuple[tuple[float, Callable[["Chassis"], object]], ...] = ()  # (seconds in, what)
     stalls: tuple[tuple[float, float], ...] = ()  # of the robot loop: (seconds in, for how long)
-    time_limit: float = 900.0  # seconds
     timing: Timing = field(default_factory=Timing)  # fast simulator only
     seed: int = 0  # fast simulator only
     fine_plant: bool = True  # vendors' only: False steps the plant once a loop, as pyfrc does

@@ -96,8 +96,8 @@ class Plant:
             gain = (left_spare + right_spare) / 2 / inertia * elapsed
             spread = (right_spare - left_spare) / 2 / turn_inertia * elapsed
             new_left, new_right = left + gain - spread, right + gain + spread
-        # Friction stops a wheel; it never turns it round.
+        # Friction stops a wheel; it never turns it round, or starts it against its volts.
         return (
-            0.0 if new_left * left < 0.0 else new_left,
-            0.0 if new_right * right < 0.0 else new_right,
+            0.0 if new_left * (left or left_volts) < 0.0 else new_left,
+            0.0 if new_right * (right or right_volts) < 0.0 else new_right,
         )

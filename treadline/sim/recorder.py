@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from robot import RobotContainer
 
 COAST = 0.5  # seconds watched after the end, while the robot comes to rest
+LONGEST_WAIT = 20.0  # seconds without driving; a routine may end on a command that never ends
 TRUE_FIELDS = ("x", "y", "heading", "left_velocity", "right_velocity", "left_volts", "right_volts")
 
 
@@ -35,7 +36,7 @@ class Recorder:
         self._intents: list[tuple[int, Intent]] = []  # with the loop at which each began
         self._started: float | None = None
         self._ended: tuple[float, int] | None = None
-        self._elapsed = 0.0
+        self._last_drove = 0.0
         self.done = False
 
     def after_loop(self, now: float) -> float:
@@ -43,7 +44,7 @@ class Recorder:
         container, plant = self._container, self._chassis.plant
         if self._started is None:
             self._started = now
-        self._elapsed = elapsed = now - self._started
+        elapsed = now - self._started
         intent = container.drivetrain.intent
         if intent is not None and (not self._intents or self._intents[-1][1] is not intent):
             self._intents.append((len(self._truth), intent))
@@ -51,7 +52,10 @@ class Recorder:
         self._truth.append([getattr(plant, name) for name in TRUE_FIELDS])
         if self._ended is None and not (container.routine and container.routine.isScheduled()):
             self._ended = elapsed, len(self._truth) - 1
-        self.done = elapsed > (self._ended[0] + COAST if self._ended else self._job.time_limit)
+        if container.drivetrain.activity:
+            self._last_drove = elapsed
+        waited = self._last_drove + LONGEST_WAIT
+        self.done = elapsed > (self._ended[0] + COAST if self._ended else waited)
         while self._events and self._events[0][0] <= elapsed:
             self._events.pop(0)[1](self._chassis)
         return self._stalls.pop(0)[1] if self._stalls and self._stalls[0][0] <= elapsed else 0.0
@@ -61,7 +65,7 @@ class Recorder:
         truth = np.array(self._truth)
         columns = dict(zip(LOOP_FIELDS, table.T, strict=True))
         columns |= {f"true_{name}": truth[:, index] for index, name in enumerate(TRUE_FIELDS)}
-        duration, end_loop = self._ended or (self._elapsed, len(truth) - 1)
+        duration, end_loop = self._ended or (self._last_drove, len(truth) - 1)
         intents = [intent for _, intent in self._intents]
         last = intents[-1] if intents else Intent(UNKNOWN)
         judged_until = end_loop + 1 if last.ends_moving else len(truth)
@@ -86,7 +90,7 @@ class Recorder:
         failure = routine.failure if routine else None
         return Run(
             self._name,
-            failure if self._ended else f"still running after {self._job.time_limit:g} s",
+            failure,
             duration,
             sum(intent.duration for intent in intents),
             last.goal,
@@ -99,7 +103,8 @@ class Recorder:
             },
             columns,
             self._tallies(),
-            self._notices,
+            self._notices
+            + [f"It had not ended {LONGEST_WAIT:g} s after its last move."] * (not self._ended),
         )
 
     def _tallies(self) -> dict[str, str]:

@@ -39,6 +39,7 @@ class TalonModel:
         self.queued: deque[tuple[float, float]] = deque()  # (ticks, volts) on the roboRIO
         self.buffer: deque[tuple[float, float]] = deque()
         self.underrun = False
+        self.jammed = False  # no point crosses until the next clear
         self.reported = (0.0, 0.0)  # ticks and ticks per second, as the last frame had them
         self._active = self.command
         self._point: tuple[float, float] | None = None
@@ -50,7 +51,7 @@ class TalonModel:
         self.queued.clear()
         self.buffer.clear()
         self._point = None
-        self.underrun = False
+        self.underrun = self.jammed = False
 
     def reboot(self) -> None:
         self.buffer.clear()
@@ -66,7 +67,8 @@ class TalonModel:
         if self._control.due(now):
             self._active = self.command
             self._awaiting_receipt = not self._awaiting_receipt  # so every other frame has a point
-            if self.queued and len(self.buffer) < BUFFER_POINTS and self._awaiting_receipt:
+            has_room = len(self.buffer) < BUFFER_POINTS and not self.jammed
+            if self.queued and has_room and self._awaiting_receipt:
                 self.buffer.append(self.queued.popleft())
         streaming, volts = self._active
         if streaming:

@@ -12,9 +12,13 @@ import tempfile
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from treadline.project import Refusal, describe_crash, output_folder
+
+if TYPE_CHECKING:
+    from treadline.sim.job import Job
+    from treadline.sim.run import Run
 
 
 def log_file() -> Path:
@@ -86,3 +90,8 @@ def serve(exchange: str) -> None:
     sys.stdout.flush()
     sys.stderr.flush()
     os._exit(0)  # the vendors' threads can hang an orderly exit
+
+
+def drive_in_real_time(job: "Job") -> "Run":
+    run: Run = call_apart("treadline.sim.realtime:run_in_real_time", job, timeout=120)
+    return run

@@ -1,0 +1,51 @@
+import dataclasses
+import math
+import runpy
+
+import pytest
+
+from control.errors import InputError
+from control.settings import Settings, read_settings
+from tests.reference import REFERENCE, ROOT
+
+CONSTANTS = {name.upper(): value for name, value in dataclasses.asdict(REFERENCE).items()}
+
+
+def test_constants_py_has_every_setting():
+    names = runpy.run_path(str(ROOT / "constants.py"))
+    assert {item.name.upper() for item in dataclasses.fields(Settings)} <= names.keys()
+
+
+def test_a_teams_own_names_and_unused_mechanisms_are_left_alone():
+    settings = read_settings({**CONSTANTS, "ARM_ID": 1, "LEFT_LEADER_ID": 5})
+    assert settings == dataclasses.replace(REFERENCE, left_leader_id=5)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"TRACK_WIDTH": 26}, "TRACK_WIDTH is 26, but must be from 0.1 to 2"),
+        ({"KV": math.nan}, "KV is nan"),
+        ({"KA": "0.5"}, "KA is '0.5'"),
+        ({"LEFT_LEADER_ID": 1.5}, "LEFT_LEADER_ID is 1.5, but must be a whole"),
+        ({"LEFT_LEADER_ID": 3}, "LEFT_LEADER_ID and RIGHT_LEADER_ID are both 3"),
+        ({"CATAPULT": True, "WINCH_ID": 2}, "WINCH_ID are both 2"),
+        ({"RIGHT_INVERTED": "yes"}, "RIGHT_INVERTED .* True or False"),
+        ({"MAX_VOLTAGE": 1.0}, "MAX_VOLTAGE .* kS"),
+        ({"FIELD_SYMMETRY": "flipped"}, "'rotated' or 'mirrored'"),
+        ({"CUSTOM_CURVE": ((0, 0), (0.5, 0.2), (0.4, 1))}, "CUSTOM_CURVE's inputs must increase"),
+        ({"CURVATHERP_START": 0.7}, "CURVATHERP_START must be below"),
+        ({"SPEED_UP_RATE": ((0, 2), (1, 0))}, "A rate in SPEED_UP_RATE is 0"),
+        ({"CURVE_OUTPUT_RANGE": (0.2, 1)}, "CURVE_OUTPUT_RANGE .* include 0"),
+    ],
+)
+def test_an_impossible_value_is_refused_by_name(changes, words):
+    with pytest.raises(InputError, match=f"^constants.py: .*{words}"):
+        read_settings({**CONSTANTS, **changes})
+
+
+def test_a_misspelt_name_is_not_silently_a_default():
+    constants = {**CONSTANTS, "MAX_JERKK": 5}
+    del constants["MAX_JERK"]
+    with pytest.raises(InputError, match=r"MAX_JERK is missing\. If MAX_JERKK"):
+        read_settings(constants)

@@ -1,0 +1,120 @@
+"""What the real-time tests run, each in a process of its own."""
+
+import sys
+import threading
+import time
+from dataclasses import replace
+from pathlib import Path
+
+
+def cancel_then_another(job):
+    """Streams one path, cancels it at about point 100, and streams a reversed one."""
+    from commands2 import cmd
+
+    from commands.kit import Recipe
+    from treadline.sim.realtime import ScriptedRobot, run_in_real_time
+
+    def routine(kit):
+        drivetrain = kit.drivetrain
+        start = kit.library.profiles["reversed"].start.pose
+
+        def put_down():
+            drivetrain.reset_pose(start.to_wpilib())
+            for place in containers[0].autos.on_placed:
+                place(start)
+
+        return [
+            kit.follow("hook").withTimeout(2.0),
+            cmd.waitSeconds(1.0),
+            cmd.runOnce(put_down),
+            kit.follow("reversed"),
+        ]
+
+    containers = []
+
+    class Robot(ScriptedRobot):
+        def robotInit(self):
+            super().robotInit()
+            containers.append(self.container)
+
+    return run_in_real_time(replace(job, auto=Recipe("two", routine)), Robot)
+
+
+def reboot(job):
+    """CTRE's simulator cannot reboot, so the count is zeroed and the news of it is injected."""
+    from phoenix5 import StatusFrameEnhanced
+
+    from treadline.sim.realtime import ScriptedRobot, run_in_real_time
+
+    frame, talons = StatusFrameEnhanced.Status_2_Feedback0, []
+
+    class Robot(ScriptedRobot):
+        def autonomousInit(self):
+            super().autonomousInit()
+            threading.Timer(1.5, self.reboot).start()
+
+        def reboot(self):
+            talon = self.container.hardware.drive.talons[0]
+            device, news = talon.device, [True]
+            device.setStatusFramePeriod(frame, 20, 50)
+            self.link.chassis.zero_encoder(0)
+
+            class Rebooted:
+                def __getattr__(self, name):
+                    return getattr(device, name)
+
+                def hasResetOccurred(self):
+                    return bool(news and news.pop())
+
+            talon.device = Rebooted()
+            talons.append(device)
+
+    return run_in_real_time(job, Robot), talons[0].getStatusFramePeriod(frame, 100)
+
+
+def deployed(folder, auto):
+    """Runs the uploaded copy as pyfrc's harness does, with the laptop's packages out of reach."""
+    blocked = {"treadline", "scipy", "matplotlib"}
+
+    class Blocker:
+        def find_spec(self, name, path=None, target=None):
+            if name.partition(".")[0] in blocked:
+                raise ImportError(f"{name} is not on the roboRIO")
+
+    sys.meta_path.insert(0, Blocker())
+    sys.path.insert(0, folder)
+    import ntcore
+    from pyfrc.physics.core import PhysicsInterface
+    from wpilib.simulation import DriverStationSim, pauseTiming, stepTiming
+
+    import robot
+
+    blocked.remove("treadline")  # for the simulation's hook alone
+    physics, kind = PhysicsInterface._create_and_attach(robot.Robot, Path(folder))
+    blocked.add("treadline")
+    for name in [name for name in sys.modules if name.partition(".")[0] == "treadline"]:
+        del sys.modules[name]
+
+    tables = ntcore.NetworkTableInstance.getDefault()
+    tables.startLocal()
+    pauseTiming()
+    instance = kind()
+    threading.Thread(target=instance.startCompetition, daemon=True).start()
+    deadline = time.monotonic() + 60
+    while physics.engine is None and time.monotonic() < deadline:
+        time.sleep(0.05)
+    tables.getEntry("/SmartDashboard/Auto/selected").setString(auto)
+    DriverStationSim.setDsAttached(True)
+    DriverStationSim.setAutonomous(True)
+    began = time.monotonic()
+    for step in range(3000):
+        DriverStationSim.setEnabled(step > 100)
+        DriverStationSim.notifyNewData()
+        stepTiming(0.005)
+        time.sleep(max(began + step * 0.005 - time.monotonic(), 0))
+        if step > 150 and not instance.container.routine.isScheduled():
+            break
+    goal = instance.drivetrain.intent.goal
+    miss = physics.engine.link.chassis.plant.pose.distance_to(goal.x, goal.y)
+    modules = [sys.modules[name].__file__ for name in ("robot", "control", "paths", "commands")]
+    return instance, (miss, dict(instance.container.alerts.raised), modules)

@@ -1,0 +1,47 @@
+from dataclasses import replace
+
+from commands.kit import Recipe
+from tests.reference import REFERENCE
+from treadline.bench.courses import course_library
+from treadline.sim import station
+from treadline.sim.conditions import CONDITIONS
+from treadline.sim.fast import run_fast
+from treadline.sim.job import Job
+
+LIBRARY = course_library(REFERENCE)
+FOLLOWERS = ["roborio", "talon"]
+
+
+def drive(
+    auto, follower="roborio", condition="nominal", settings=REFERENCE, library=LIBRARY, **more
+):
+    """`auto` is a path's name, or a function from a kit to steps, run from the origin."""
+    if callable(auto):
+        auto = Recipe("trial", auto, more.pop("start", (0, 0, 0)))
+    return run_fast(Job(settings, library, auto, follower, CONDITIONS[condition], **more))
+
+
+def begin(sim, auto, follower="roborio", red=False):
+    if callable(auto):
+        sim.robot.autos.add(Recipe("trial", auto, (0, 0, 0)))
+        auto = "trial"
+    station.choose("Auto", auto)
+    station.choose("Follower", follower)
+    sim.set_mode("autonomous", red)
+
+
+def finish(sim, within=20.0):
+    """Runs until the autonomous has ended, and returns how long that took."""
+    began = sim.time
+    while sim.robot.routine.isScheduled():
+        assert sim.time < began + within
+        sim.loop()
+    return sim.time - began
+
+
+def motors(sim):
+    return sim.plant.left_volts, sim.plant.right_volts
+
+
+def reference_with(**changes):
+    return replace(REFERENCE, **changes)

@@ -1,0 +1,108 @@
+import math
+
+import pytest
+from commands2 import cmd
+
+from commands import catapult as actions
+from commands import roller
+from control.outcome import Outcome
+from tests.reference import REFERENCE
+from tests.robot.helpers import begin, finish
+from treadline.bench.mechanisms import mash_buttons
+
+
+@pytest.fixture
+def sim(simulate):
+    return simulate(catapult=True)
+
+
+def run(sim, *commands):
+    begin(sim, lambda kit: commands)
+    seconds = finish(sim)
+    sim.run_for(0.04)
+    assert sim.chassis.mechanism.winch_output == sim.chassis.mechanism.intake_output == 0
+    return seconds
+
+
+def test_a_team_without_one_never_notices_it(simulate):
+    sim = simulate()
+    assert sim.robot.catapult is None
+    assert not sim.robot.alerts.raised
+
+
+def test_it_starts_unprimed_and_a_shot_primes_first_and_after(sim):
+    catapult = sim.robot.catapult
+    assert not catapult.primed
+    run(sim, actions.shoot(catapult))
+    assert (sim.chassis.mechanism.shots, catapult.primed, sim.chassis.mechanism.primed) == (
+        1,
+        True,
+        True,
+    )
+
+
+def test_the_intake_gives_zero_while_unprimed_and_its_timer_waits(sim):
+    catapult, mechanism = sim.robot.catapult, sim.chassis.mechanism
+    late_prime = cmd.waitSeconds(1).andThen(actions.prime(catapult))
+    assert run(sim, actions.intake(catapult, seconds=0.5).alongWith(late_prime)) > 2.3
+    assert mechanism.taking_in == pytest.approx(0.5, abs=0.05)
+    assert mechanism.taking_in_unprimed == 0
+
+
+def test_a_timed_intake_that_is_never_primed_does_not_hang(sim):
+    assert run(sim, actions.intake(sim.robot.catapult, seconds=0.5)) < 10
+    assert sim.chassis.mechanism.taking_in == 0
+
+
+def test_random_buttons_never_take_in_while_unprimed():
+    mechanism = mash_buttons(REFERENCE, 200, seed=2)
+    assert mechanism.shots > 10
+    assert mechanism.taking_in > 3
+    assert mechanism.taking_in_unprimed == 0
+
+
+@pytest.mark.parametrize("stuck", [False, True])
+def test_a_broken_switch_neither_burns_the_motor_nor_hangs_a_routine(sim, stuck):
+    catapult = sim.robot.catapult
+    sim.chassis.mechanism.switch_stuck = stuck
+    steps = actions.shoot(catapult).alongWith(actions.wait_for_shot(catapult, 4))
+    assert run(sim, steps) < 4.1
+    assert not catapult.primed
+    assert "switch" in sim.robot.alerts.active["winch"]
+
+
+def test_the_waits(sim):
+    catapult, times = sim.robot.catapult, []
+    note = lambda: cmd.runOnce(lambda: times.append(sim.time))  # noqa: E731
+    waits = cmd.sequence(
+        *(actions.wait_for_shot(catapult), note()),
+        *(actions.wait_until_idle(catapult), note()),
+        *(roller.wait_until_done(catapult), note()),
+    )
+    began = sim.time
+    run(sim, cmd.parallel(actions.shoot(catapult), roller.spin(catapult, -0.5, seconds=3), waits))
+    assert [time - began for time in times] == pytest.approx([1.2, 2.1, 3.05], abs=0.1)
+
+
+def test_clearing_runs_backward_and_unprimes(sim):
+    catapult = sim.robot.catapult
+    run(sim, actions.prime(catapult), actions.clear(catapult).withTimeout(0.5))
+    assert not catapult.primed
+    assert sim.chassis.mechanism.cam < 0.7
+
+
+@pytest.mark.parametrize(("ratio", "degrees"), [(3.0, 180), (3.0, -720), (-2.0, 90)])
+def test_the_roller_turns_through_its_gearing_while_unprimed(simulate, ratio, degrees):
+    sim = simulate(catapult=True, roller_gear_ratio=ratio)
+    turn = roller.turn(sim.robot.catapult, degrees)
+    run(sim, turn)
+    assert turn.outcome is Outcome.SETTLED
+    assert math.degrees(sim.chassis.mechanism.intake_angle) / ratio == pytest.approx(degrees, abs=4)
+
+
+def test_a_jammed_roller_reports_a_stall(sim):
+    sim.chassis.mechanism.intake_jammed = True
+    turn = roller.turn(sim.robot.catapult, 180)
+    assert run(sim, turn) < 1
+    assert turn.outcome is Outcome.STALLED
+    assert "stalled" in sim.robot.alerts.active["roller"]

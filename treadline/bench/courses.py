@@ -1,0 +1,28 @@
+"""The paths that followers are measured on. None of them is a shipped example."""
+
+from control.settings import Settings
+from paths.path import through
+from paths.planner import plan
+from paths.store import Library
+
+COURSES = {
+    "lane change": through([(1, 1, 0), (4, 2.5, 45), (7, 4, 0)]),
+    "reversed": through([(8, 4, 0), (5, 2.5, 30), (2, 2, 0)], reversed=True),
+    "full loop": through(
+        [
+            (3, 2, 0),
+            (5, 2, 0),
+            (6.2, 3.2, 90),
+            (5, 4.4, 180),
+            (3.8, 3.2, 270),
+            (5, 2, 360),
+            (6, 2, 360),
+        ]
+    ),
+    "hook": through([(1, 1, 0), (6, 1, 0), (7.5, 2.5, 90), (6, 4, 180)]),
+    "weave": through([(1, 4, 0), (3.5, 5, 0), (6, 3.5, 0), (9, 4.5, 0)]),
+}
+
+
+def course_library(settings: Settings) -> Library:
+    return Library({name: plan(path, settings) for name, path in COURSES.items()})

@@ -1,0 +1,131 @@
+"""Both followers and their peers through the vendors' simulators, and the fast one beside them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from commands.kit import Recipe
+from control.settings import Settings
+from paths.store import Library
+from treadline.bench.courses import course_library
+from treadline.bench.ltv import FollowWithLtv, LtvTuning
+from treadline.bench.table import Table
+from treadline.sim.conditions import CONDITIONS
+from treadline.sim.fast import run_fast
+from treadline.sim.job import Job
+from treadline.sim.run import Run
+from treadline.sim.worker import drive_in_real_time
+
+FIGURES = ["End (cm)", "Worst from path (cm)", "Heading (deg)", "Time / plan"]
+TARGETS = {
+    "nominal": (1.0, 2.0, 1.0, 1.1),
+    "worn": (1.5, 2.5, 1.0, 1.1),
+    "flat": (3.0, 4.0, 2.0, np.inf),
+}
+OURS = ("roborio", "talon")
+
+
+def scores(runs: Sequence[Run]) -> np.ndarray:
+    """A row of FIGURES for each run."""
+    return np.array(
+        [
+            (
+                r.end_error * 100,
+                r.worst_off_path * 100,
+                r.heading_error,
+                r.duration / r.planned_duration,
+            )
+            for r in runs
+        ]
+    )
+
+
+def run(settings: Settings, quick: bool) -> list[Table]:
+    library = course_library(settings)
+    names = list(library.profiles)[1:3] if quick else list(library.profiles)
+    tuning = _tune_ltv(settings, library)
+    durations = [library.profiles[name].duration for name in names]
+    main = Table(
+        "Following, through the vendors' simulators",
+        ["Condition", "Follower", *FIGURES],
+        method=f"Means of the true pose over {len(names)} paths of {min(durations):.1f} to "
+        f"{max(durations):.1f} s, one run each, in real time. LTV is WPILib's odometry and "
+        "LTVUnicycleController with our profile and feedforward, at the best of 20 tunings on these "
+        f"same paths (tolerances x {tuning.tolerance:g}, {tuning.speed_kp:g} V per m/s).",
+    )
+    agreement = Table(
+        "The fast simulator beside the vendors'",
+        [
+            "Condition",
+            "Follower",
+            "End points apart (cm)",
+            "Worst from path apart (cm)",
+            "Times apart (s)",
+        ],
+        method="The same runs in both simulators; the largest difference over the paths.",
+    )
+    for condition in ["worn"] if quick else CONDITIONS:
+        for follower in (*OURS, "LTV", "wheels alone"):
+            jobs = [_job(settings, library, name, follower, condition, tuning) for name in names]
+            runs = [drive_in_real_time(job) for job in jobs]
+            _add_means(main, condition, follower, runs)
+            if follower != "LTV":
+                agreement.rows.append([condition, follower, *_differences(runs, jobs)])
+    coarse = Table(
+        "Following, with the plant stepped only once a loop",
+        ["Condition", "Follower", *FIGURES],
+        method="As the first table, but the Talons see the plant in 20 ms stairs, as they do "
+        "under a plain pyfrc physics.py.",
+    )
+    for follower in () if quick else OURS:
+        jobs = [_job(settings, library, name, follower, "worn", tuning) for name in names]
+        runs = [drive_in_real_time(replace(job, fine_plant=False)) for job in jobs]
+        _add_means(coarse, "worn", follower, runs)
+    return [main, agreement] if quick else [main, agreement, coarse]
+
+
+def _job(
+    settings: Settings, library: Library, name: str, follower: str, condition: str, ltv: LtvTuning
+) -> Job:
+    job = Job(settings, library, name, condition=CONDITIONS[condition])
+    if follower == "LTV":
+        return replace(job, auto=Recipe("LTV", partial(FollowWithLtv, name=name, tuning=ltv)))
+    if follower == "wheels alone":
+        return replace(job, settings=replace(settings, pose_feedback=False))
+    return replace(job, settings=replace(settings, pose_feedback=True), follower=follower)
+
+
+def _add_means(table: Table, condition: str, follower: str, runs: Sequence[Run]) -> None:
+    means = scores(runs).mean(axis=0)
+    table.rows.append([condition, follower, *(f"{value:.2f}" for value in means)])
+    if follower in OURS:
+        for figure, value, target in zip(FIGURES, means, TARGETS[condition], strict=True):
+            if not value <= target:
+                table.misses.append(f"{follower}, {condition}: {figure} {value:.2f}, over {target}")
+        table.misses += [
+            f"{follower}, {r.name}: {text}" for r in runs for text in r.alerts.values()
+        ]
+
+
+def _differences(runs: Sequence[Run], jobs: Sequence[Job]) -> list[str]:
+    rows = []
+    for real, fast in zip(runs, map(run_fast, jobs), strict=True):
+        lines = abs(real.worst_off_path - fast.worst_off_path)
+        ends = real.end.distance_to(fast.end.x, fast.end.y)
+        rows.append((ends * 100, lines * 100, abs(real.duration - fast.duration)))
+    return [f"{value:.2f}" for value in np.max(rows, axis=0)]
+
+
+def _tune_ltv(settings: Settings, library: Library) -> LtvTuning:
+    def cost(tuning: LtvTuning) -> float:
+        runs = [
+            run_fast(_job(settings, library, name, "LTV", condition, tuning))
+            for name, condition in product(library.profiles, ("nominal", "worn"))
+        ]
+        return float(scores(runs)[:, :2].sum())
+
+    grid = product((0.1, 0.25, 0.5, 1.0, 2.0), (1.0, 3.0, 6.0, 10.0))
+    return min((LtvTuning(*values) for values in grid), key=cost)

@@ -1,0 +1,98 @@
+"""The moves, wall following and the interlock, on the worn robot."""
+
+import random
+from itertools import cycle, islice, product
+
+import numpy as np
+
+from control.moves.wall import WallSide
+from control.settings import Settings
+from paths.store import Library
+from treadline.bench import goals
+from treadline.bench.mechanisms import SETTLED_FROM, mash_buttons, wall_error, wall_job
+from treadline.bench.table import Table
+from treadline.sim.conditions import CONDITIONS, random_timing
+from treadline.sim.fast import run_fast
+from treadline.sim.job import Job
+from treadline.sim.worker import drive_in_real_time
+
+CM, DEGREES, WALL_CM = 3.0, 2.0, 2.0
+
+
+def run(settings: Settings, quick: bool) -> list[Table]:
+    return [_moves(settings, quick), _walls(settings, quick), _interlock(settings, quick)]
+
+
+def _moves(settings: Settings, quick: bool) -> Table:
+    count = 10 if quick else 1000
+    table = Table(
+        "Moves on the worn robot",
+        ["Move", "Worst end (cm)", "Worst heading (deg)", "Circled", "Did not arrive", "Vendors'"],
+        method=f"The true pose after the same {count} seeded goals for each move, from 2 cm to 6 m "
+        "away and many straight beside or behind, in the fast simulator with random sensor lags. "
+        f"Circling is over {goals.CIRCLING:g} degrees of turning. The last column is one goal, "
+        "(2, 1.5, 120), through the vendors' simulators, in cm / degrees.",
+    )
+    worn = CONDITIONS["worn"]
+    for kind in goals.KINDS:
+        scores = []
+        for seed in range(count):
+            rng = random.Random(seed)
+            auto = goals.recipe(kind, goals.random_goal(rng))
+            job = Job(
+                settings, Library(), auto, condition=worn, timing=random_timing(rng), seed=seed
+            )
+            scores.append(goals.score(run_fast(job)))
+        confirmed = "-"
+        if not quick:
+            job = Job(settings, Library(), goals.recipe(kind, (2.0, 1.5, 120.0)), condition=worn)
+            scores.append(real := goals.score(drive_in_real_time(job)))
+            confirmed = f"{_shown(real.distance)} / {_shown(real.angle)}"
+        distance, angle = np.max([(s.distance, s.angle) for s in scores], axis=0)
+        circled, failed = sum(s.circled for s in scores), sum(not s.arrived for s in scores)
+        table.rows.append(
+            [kind, _shown(distance), _shown(angle), str(circled), str(failed), confirmed]
+        )
+        if distance > CM or angle > DEGREES or circled or failed:
+            table.misses.append(f"{kind}: over {CM:g} cm or {DEGREES:g} degrees, circled or failed")
+    return table
+
+
+def _walls(settings: Settings, quick: bool) -> Table:
+    count = 4 if quick else 100
+    table = Table(
+        "Wall following on the worn robot",
+        ["Side", "Median (cm)", "Worst (cm)", "Vendors' (cm)"],
+        method=f"The true distance from the wanted line, at its largest between {SETTLED_FROM:g} and "
+        f"8 m, across 70 cm gaps, in {count} seeded runs a side that start 20 cm and 10 degrees off. "
+        "One range reading in twenty is wild. The last column is one run in real time.",
+    )
+    sides: tuple[WallSide, ...] = ("left", "right", "both")
+    for side in sides:
+        starts = islice(cycle(product((0.2, -0.2), (10.0, -10.0))), count)
+        jobs = [wall_job(settings, side, *start, seed) for seed, start in enumerate(starts)]
+        errors = [wall_error(run_fast(job)) for job in jobs]
+        real = np.nan if quick else wall_error(drive_in_real_time(jobs[0]))
+        table.rows.append(
+            [side, _shown(float(np.median(errors))), _shown(max(errors)), _shown(real)]
+        )
+        if max(errors) > WALL_CM or real > WALL_CM:
+            table.misses.append(f"following the {side} wall strays over {WALL_CM:g} cm")
+    return table
+
+
+def _interlock(settings: Settings, quick: bool) -> Table:
+    seconds = 120 if quick else 3600
+    mechanism = mash_buttons(settings, seconds, seed=1)
+    unprimed = mechanism.taking_in_unprimed
+    return Table(
+        "The catapult under random buttons",
+        ["Shots", "Taking in (s)", "Of that, unprimed (s)"],
+        [[str(mechanism.shots), f"{mechanism.taking_in:.0f}", f"{unprimed:.3f}"]],
+        f"{seconds} s in the fast simulator, judged by the simulated cam and not by the switch.",
+        ["the intake ran while the catapult was unprimed"] if unprimed else [],
+    )
+
+
+def _shown(value: float) -> str:
+    return "-" if np.isnan(value) else f"{value:.2f}"

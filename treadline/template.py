@@ -1,0 +1,18 @@
+"""The files that make a team's project. The wheel's example holds the same ones."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+PARTS = (
+    *("robot.py", "constants.py", "physics.py", "pyproject.toml"),
+    *("commands", "control", "paths", "subsystems", "deploy", "docs", "tests/pit"),
+    *("simgui.json", "simgui-ds.json", "simgui-window.json", ".gitignore", ".gitattributes"),
+)
+
+
+def project_files(root: Path) -> Iterator[Path]:
+    """Relative to `root`."""
+    for part in PARTS:
+        for file in sorted([root / part, *(root / part).rglob("*")]):
+            if file.is_file() and "__pycache__" not in file.parts:
+                yield file.relative_to(root)
