@@ -9,7 +9,7 @@ from control.state import Snapshot
 FIRST_VOLTS = 1.5
 RAMP = 4.0  # V/s
 SPARE_VOLTS = 4.0  # above twice kS: one motor alone has half of its side's torque
-LONGEST_PULSE = 1.3  # seconds
+LONGEST_PULSE = 1.2  # seconds
 ENOUGH_TRAVEL = 0.08  # metres
 ENOUGH_TURN = math.radians(4)
 REST = 0.4  # seconds before the first pulse and after each, while the robot stops

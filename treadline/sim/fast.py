@@ -63,9 +63,11 @@ class FastSim:
         for chooser, option in ("Mixer", "curvatherp"), ("Curve", "linear"):
             station.choose(chooser, option)  # the choices of an earlier simulation linger
         station.choose("Follower", "roborio")
-        self._log = None if log is None else DataLogWriter(str(log))
-        self._copier = None if self._log is None else copy_network_tables(self._log)
+        self._log: DataLogWriter | None = None
         self.run_for(0.1)
+        if log is not None:  # only now, when no topic holds an earlier simulation's value
+            self._log = DataLogWriter(str(log))
+            self._copier = copy_network_tables(self._log)
 
     def __enter__(self) -> "FastSim":
         return self
@@ -77,7 +79,7 @@ class FastSim:
         trace: TracebackType | None,
     ) -> None:
         self.set_mode("disabled")
-        if self._log is not None and self._copier is not None:
+        if self._log is not None:
             ntcore.NetworkTableInstance.stopEntryDataLog(self._copier)
             self._log.flush()
             self._log.stop()

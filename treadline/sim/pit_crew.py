@@ -22,19 +22,19 @@ Name = Literal["wiring_check", "characterize", "relay_test"]
 LONGEST = 90.0  # seconds
 
 
-def press(container: RobotContainer, name: Name | None) -> None:
-    """Hold the button of this procedure and no other."""
+def press(container: RobotContainer, *names: Name) -> None:
+    """Hold the buttons of these procedures, and let go of the others."""
     pad = XboxControllerSim(container.drivetrain.settings.driver_port)
-    pad.setAButton(name == "wiring_check")
-    pad.setBButton(name == "characterize")
-    pad.setYButton(name == "relay_test")
+    pad.setAButton("wiring_check" in names)
+    pad.setBButton("characterize" in names)
+    pad.setYButton("relay_test" in names)
     pad.notifyNewData()
 
 
 def holding(sim: FastSim, name: Name, seconds: float = LONGEST) -> Iterator[Procedure]:
     """Enable test mode and hold a button, a loop at a time, until it ends or the time is up."""
     procedure: Procedure = getattr(sim.robot.test_mode, name)
-    press(sim.robot, None)
+    press(sim.robot)
     sim.set_mode("test")
     sim.run_for(0.1)
     press(sim.robot, name)
@@ -43,7 +43,7 @@ def holding(sim: FastSim, name: Name, seconds: float = LONGEST) -> Iterator[Proc
     while procedure.isScheduled() and sim.time < deadline:
         yield procedure
         sim.loop()
-    press(sim.robot, None)
+    press(sim.robot)
     sim.loop()
     yield procedure
 
@@ -74,7 +74,8 @@ class _PitRobot(Robot):
             self.endCompetition()
         elif elapsed > 1.0:  # the navX has started
             station.set_mode("test")
-            press(self.container, self._name if elapsed > 1.2 else None)
+            if elapsed > 1.2:
+                press(self.container, self._name)
 
 
 def hold_in_real_time(

@@ -17,8 +17,9 @@ _STEPS = round((LEAD_IN + WINDOW) / CELL) + 1
 
 
 class Replay:
-    def __init__(self, motion: Motion) -> None:
-        self._motion = motion
+    def __init__(self, motion: Motion, hold: float) -> None:
+        """`hold` is how firmly a wheel with under kS resists being dragged by the other side."""
+        self._motion, self._hold = motion, hold
         windows = _most_telling(motion, _windows(motion))
         self.count = len(windows)
         if not windows:
@@ -40,6 +41,10 @@ class Replay:
         """Metres, by side, model and row. Each row of `models` holds PARAMETERS."""
         travel, _ = self._drive(models)
         return self._centred(self._at_rows(travel)) - self.measured[:, None, :]
+
+    def window_errors(self, model: Array) -> Array:
+        """Each window's root-mean-square error."""
+        return np.sqrt(self.window_means((self.errors(model[None, :]) ** 2).mean(axis=(0, 1))))
 
     def speeds(self, model: Array) -> Array:
         """By side and row."""
@@ -77,8 +82,8 @@ class Replay:
         for step in range(_STEPS):
             speed, push = speeds[step], volts[step][:, which]
             spare = push - own_drag * speed - cross_drag * speed[::-1]
-            # Friction is what would stop each wheel, up to kS. Under kS, none starts or reverses.
-            starting = np.where(np.abs(push) <= ks, np.inf, ks)
+            # Friction is what would stop each wheel, up to kS, or more to start or reverse it.
+            starting = ks + self._hold * np.maximum(ks - np.abs(push), 0.0)
             most, least = np.where(speed > 0.0, ks, starting), -np.where(speed < 0.0, ks, starting)
             stopping = speed / own_gain + spare + coupling * spare[::-1]
             for _ in range(3):  # each wheel's friction bears on the other wheel too

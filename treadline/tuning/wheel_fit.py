@@ -17,6 +17,7 @@ _HIGHEST = np.array([8.0, 50.0, 10.0, 50.0, 10.0, 5.0, 0.25])
 _TYPICAL = np.array([1.0, 3.0, 0.5, 3.0, 0.5, 1.0, 0.05])
 FEWEST_WINDOWS = 3
 LEAST_SECONDS = 0.8  # of driving straight, or of turning, to fit that half of the model
+FIRM_HOLD = 20.0
 LEAST_NOISE = 0.0003  # metres; no encoder is trusted to less
 OUTLIER = 4.0  # times the usual error, beyond which a window counts for less and less
 WORST_MISFIT = 0.2  # error as a share of travel, beyond which this is not the robot's model
@@ -33,7 +34,7 @@ class WheelFit:
 
 
 def fit_wheels(motion: Motion) -> WheelFit:
-    replay = Replay(motion)
+    replay = Replay(motion, hold=0.0)
     if replay.count < FEWEST_WINDOWS:
         raise InputError(
             f"There is too little motion in it: a fit needs over {FEWEST_WINDOWS} s, in stretches "
@@ -47,15 +48,22 @@ def fit_wheels(motion: Motion) -> WheelFit:
 
     values = _first_guess(motion, expand)[free]
     weights = np.ones(replay.count)
-    for _ in range(4):
-        values = _solve(replay, expand, free, values, weights)
-        errors = replay.errors((values @ expand)[None, :])[:, 0]
-        sizes = np.sqrt(replay.window_means((errors**2).mean(axis=0)))
+    values = _solve(replay, expand, free, values, weights)
+    # Drivetrains differ in whether one side can drag the other out of rest, so try both kinds.
+    firm = Replay(motion, FIRM_HOLD)
+    replay, values = min(
+        (replay, values),
+        (firm, _solve(firm, expand, free, values, weights)),
+        key=lambda tried: np.log(tried[0].window_errors(tried[1] @ expand) + 1e-6).sum(),
+    )
+    for _ in range(3):
+        sizes = replay.window_errors(values @ expand)
         typical = float(np.median(sizes))
         before = weights
         weights = np.minimum(OUTLIER * max(typical, LEAST_NOISE) / (sizes + 1e-12), 1.0) ** 2
         if np.abs(weights - before).max() < 0.1:
             break
+        values = _solve(replay, expand, free, values, weights)
     travel = np.sqrt(replay.window_means((replay.measured**2).mean(axis=0)))
     if (misfit := float(np.median(sizes / (travel + 1e-9)))) > WORST_MISFIT:
         raise InputError(
@@ -72,6 +80,7 @@ def fit_wheels(motion: Motion) -> WheelFit:
     for name in (*unseen, "kv_difference") if unseen else ():
         del estimates[name]
     outliers = int(np.count_nonzero(weights < 0.25))
+    errors = replay.errors((values @ expand)[None, :])[:, 0]
     return WheelFit(estimates, replay, values @ expand, errors, typical, outliers)
 
 
@@ -95,7 +104,7 @@ def _first_guess(motion: Motion, expand: Array) -> Array:
 
 def _slopes(replay: Replay, expand: Array, free: list[int], values: Array) -> tuple[Array, Array]:
     """The errors by side and row, and their derivatives by side, parameter and row."""
-    nudges = 1e-3 * _TYPICAL[free]
+    nudges = 4e-3 * _TYPICAL[free]  # wide, since friction makes the errors a little rough
     errors = replay.errors(np.vstack([values, values + np.diag(nudges)]) @ expand)
     return errors[:, 0], (errors[:, 1:] - errors[:, :1]) / nudges[:, None]
 

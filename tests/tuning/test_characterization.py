@@ -1,0 +1,119 @@
+"""Characterization and the relay test move only while held, and only so far."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from wpiutil.log import DataLogReader
+
+from control.errors import InputError
+from control.relay import measure_rocking
+from tests.reference import REFERENCE
+from treadline.sim.fast import FastSim
+from treadline.sim.pit_crew import hold, holding, press
+
+NAMES = ("wiring_check", "characterize", "relay_test")
+FAST_AND_HEAVY = replace(REFERENCE, ks=0.4, kv=1.6, ka=1.0, kv_turn=1.8, ka_turn=0.6)
+
+
+@pytest.mark.parametrize("distance", [1.0, 3.0])
+@pytest.mark.parametrize("truth", [REFERENCE, FAST_AND_HEAVY])
+def test_it_stays_on_its_strip(truth, distance):
+    with FastSim(replace(REFERENCE, test_distance=distance), truth=truth) as sim:
+        places = [sim.plant.x for _ in holding(sim, "characterize")]
+        assert sim.robot.test_mode.characterize.finished
+        assert sim.robot.test_mode.characterize.faults == []
+    assert -0.05 < min(places) < distance / 2 < max(places) < distance
+
+
+def test_pressing_again_and_again_buys_no_more_floor():
+    with FastSim(REFERENCE) as sim:
+        places = [sim.plant.x for _ in range(12) for _ in holding(sim, "characterize", 3.5)]
+    assert 2.0 < max(places) < REFERENCE.test_distance
+
+
+@pytest.mark.parametrize("stop", ["release", "second button", "disable"])
+@pytest.mark.parametrize(("name", "seconds"), list(zip(NAMES, (0.7, 3.0, 1.0), strict=True)))
+def test_it_stops_at_once_and_stays_stopped(name, seconds, stop):
+    with FastSim(REFERENCE) as sim:
+        press(sim.robot)
+        sim.set_mode("test")
+        sim.run_for(0.1)
+        press(sim.robot, name)
+        sim.run_for(seconds)
+        assert abs(sim.plant.left_volts) > 0.5
+        if stop == "disable":
+            sim.set_mode("disabled")
+            sim.set_mode("test")  # with the button still down
+        else:
+            press(sim.robot, *(() if stop == "release" else NAMES))
+        sim.run_for(0.04)
+        for _ in range(100):
+            assert (sim.plant.left_volts, sim.plant.right_volts) == (0.0, 0.0)
+            sim.loop()
+        press(sim.robot)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_buttons_do_nothing_in_teleop(name):
+    with FastSim(REFERENCE) as sim:
+        hold(sim, name, 0.0)
+        sim.set_mode("teleop")
+        press(sim.robot, name)
+        sim.run_for(3.0)
+        press(sim.robot)
+        assert abs(sim.plant.left_position) < 1e-3
+
+
+@pytest.mark.parametrize("name", ["characterize", "relay_test"])
+@pytest.mark.parametrize("gains", [(0, 0), (0, 1), (-1, -1), (1, -1)])
+def test_bad_encoders_cause_no_runaway(name, gains):
+    with FastSim(REFERENCE) as sim:
+        for side, gain in enumerate(gains):
+            sim.chassis.scale_encoder(side, gain)
+        procedure = hold(sim, name)
+        sim.run_for(1.0)
+        assert math.hypot(sim.plant.x, sim.plant.y) < 0.7
+        if (name, gains) != ("relay_test", (0, 1)):  # it can rock on one encoder
+            assert "wiring check" in procedure.faults[0]
+
+
+def test_a_side_that_runs_backward_stops_it():
+    with FastSim(REFERENCE, truth=replace(REFERENCE, left_inverted=True)) as sim:
+        assert "does not drive straight" in hold(sim, "characterize").faults[0]
+        assert "Disable" in hold(sim, "characterize").faults[0]
+
+
+def test_the_log_has_what_sysid_reads(tmp_path):
+    with FastSim(REFERENCE, log=tmp_path / "a.wpilog") as sim:
+        hold(sim, "characterize")
+    starts, entries = {}, defaultdict(list)
+    for record in DataLogReader(str(tmp_path / "a.wpilog")):
+        if record.isStart():
+            start = record.getStartData()
+            starts[start.entry] = start.name, start.type
+        elif "SysId" in (name := starts.get(record.getEntry(), ("",))[0]):
+            is_text = starts[record.getEntry()][1] == "string"
+            entries[name].append(record.getString() if is_text else record.getDouble())
+    for motion, kv in ("straight", REFERENCE.kv), ("turning", REFERENCE.kv_turn):
+        state, volts, position, speed = (
+            entries[f"NT:/Treadline/SysId/{motion}/{name}"]
+            for name in ("state", "voltage", "position", "velocity")
+        )
+        tests = ["quasistatic-forward", "quasistatic-reverse", "dynamic-forward", "dynamic-reverse"]
+        assert state[-8:] == [text for test in tests for text in (test, "none")]
+        assert len(volts) == len(position) == len(speed) > 300
+        assert speed[-1] == pytest.approx((volts[-1] + REFERENCE.ks) / kv, rel=0.03)
+
+
+def test_ziegler_nichols_from_a_known_rocking():
+    time = np.arange(0.0, 6.0, 0.02)
+    wave = np.sin(time * math.tau / 0.5 + 0.1)
+    rocking = measure_rocking(time, 5.0 + 0.02 * wave, -2.0 * np.sign(wave))
+    ultimate, gains = 4 * 2.0 / (math.pi * 0.02), rocking.gains
+    expected = 0.6 * ultimate, 1.2 * ultimate / 0.5, 0.075 * ultimate * 0.5
+    assert (gains.kp, gains.ki, gains.kd) == pytest.approx(expected, rel=0.02)
+    with pytest.raises(InputError, match="did not rock"):
+        measure_rocking(time, time * 0.01, np.ones_like(time))

@@ -1,0 +1,119 @@
+"""The wiring check, against a plant that is miswired in each way."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+from control.wiring import Response
+from control.wiring_faults import find_faults
+from subsystems.drive_io import MOTORS
+from tests.reference import REFERENCE
+from tests.tuning.support import TIRED
+from treadline.bench.tuning import FLAGS, mended
+from treadline.sim.fast import FastSim
+from treadline.sim.pit_crew import hold, holding
+from treadline.sim.worker import call_apart
+
+
+def faults_with(miswire=lambda sim: None, truth=REFERENCE, settings=REFERENCE):
+    """Whatever is wrong, the check must finish, stay slow and near, and leave the motors off."""
+    with FastSim(settings, truth=truth) as sim:
+        miswire(sim)
+        plant = sim.plant
+        for check in holding(sim, "wiring_check", 20.0):
+            assert math.hypot(plant.x, plant.y) < 0.3, check.getName()
+            assert max(abs(plant.left_velocity), abs(plant.right_velocity)) < 0.8
+        assert check.finished
+        sim.run_for(0.1)
+        assert (plant.left_volts, plant.right_volts) == (0.0, 0.0)
+        assert set(check.faults) <= set(sim.robot.alerts.active.values())
+        return check.faults
+
+
+@pytest.mark.parametrize("truth", [REFERENCE, TIRED, replace(TIRED, ks=2.2, ka=1.2)])
+def test_a_sound_robot_passes_before_it_is_tuned(truth):
+    assert faults_with(truth=truth) == []
+
+
+@pytest.mark.parametrize("flag", [*FLAGS, "gyro_upside_down"])
+def test_it_names_the_one_wrong_line(flag):
+    right = not getattr(REFERENCE, flag)
+    (fault,) = faults_with(truth=replace(REFERENCE, **{flag: right}))
+    assert f"set {flag.upper()} = {right}" in fault
+
+
+@pytest.mark.parametrize("motor", range(4))
+def test_its_advice_mends_a_motor_with_crossed_wires(motor):
+    def cross(sim):
+        sim.chassis.motor_signs[motor] *= -1
+
+    settings = mended(REFERENCE, faults_with(cross))
+    assert settings != REFERENCE
+    assert faults_with(cross, settings=settings) == []
+    with FastSim(settings, truth=REFERENCE) as sim:
+        cross(sim)
+        hold(sim, "characterize", 4.0)
+        assert sim.plant.x > 0.5
+
+
+@pytest.mark.parametrize("motor", MOTORS)
+def test_a_missing_talon(motor):
+    (fault,) = faults_with(lambda sim: sim.drive.unplugged.add(motor))
+    assert f"{motor.upper().replace(' ', '_')}_ID = {MOTORS.index(motor) + 1}" in fault
+
+
+@pytest.mark.parametrize(
+    ("miswire", "said"),
+    [
+        (lambda sim: sim.chassis.scale_encoder(0, 0.0), "left encoder is dead"),
+        (lambda sim: sim.chassis.scale_encoder(1, 0.0), "right encoder is dead"),
+        (lambda sim: sim.chassis.scale_encoder(1, -1.0), "RIGHT_ENCODER_REVERSED = True"),
+        (lambda sim: setattr(sim.chassis, "encoders_swapped", True), "other side"),
+        (lambda sim: setattr(sim.chassis, "gyro_connected", False), "navX is absent"),
+        (lambda sim: setattr(sim.chassis, "gyro_frozen", True), "navX saw no turn"),
+    ],
+)
+def test_a_faulty_sensor(miswire, said):
+    (fault,) = faults_with(miswire)
+    assert said in fault
+
+
+def test_with_no_sensor_at_all_it_still_only_pulses():
+    def unplug(sim):
+        sim.chassis.gyro_connected = False
+        for side in 0, 1:
+            sim.chassis.scale_encoder(side, 0.0)
+
+    assert len(faults_with(unplug)) == 3
+
+
+@pytest.mark.parametrize("ticks", [360, 1440, 16384])
+def test_a_wrong_tick_count(ticks):
+    (fault,) = faults_with(truth=replace(REFERENCE, ticks_per_wheel_turn=ticks))
+    assert "TICKS_PER_WHEEL_TURN" in fault
+
+
+def test_followers_on_the_wrong_side_or_without_a_motor():
+    left, right = Response(0.06, 0.01, -0.07), Response(0.01, 0.06, 0.07)
+    crossed = find_faults(dict(zip(MOTORS, (left, right, right, left), strict=True)), True, TIRED)
+    assert "LEFT_FOLLOWER_ID" in crossed[0]
+    assert "RIGHT_FOLLOWER_ID" in crossed[1]
+    still = Response(0.0, 0.0, 0.0)
+    (fault,) = find_faults(dict(zip(MOTORS, (left, left, right, still), strict=True)), True, TIRED)
+    assert "right follower motor moved nothing" in fault
+
+
+@pytest.mark.realtime
+def test_on_the_vendors_simulators(tmp_path):
+    truth = replace(REFERENCE, left_inverted=True, right_follower_opposed=True)
+    faults = call_apart(
+        "treadline.sim.pit_crew:hold_in_real_time",
+        *(REFERENCE, truth, "wiring_check", tmp_path / "logs"),
+        timeout=120,
+        log=tmp_path / "simulator.log",
+    )
+    assert mended(REFERENCE, faults) == truth
+    (log,) = (tmp_path / "logs").iterdir()
+    for entry in b"DS:test", b"DS:joystick0/buttons", b"NT:/.schema/struct:TreadlineLoop":
+        assert entry in log.read_bytes()
