@@ -7,7 +7,9 @@ from functools import partial
 import commands2
 
 from commands import autos
-from commands.joins import find_gaps, first_pose
+from commands.drive_command import is_red
+from commands.follow import FollowProfile
+from commands.joins import drive_steps, find_gaps, first_pose
 from commands.kit import Kit, Recipe
 from commands.routine import Routine
 from commands.teleop import add_chooser
@@ -30,6 +32,7 @@ class AutoChooser:
         self.dropped: dict[str, str] = {}  # name: why
         self.gaps: dict[str, str] = {}
         self.on_placed: list[Callable[[Pose], None]] = []  # a simulator puts its robot there too
+        self._previewed: tuple[Routine | None, bool] = None, False
         self.chooser = add_chooser("Auto", [NOTHING])
         self.build_all()
 
@@ -49,6 +52,15 @@ class AutoChooser:
 
     def selected(self) -> Routine | None:
         return self.routines.get(self.chooser.getSelected())
+
+    def preview(self) -> None:
+        """Call while disabled: draws the chosen autonomous's paths, so a wrong pick shows."""
+        routine, red = self.selected(), is_red()
+        if (routine, red) != self._previewed:
+            self._previewed = routine, red
+            steps = drive_steps(routine) if routine else ()
+            paths = [step for step in steps if isinstance(step, FollowProfile)]
+            self._kit.drivetrain.show_routes([path.for_our_alliance().rows for path in paths])
 
     def add(self, recipe: Recipe) -> None:
         name, drivetrain = recipe.name, self._kit.drivetrain

@@ -21,7 +21,7 @@ def named_commands(kit: Kit) -> dict[str, CommandMaker]:
 def out_and_back(kit: Kit) -> Steps:
     drive = kit.drivetrain
     return [
-        moves.drive_distance(drive, 1.5, end_speed=1.5),
+        moves.drive_distance(drive, 1.5, end_speed=drive.settings.max_velocity / 2),
         moves.drive_to_pose(drive, 6.0, 3.5, 90),
         moves.pursue(drive, [(6.0, 5.0), (4.0, 5.5), (2.5, 4.5)]),
         moves.drive_to_point(drive, 2.0, 2.0),

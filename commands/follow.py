@@ -24,9 +24,8 @@ class FollowCommand(DriveCommand):
 
     def track(self, profile: WheelProfile) -> Tracker:
         drivetrain, end = self.drivetrain, profile.end
-        route = [*map(Pose._make, profile.rows[::4, :3].tolist()), end.pose]
         moving = max(abs(end.left_velocity), abs(end.right_velocity)) > MOVING
-        drivetrain.show_intent(Intent(end.pose, route, profile.duration, moving))
+        drivetrain.show_intent(Intent(end.pose, profile.rows, profile.duration, moving))
         self._streamed = drivetrain.follower() == "talon"
         self.tracker = Tracker(profile, drivetrain.settings, drivetrain.state)
         return self.tracker
@@ -62,10 +61,12 @@ class FollowProfile(FollowCommand):
     def end_pose(self, start: Pose) -> Pose:
         return self._profile.end.pose
 
+    def for_our_alliance(self) -> WheelProfile:
+        red = self._flip and is_red()
+        return self._profile.flipped(self.drivetrain.settings.field) if red else self._profile
+
     def begin(self) -> tuple[Controller, float]:
-        profile = self._profile
-        if self._flip and is_red():
-            profile = profile.flipped(self.drivetrain.settings.field)
+        profile = self.for_our_alliance()
         self._markers.restart()
         return self.track(profile), profile.duration
 

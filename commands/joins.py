@@ -12,27 +12,30 @@ GAP = 0.05  # metres
 ANGLE = math.radians(6)
 
 
-def drive_steps(command: commands2.Command) -> Iterator[DriveCommand | None]:
+def drive_steps(
+    command: commands2.Command, *outer: commands2.Command
+) -> Iterator[DriveCommand | None]:
     """The moves inside a command, in order. None stands for a branch that could end anywhere."""
     if isinstance(command, DriveCommand):
         yield command
         return
-    # commands2 has no way to list a group's members, but every group keeps them as attributes.
-    members: dict[commands2.Command, None] = {}
-    for value in vars(command).values():
-        items = (
-            value.values()
-            if isinstance(command, commands2.SelectCommand) and isinstance(value, dict)
-            else value
-        )
-        for item in items if isinstance(value, list | tuple | set | dict) else (value,):
-            if isinstance(item, commands2.Command):
-                members[item] = None
-    steps = [step for member in members for step in drive_steps(member)]
+    members = [member for member in _members(command) if member not in (command, *outer)]
+    steps = [step for member in members for step in drive_steps(member, command, *outer)]
     if not isinstance(command, commands2.ConditionalCommand | commands2.SelectCommand):
         yield from steps
     elif steps:
         yield None
+
+
+def _members(command: commands2.Command) -> list[commands2.Command]:
+    """commands2 has no way to list a group's members, but every group keeps them as attributes."""
+    found: list[object] = []
+    for value in vars(command).values():
+        if isinstance(value, dict):
+            found += [*value, *value.values()]
+        else:
+            found += value if isinstance(value, list | tuple | set) else [value]
+    return list(dict.fromkeys(item for item in found if isinstance(item, commands2.Command)))
 
 
 def first_pose(command: commands2.Command) -> Pose | None:

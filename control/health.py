@@ -9,6 +9,7 @@ from control.state import Volts
 MEMORY = 0.15  # seconds over which travel is compared
 EVIDENCE = 0.04  # metres of travel in that time that an encoder must miss to be blamed
 AGAINST_VOLTS = 0.09  # metres the wrong way that need no second witness
+LATE_FRAMES = 0.2  # seconds
 FROZEN_TURN = math.radians(6)  # by the wheels, with no change at all in the gyro
 FROZEN_TIME = 0.25  # seconds
 CLEAR_TURN = math.radians(1.5)  # by both wheels and gyro within MEMORY, to compare their directions
@@ -19,11 +20,11 @@ class _Side:
     """One wheel's recent travel: as its encoder tells it, and as its volts predict it."""
 
     def __init__(self) -> None:
-        self.speed = self.predicted = self.measured = 0.0
+        self.speed = self.predicted = self.measured = self._suspected = 0.0
         self.failed = False
 
-    def judge(self, implied: float, other: "_Side") -> None:
-        """`implied` is this wheel's travel by the gyro and the other wheel, or NaN."""
+    def judge(self, implied: float, other: "_Side", reported_speed: float, elapsed: float) -> None:
+        """`implied` is this wheel's travel by the gyro and the other wheel."""
         predicted = abs(self.predicted)
         if predicted < EVIDENCE:
             return
@@ -31,12 +32,17 @@ class _Side:
         measured, implied = way * self.measured, way * implied
         if self.failed:
             self.failed = measured < 0.6 * predicted
-        elif measured < 0.25 * predicted:
-            # A third of the other wheel's travel allows for scrub that is not learned yet.
-            missed = implied - measured > EVIDENCE + abs(other.measured) / 3
-            self.failed = (missed and implied > 0.0 and not other.failed) or (
-                measured < -AGAINST_VOLTS
-            )
+            return
+        # A third of the other wheel's travel allows for scrub that is not learned yet.
+        missed = implied - measured > EVIDENCE + abs(other.measured) / 3 and implied > 0.0
+        if measured > 0.25 * predicted or not (
+            (missed and not other.failed) or measured < -AGAINST_VOLTS
+        ):
+            self._suspected = 0.0
+            return
+        self._suspected += min(elapsed, 0.03)
+        # Frames that are only late still carry a plausible speed.
+        self.failed = way * reported_speed < 0.25 * abs(self.speed) or self._suspected > LATE_FRAMES
 
 
 class SensorHealth:
@@ -55,15 +61,14 @@ class SensorHealth:
         volts: Volts,
         left: float,
         right: float,
+        speeds: tuple[float, float],
         gyro_turn: float | None,
         track_width: float,
     ) -> None:
-        """Take one loop's volts, each wheel's travel, and the gyro's turn if it is connected."""
-        model, keep = self._model, math.exp(-elapsed / MEMORY)
-        response = elapsed / (model.ka / model.kv + elapsed)
-        for side, side_volts, travel in (self.left, volts[0], left), (self.right, volts[1], right):
-            steady = math.copysign(max(abs(side_volts) - model.ks, 0.0), side_volts) / model.kv
-            side.speed += (steady - side.speed) * response
+        """Take one loop's volts, each wheel's travel and speed, and the gyro's turn if known."""
+        keep = math.exp(-elapsed / MEMORY)
+        self._predict_speeds(volts, speeds, elapsed)
+        for side, travel in (self.left, left), (self.right, right):
             side.predicted = side.predicted * keep + side.speed * elapsed
             side.measured = side.measured * keep + travel
         self._gyro_turn = self._gyro_turn * keep + (gyro_turn or 0.0)
@@ -72,12 +77,33 @@ class SensorHealth:
         # Without a gyro, the volts must say how much the robot turned.
         by_volts = self.right.predicted - self.left.predicted
         spread = by_volts if blind else self._gyro_turn * track_width
-        self.left.judge(self.right.measured - spread, self.right)
-        self.right.judge(self.left.measured + spread, self.left)
+        self.left.judge(self.right.measured - spread, self.right, speeds[0], elapsed)
+        self.right.judge(self.left.measured + spread, self.left, speeds[1], elapsed)
         if gyro_turn is not None and not (self.left.failed or self.right.failed):
             self._judge_gyro(elapsed, gyro_turn, (right - left) / track_width)
         elif gyro_turn:
             self.gyro_frozen = False
+
+    def _predict_speeds(self, volts: Volts, speeds: tuple[float, float], elapsed: float) -> None:
+        model, left, right = self._model, self.left, self.right
+        if volts == (0.0, 0.0) and not (left.failed or right.failed):
+            left.speed, right.speed = speeds  # it may be coasting or pushed: volts say nothing
+            return
+        # Friction opposes a rolling wheel, and cancels small volts on a still one.
+        left_push = volts[0] - clamp(volts[0] + 100 * left.speed, -model.ks, model.ks)
+        right_push = volts[1] - clamp(volts[1] + 100 * right.speed, -model.ks, model.ks)
+        speed, turn = (left.speed + right.speed) / 2, (right.speed - left.speed) / 2
+        speed += (
+            ((left_push + right_push) / 2 - model.kv * speed)
+            * elapsed
+            / (model.ka + model.kv * elapsed)
+        )
+        turn += (
+            ((right_push - left_push) / 2 - model.kv_turn * turn)
+            * elapsed
+            / (model.ka_turn + model.kv_turn * elapsed)
+        )
+        left.speed, right.speed = speed - turn, speed + turn
 
     def _judge_gyro(self, elapsed: float, turn: float, wheel_turn: float) -> None:
         if turn == 0.0:

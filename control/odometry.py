@@ -44,7 +44,7 @@ class Odometry:
         track = estimator.track_width
         turn = self._gyro_turn(last, snapshot, elapsed)
         if not snapshot.missing:
-            health.update(elapsed, volts, left, right, turn, track)
+            health.update(elapsed, volts, left, right, (left_speed, right_speed), turn, track)
         if health.gyro_backward:
             estimator.forget_scrub()
         if health.gyro_backward or health.gyro_frozen:

@@ -5,8 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import commands2
+import numpy as np
 import wpilib
-from wpimath.geometry import Pose2d
+from numpy.typing import NDArray
+from wpimath.geometry import Pose2d, Rotation2d
 
 from control.errors import require_number
 from control.gains import derive_gains
@@ -21,15 +23,18 @@ from subsystems.alerts import Alerts
 from subsystems.drive_alerts import UNDERRUN, show_faults, show_hang
 from subsystems.drive_io import HANG_TIME, DriveIO
 
+Route = Sequence[Sequence[float]] | NDArray[np.float64]  # rows that start with x and y
+SHOWN_POINTS = 32
+_NO_TURN = Rotation2d()
 GYRO_START = 0.5  # seconds that the navX may take to connect
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Intent:
     """What a drive command is trying to do, for the field display and for judging a run."""
 
     goal: Pose  # NaN in the parts that the command leaves open
-    route: Sequence[Pose] = ()  # the line that it means to stay on, if it has one
+    route: Route = ()  # the line that it means to stay on, if it has one
     duration: float = math.nan  # as planned
     ends_moving: bool = False
 
@@ -119,10 +124,16 @@ class Drivetrain(commands2.Subsystem):
 
     def show_intent(self, intent: Intent) -> None:
         self.intent = intent
-        # Field2d draws a line, not robots, for more than eight poses, and takes at most 85.
-        route = intent.route
-        shown = [*route[:: len(route) // 40 + 1], *route[-1:]]
-        self.field.getObject("Path").setPoses([pose.to_wpilib() for pose in shown])
+        self.show_routes([intent.route])
+
+    def show_routes(self, routes: Sequence[Route]) -> None:
+        """Draw lines on the field display, with few enough points to cost a loop little."""
+        poses = []
+        for route in routes:
+            count = min(len(route), SHOWN_POINTS)
+            rows = (route[index * (len(route) - 1) // max(count - 1, 1)] for index in range(count))
+            poses += [Pose2d(row[0], row[1], _NO_TURN) for row in rows]
+        self.field.getObject("Path").setPoses(poses)
 
     def set_volts(self, left: float, right: float) -> None:
         self._note_volts(left, right)

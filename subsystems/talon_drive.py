@@ -83,7 +83,7 @@ class TalonDrive:
         )
 
     def set_volts(self, left: float, right: float) -> None:
-        self._output_time = time.monotonic()
+        self._output_time = time.monotonic() if left or right else math.inf
         self._left.set(_PERCENT, left / FULL_VOLTS)
         self._right.set(_PERCENT, right / FULL_VOLTS)
         if self._apart:
@@ -123,6 +123,9 @@ class TalonDrive:
         if now > self._next_check:
             self._next_check = now + CHECK_PERIOD
             self._call_the_roll()
+            if self._output_time == math.inf:  # stopped: a routine may wait as long as it likes
+                self._left.feed()
+                self._right.feed()
         if not self._buffers.has_backlog:
             time.sleep(REST)
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 
 from phoenix5 import (
     ErrorCode,
+    Faults,
     FeedbackDevice,
     NeutralMode,
     StatusFrameEnhanced,
@@ -16,7 +17,8 @@ from phoenix5.sensors import SensorVelocityMeasPeriod
 from control.settings import FULL_VOLTS
 
 TIMEOUT_MS = 50
-ATTEMPTS = 5  # calls fail for a moment after start-up; a Talon that appears later is tried again
+ATTEMPTS = 5  # before the alert; calls can fail for a moment after start-up
+ROUNDS = 20  # of those attempts, before it is left alone until it next reboots
 POWER_ON_NEWS = 0.15  # seconds for a Talon to report its first start, which is no reboot
 SLOWEST_FRAME_MS = 255
 
@@ -50,6 +52,8 @@ class Talon:
         self._frames_ms = frames_ms
         self._more_steps = more_steps
         self._wiped = False
+        self._faults = Faults()
+        self._rounds = 0
         # These three go out in every control frame, so a reboot does not lose them.
         self.device.setNeutralMode(NeutralMode.Brake)
         self.device.enableVoltageCompensation(True)
@@ -61,15 +65,18 @@ class Talon:
         self._worker.join(max(deadline - time.monotonic(), 0.0))
 
     def answers(self) -> bool:
-        self.device.getMotorOutputPercent()
-        return self.device.getLastError() == ErrorCode.OK
+        # Not getLastError, which any other thread's call to this Talon overwrites.
+        return self.device.getFaults(self._faults) == ErrorCode.OK
 
     def check_reboot(self) -> bool:
         """True once for each restart, after which the Talon is configured again."""
-        if self._worker.is_alive() or not self.device.hasResetOccurred():
+        if self._worker.is_alive():
             return False
-        self._worker = self._start_configuring()
-        return True
+        rebooted = self.device.hasResetOccurred()
+        self._rounds = 0 if rebooted else self._rounds + self.refused
+        if rebooted or (self.refused and self._rounds < ROUNDS):
+            self._worker = self._start_configuring()
+        return rebooted
 
     def _start_configuring(self) -> threading.Thread:
         worker = threading.Thread(target=self._configure, name="configure Talon", daemon=True)

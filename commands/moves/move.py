@@ -102,6 +102,11 @@ def lowered(
     return replace(pace, **changes)
 
 
+def require_end_speed(end_speed: float, pace: Pace, most: float, scale: float = 1.0) -> float:
+    """Refused above `most`, the limit that a team has set; lowered to what the volts allow."""
+    return min(require_number("end_speed", end_speed, 0.0, most) * scale, pace.speed)
+
+
 def require_choice(name: str, value: object, options: tuple[str, ...]) -> None:
     if value not in options:
         raise InputError(

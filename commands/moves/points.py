@@ -5,7 +5,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from commands.moves.move import Move, Start, lowered, require_angle, require_choice, require_point
+from commands.moves.move import (
+    Move,
+    Start,
+    lowered,
+    require_angle,
+    require_choice,
+    require_end_speed,
+    require_point,
+)
 from commands.moves.turns import turn_seconds
 from control.errors import InputError, require_number
 from control.geometry import Pose, wrap
@@ -60,7 +68,7 @@ def drive_to_point(
             ahead, aside = pose.offset_to(*goal)
             if abs(ahead) > 0.3:  # far enough to steer out what the turn left over
                 pose = pose._replace(heading=pose.heading + math.atan(aside / ahead))
-            line = Straight(pose, ahead, pace, state.speed, end_speed)
+            line = Straight(pose, ahead, pace, state.speed, approach.end_speed)
             return Tracker(line, settings, state, pose_feedback=True)
 
         return InTurn(turn, drive), intent, seconds
@@ -134,10 +142,9 @@ def pursue(
         backward = approach.is_backward(state.pose, *first)
         fixed = replace(approach, direction="backward" if backward else "forward")
         wheels = Steering(settings, pace, state)
-        route = [Pose(*point, 0.0) for point in line]
         return (
             PurePursuit(line[1:], lookahead, steering, fixed, wheels, state),
-            Intent(Pose(*line[-1], math.nan), route, ends_moving=end_speed > 0.0),
+            Intent(Pose(*line[-1], math.nan), line, ends_moving=end_speed > 0.0),
             _seconds(drivetrain, line, pace),
         )
 
@@ -150,7 +157,7 @@ def _options(
 ) -> tuple[Pace, Approach]:
     require_choice("direction", direction, ("forward", "backward", "nearest"))
     pace = lowered(straight_pace(settings), speed)
-    require_number("end_speed", end_speed, 0.0, pace.speed)
+    end_speed = require_end_speed(end_speed, pace, speed or settings.max_velocity)
     return pace, Approach(direction, end_speed, settings.freeze_bearing, settings.freeze_distance)
 
 

@@ -2,9 +2,8 @@
 
 from typing import Literal
 
-from commands.moves.move import Move, Start, lowered, require_choice
+from commands.moves.move import Move, Start, lowered, require_choice, require_end_speed
 from control.errors import require_number
-from control.geometry import Pose
 from control.moves.straight import Straight, straight_pace
 from control.moves.virtual_robot import Pace
 from control.outcome import Controller
@@ -32,7 +31,7 @@ def drive_distance(
     require_number("metres", metres, -1000.0, 1000.0)
     require_choice("method", method, METHODS)
     pace = lowered(straight_pace(drivetrain.settings), speed, acceleration, deceleration, jerk)
-    require_number("end_speed", end_speed, 0.0, pace.speed)
+    end_speed = require_end_speed(end_speed, pace, speed or drivetrain.settings.max_velocity)
     name = f"drive {metres:g} m"
 
     def make(start: Start) -> tuple[Controller, Intent, float]:
@@ -64,5 +63,5 @@ def tracked(
     tracker = Tracker(
         motion, drivetrain.settings, start.state, pose_feedback=True, cascade=method == "cascade"
     )
-    route: list[Pose] = [first.pose, last.pose]
+    route = first.pose, last.pose
     return tracker, Intent(last.pose, route, motion.duration, end_speed > 0.0), motion.duration

@@ -4,9 +4,17 @@ import math
 from collections.abc import Callable
 from typing import TypedDict, Unpack
 
-from commands.moves.move import Move, Start, lowered, require_angle, require_choice, require_point
+from commands.moves.move import (
+    Move,
+    Start,
+    lowered,
+    require_angle,
+    require_choice,
+    require_end_speed,
+    require_point,
+)
 from commands.moves.straight import METHODS, Method, tracked
-from control.errors import InputError, require_number, suggest
+from control.errors import InputError, suggest
 from control.geometry import Pose, wrap
 from control.moves.steering import Steering
 from control.moves.straight import Pivot, pivot_pace, straight_pace
@@ -112,9 +120,8 @@ def _turn(
         options.get("jerk"),
         scale,
     )
-    end_speed = options.get("end_speed", 0.0)
-    end_speed = require_number("end_speed", end_speed, 0.0, pace.speed / scale + 1e-9) * scale
-    end_speed = min(end_speed, pace.speed)
+    most = options.get("speed") or drivetrain.settings.max_velocity / scale
+    end_speed = require_end_speed(options.get("end_speed", 0.0), pace, most, scale)
 
     def make(start: Start) -> tuple[Controller, Intent, float]:
         turning = start.state.turn_rate * track / 2

@@ -3,7 +3,7 @@
 import math
 
 from commands.drive_command import UNKNOWN
-from commands.moves.move import Move, Start, lowered, require_choice
+from commands.moves.move import Move, Start, lowered, require_choice, require_end_speed
 from control.errors import InputError, require_number
 from control.moves.straight import straight_pace
 from control.moves.wall import WallFollower, WallSide
@@ -41,7 +41,7 @@ def follow_wall(
                 "or both. Check RANGE_CHANNELS."
             )
     pace = lowered(straight_pace(settings), speed)
-    require_number("end_speed", end_speed, 0.0, pace.speed)
+    end_speed = require_end_speed(end_speed, pace, speed)
 
     def make(start: Start) -> tuple[Controller, Intent, float]:
         follower = WallFollower(

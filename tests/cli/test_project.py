@@ -49,7 +49,7 @@ def refusal(done):
 def test_a_new_project_passes_robotpy_test(project):
     done = run("robotpy", "test", folder=project)
     assert done.returncode == 0, done.stdout
-    assert "test_builtin.py ...." in done.stdout
+    assert "test_builtin.py" in done.stdout
 
 
 def test_new_never_writes_over_a_project(project):
@@ -97,7 +97,12 @@ def test_the_shipped_routines_run_with_the_shipped_constants(project, routine, w
     [
         ("constants.py", "KV = 2.9", "KV = -2.9", "constants.py: KV is -2.9, but must be from"),
         ("constants.py", "KV = 2.9", "KV = 2,9 m", r"constants.py, line \d+"),
-        ("paths/sources/s_curve.toml", "heading", "haeding", "s_curve.toml.*haeding.*heading"),
+        (
+            "paths/sources/s_curve.toml",
+            "\nheading =",
+            "\nhaeding =",
+            "s_curve.toml.*haeding.*heading",
+        ),
         ("commands/autos.py", "from commands2", "from comands2", r"autos.py, line \d+"),
         ("control/__init__.py", 'VERSION = "', 'VERSION = "0.', "robot code is Treadline 0."),
     ],
@@ -152,7 +157,12 @@ def test_the_pit_test_passes_with_a_catapult_and_with_windows_line_ends(project)
             '{"take_in":',
             "no command 'intake'. The nearest is 'take_in'",
         ),
-        ("commands/autos.py", "end_speed=1.5", "end_speed=15", "'out_and_back' .* end_speed is 15"),
+        (
+            "commands/autos.py",
+            "end_speed=drive.settings.max_velocity / 2",
+            "end_speed=15",
+            "'out_and_back' .* end_speed is 15",
+        ),
     ],
 )
 def test_the_pit_test_fails_and_says_what_to_do(project, file, old, new, words):

@@ -48,28 +48,29 @@ def reboot(job):
 
     frame, talons = StatusFrameEnhanced.Status_2_Feedback0, []
 
+    class Rebooted:
+        def __init__(self, device):
+            self.device, self.news = device, True
+
+        def __getattr__(self, name):
+            return getattr(self.device, name)
+
+        def hasResetOccurred(self):
+            news, self.news = self.news, False
+            return news
+
     class Robot(ScriptedRobot):
-        def autonomousInit(self):
-            super().autonomousInit()
-            threading.Timer(1.5, self.reboot).start()
+        def autonomousPeriodic(self):
+            if not talons and self.link.chassis.plant.left_position > 1.5:
+                talons.append(talon := self.container.hardware.drive.talons[0])
+                talon.device.setStatusFramePeriod(frame, 20, 0)
+                self.link.chassis.zero_encoder(0)
+                talon.device = Rebooted(talon.device)
 
-        def reboot(self):
-            talon = self.container.hardware.drive.talons[0]
-            device, news = talon.device, [True]
-            device.setStatusFramePeriod(frame, 20, 50)
-            self.link.chassis.zero_encoder(0)
-
-            class Rebooted:
-                def __getattr__(self, name):
-                    return getattr(device, name)
-
-                def hasResetOccurred(self):
-                    return bool(news and news.pop())
-
-            talon.device = Rebooted()
-            talons.append(device)
-
-    return run_in_real_time(job, Robot), talons[0].getStatusFramePeriod(frame, 100)
+    run = run_in_real_time(job, Robot)
+    return replace(
+        run, tallies={"frame": [t.device.getStatusFramePeriod(frame, 500) for t in talons]}
+    )
 
 
 def deployed(folder, auto):
@@ -107,7 +108,9 @@ def deployed(folder, auto):
     DriverStationSim.setDsAttached(True)
     DriverStationSim.setAutonomous(True)
     began = time.monotonic()
+    gap, last = 0.0, began
     for step in range(3000):
+        gap, last = max(gap, time.monotonic() - last) * (step > 100), time.monotonic()
         DriverStationSim.setEnabled(step > 100)
         DriverStationSim.notifyNewData()
         stepTiming(0.005)
@@ -117,4 +120,4 @@ def deployed(folder, auto):
     goal = instance.drivetrain.intent.goal
     miss = physics.engine.link.chassis.plant.pose.distance_to(goal.x, goal.y)
     modules = [sys.modules[name].__file__ for name in ("robot", "control", "paths", "commands")]
-    return instance, (miss, dict(instance.container.alerts.raised), modules)
+    return instance, (gap, miss, dict(instance.container.alerts.raised), modules)

@@ -15,6 +15,7 @@ from paths.planner import plan
 from paths.store import Library
 from tests.reference import REFERENCE
 from tests.robot.helpers import FOLLOWERS, LIBRARY, begin, drive, finish, motors, reference_with
+from treadline.sim import station
 
 CHAIN = Library(
     {
@@ -208,3 +209,18 @@ def test_a_path_that_starts_elsewhere_is_reported_before_the_match(simulate):
     autos.add(Recipe("apart", via(0.4)))
     assert list(autos.gaps) == ["apart"]
     assert "'on' starts 40 cm from where 'drive 0.4 m' ends" in autos.gaps["apart"]
+
+
+def test_the_field_display_shows_the_chosen_path_and_then_the_pose(simulate):
+    sim = simulate()
+    station.choose("Auto", "hook")
+    sim.set_mode("disabled", red=True)
+    sim.robot.autos.preview()
+    end = sim.drivetrain.field.getObject("Path").getPoses()[-1]
+    assert (end.x, end.y) == pytest.approx((REFERENCE.field_length - 6, REFERENCE.field_width - 4))
+    begin(sim, "hook")
+    finish(sim)
+    sim.run_for(0.2)
+    field = sim.drivetrain.field
+    for shown in field.getObject("Path").getPoses()[-1], field.getRobotPose():
+        assert (shown.x, shown.y) == pytest.approx((6, 4), abs=0.02)

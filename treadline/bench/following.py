@@ -52,8 +52,11 @@ def run(settings: Settings, quick: bool) -> list[Table]:
         "Following, through the vendors' simulators",
         ["Condition", "Follower", *FIGURES],
         method=f"Means of the true pose over {len(names)} paths of {min(durations):.1f} to "
-        f"{max(durations):.1f} s, one run each, in real time. LTV is WPILib's odometry and "
-        "LTVUnicycleController with our profile and feedforward, at the best of 20 tunings on these "
+        f"{max(durations):.1f} s, one run each, in real time. A run in which the computer stalled "
+        "the loop for 50 ms is repeated."
+        "  LTV is WPILib's odometry and "
+        "LTVUnicycleController with our profile and feedforward, at the best of 20 tunings on "
+        "these "
         f"same paths (tolerances x {tuning.tolerance:g}, {tuning.speed_kp:g} V per m/s).",
     )
     agreement = Table(

@@ -28,13 +28,19 @@ KINDS: dict[str, Maker] = {
     "turn_to_point, tracking": lambda d, x, y, h: moves.turn_to_point(d, x, y, tracking=True),
     "drive_to_point": lambda d, x, y, h: moves.drive_to_point(d, x, y),
     "drive_to_point, planned": lambda d, x, y, h: moves.drive_to_point(d, x, y, planned=True),
-    "drive_to_point, backward": lambda d, x, y, h: moves.drive_to_point(d, x, y, direction="backward"),
-    "drive_to_point, nearest": lambda d, x, y, h: moves.drive_to_point(d, x, y, direction="nearest"),
+    "drive_to_point, backward": lambda d, x, y, h: moves.drive_to_point(
+        d, x, y, direction="backward"
+    ),
+    "drive_to_point, nearest": lambda d, x, y, h: moves.drive_to_point(
+        d, x, y, direction="nearest"
+    ),
     "drive_to_pose": lambda d, x, y, h: moves.drive_to_pose(d, x, y, h),
-    "drive_to_pose, backward": lambda d, x, y, h: moves.drive_to_pose(d, x, y, h, direction="backward"),
+    "drive_to_pose, backward": lambda d, x, y, h: moves.drive_to_pose(
+        d, x, y, h, direction="backward"
+    ),
     "pursue": lambda d, x, y, h: moves.pursue(d, _dog_leg(x, y, h)),
     "pursue, arc": lambda d, x, y, h: moves.pursue(d, _dog_leg(x, y, h), steering="arc"),
-}  # fmt: skip
+}
 CIRCLING = 540.0  # degrees of turning, either way. Half a turn out and one to align is 360.
 
 

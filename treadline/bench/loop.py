@@ -40,7 +40,8 @@ def run(settings: Settings, quick: bool) -> list[Table]:
             "Ratio",
             "Service thread (µs a loop)",
         ],
-        method="Mean processor time for each loop while driving a path in real time on the vendors' "
+        method="Mean processor time for each loop while driving a path in real time on the "
+        "vendors' "
         "devices. The whole loop is the command scheduler, the sensors, the estimator, the fault "
         "checks, the follower, telemetry and the log. The bare loop runs 10 ms later in the same "
         "process: it reads two Talons and the navX, updates WPILib's odometry, steps "

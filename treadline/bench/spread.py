@@ -23,7 +23,8 @@ def run(settings: Settings, quick: bool) -> list[Table]:
         "Following on random robots, in the fast simulator",
         ["Follower", *FIGURES, "Runs with an alert", "x real time"],
         method=f"The 95th percentile (and the worst) of {count} seeded runs a follower, over five "
-        "paths. Inertia, friction, drag, scrub, battery, sensor lags, gyro noise and loop jitter are "
+        "paths. Inertia, friction, drag, scrub, battery, sensor lags, gyro noise and loop jitter "
+        "are "
         "all drawn. The speed includes building each robot.",
     )
     for follower in OURS:

@@ -75,7 +75,8 @@ class Recorder:
         bounds = [*(loop for loop, _ in self._intents), judged_until]
         for intent, first, stop in zip(intents, bounds, bounds[1:], strict=False):
             if len(intent.route) > 1:
-                routes.append(np.array(intent.route)[:, :2])
+                rows = np.array(intent.route)[:, :2]
+                routes.append(np.vstack([rows[:-1:2], rows[-1:]]) if len(rows) > 100 else rows)
                 columns["off_path"][first:stop] = distances_to_line(
                     truth[first:stop, :2], routes[-1]
                 )

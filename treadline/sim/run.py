@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from control.geometry import Pose, wrap
 
+DISTURBED = 0.05  # seconds between loops, past which a real-time run says little of the robot
 Array = NDArray[np.float64]
 
 
@@ -35,6 +36,10 @@ class Run:
     def heading_error(self) -> float:
         """Degrees."""
         return abs(math.degrees(wrap(self.end.heading - self.goal.heading)))
+
+    def longest_gap(self, planned_stalls: int = 0) -> float:
+        """The most seconds between two loops. In real time, it shows how busy the computer was."""
+        return float(np.sort(np.diff(self.columns["time"]))[-1 - planned_stalls])
 
     @property
     def worst_off_path(self) -> float:

@@ -11,7 +11,7 @@ from treadline.sim.conditions import random_condition, random_timing
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 from treadline.sim.realtime import run_in_real_time
-from treadline.sim.run import Run
+from treadline.sim.run import DISTURBED, Run
 
 KEPT_WHOLE = 60  # runs whose driven line is kept, to be drawn
 
@@ -19,6 +19,12 @@ KEPT_WHOLE = 60  # runs whose driven line is kept, to be drawn
 def run_once(job: Job, fast: bool) -> tuple[list[str], list[Run]]:
     job, notices = _fit_what_it_needs(job)
     run = run_fast(job) if fast else run_in_real_time(job)
+    if run.longest_gap() > DISTURBED:
+        notices.append(
+            f"This computer held the robot's loop up for {run.longest_gap() * 1000:.0f} ms, which "
+            "adds "
+            "to the errors. Close other programs, or use --fast."
+        )
     return notices + run.notices, [run]
 
 

@@ -12,13 +12,13 @@ import tempfile
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from treadline.project import Refusal, describe_crash, output_folder
+from treadline.sim.job import Job
+from treadline.sim.run import DISTURBED, Run
 
-if TYPE_CHECKING:
-    from treadline.sim.job import Job
-    from treadline.sim.run import Run
+ATTEMPTS = 3
 
 
 def log_file() -> Path:
@@ -92,6 +92,9 @@ def serve(exchange: str) -> None:
     os._exit(0)  # the vendors' threads can hang an orderly exit
 
 
-def drive_in_real_time(job: "Job") -> "Run":
-    run: Run = call_apart("treadline.sim.realtime:run_in_real_time", job, timeout=120)
-    return run
+def drive_in_real_time(job: Job, function: str = "treadline.sim.realtime:run_in_real_time") -> Run:
+    """A run that the computer disturbed is tried again. The calmest counts, whatever its errors."""
+    runs: list[Run] = []
+    while len(runs) < ATTEMPTS and (not runs or runs[-1].longest_gap(len(job.stalls)) > DISTURBED):
+        runs.append(call_apart(function, job, timeout=120))
+    return min(runs, key=lambda run: run.longest_gap(len(job.stalls)))
