@@ -18,7 +18,9 @@ def default_folder(project: Path) -> Path | None:
     """Never a place that deploy uploads or replaces. None under `robotpy test`."""
     if wpilib.RobotBase.isReal():
         return Path("/u/logs" if os.access("/u", os.W_OK) else "/home/lvuser/logs")  # /u is USB
-    return None if "PYTEST_CURRENT_TEST" in os.environ else project / ".treadline" / "logs"
+    from wpilib.simulation import isTimingPaused  # pyfrc's tests run on paused time
+
+    return None if isTimingPaused() else project / ".treadline" / "logs"
 
 
 def logs_in(folder: Path) -> list[tuple[int, Path]]:

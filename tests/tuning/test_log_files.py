@@ -61,6 +61,15 @@ def test_fields_are_found_by_the_schema_in_the_log(tmp_path):
     assert columns["left_volts"].tolist() == [5, 5, 5]
 
 
+def test_the_report_of_a_csv_names_a_reversed_encoder(tmp_path):
+    def findings(rows):
+        (run,) = runs_in(read_log(write_csv(tmp_path / "log.csv", rows)), TIRED)
+        return run.findings
+
+    assert findings(tired_rows()) == ["Nothing unusual."]
+    assert "left encoder is reversed" in findings(tired_rows() * (1, 1, 1, -1, 1, 1))[0]
+
+
 @pytest.fixture
 def csv(tmp_path):
     return write_csv(tmp_path / "log.csv", tired_rows()[100:140])

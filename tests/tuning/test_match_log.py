@@ -23,12 +23,14 @@ from treadline.sim.fast import FastSim
 LIBRARY = Library({"s": plan(through([(1.0, 1.0, 0.0), (6.0, 4.0, 0.0)]), REFERENCE)})
 
 
-def autonomous(file, condition=None, follower="roborio", stall=0.0):
+def autonomous(file, condition=None, follower="roborio", stall=0.0, starve=False):
     with FastSim(REFERENCE, LIBRARY, condition, log=file) as sim:
         station.choose("Auto", "s")
         station.choose("Follower", follower)
         sim.set_mode("autonomous")
         sim.run_for(1.0)
+        if starve:
+            sim.drive.leaders[0].clear()
         sim.loop(stall)
         sim.run_for(4.5)
         truth = sim.plant.pose
@@ -52,7 +54,7 @@ def test_a_clean_run_is_logged_whole_and_draws_no_remark(tmp_path):
         ({"condition": CONDITIONS["flat"]}, "Saturation"),
         ({"condition": Condition(scrub=1.25)}, "as if SCRUB were 1.2"),
         ({"stall": 0.06}, "ms, not 20, at 0.98 s, in 's'"),
-        ({"stall": 0.5, "follower": "talon"}, "Underrun at 1.5"),
+        ({"starve": True, "follower": "talon"}, "Underrun at 1.0"),
     ],
 )
 def test_the_report_names_the_trouble(tmp_path, trouble, said):

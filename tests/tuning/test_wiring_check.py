@@ -16,14 +16,14 @@ from treadline.sim.pit_crew import hold, holding
 from treadline.sim.worker import call_apart
 
 
-def faults_with(miswire=lambda sim: None, truth=REFERENCE, settings=REFERENCE):
+def faults_with(miswire=lambda sim: None, truth=REFERENCE, settings=REFERENCE, fastest=0.8):
     """Whatever is wrong, the check must finish, stay slow and near, and leave the motors off."""
     with FastSim(settings, truth=truth) as sim:
         miswire(sim)
         plant = sim.plant
         for check in holding(sim, "wiring_check", 20.0):
             assert math.hypot(plant.x, plant.y) < 0.3, check.getName()
-            assert max(abs(plant.left_velocity), abs(plant.right_velocity)) < 0.8
+            assert max(abs(plant.left_velocity), abs(plant.right_velocity)) < fastest
         assert check.finished
         sim.run_for(0.1)
         assert (plant.left_volts, plant.right_volts) == (0.0, 0.0)
@@ -85,7 +85,7 @@ def test_with_no_sensor_at_all_it_still_only_pulses():
         for side in 0, 1:
             sim.chassis.scale_encoder(side, 0.0)
 
-    assert len(faults_with(unplug)) == 3
+    assert len(faults_with(unplug, fastest=1.2)) == 3  # only their time limit ends the pulses
 
 
 @pytest.mark.parametrize("ticks", [360, 1440, 16384])

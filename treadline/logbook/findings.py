@@ -8,6 +8,7 @@ from control.errors import InputError
 from control.settings import FULL_VOLTS, LOOP_PERIOD, Settings
 from treadline.logbook.log import Columns, Log, Span
 from treadline.tuning.motion import motion_of
+from treadline.tuning.screening import screen
 from treadline.tuning.track_fit import NoTrackWidth, fit_track
 
 Timed = Sequence[tuple[float, float, str]]  # from, until, text
@@ -45,7 +46,7 @@ def describe(
             f"{gaps.max() * 1000:.0f} ms, not {LOOP_PERIOD * 1000:.0f}, at {when(gaps.argmax())}. "
             "Look there for a sleep, a print or long work."
         )
-    said += _scrub(columns, settings)
+    said += _sensors(columns, settings, has_alerts=mode != "recording")
     battery = np.where(columns["battery"] > 1.0, columns["battery"], np.inf)
     if battery.min() < BROWNOUT_WARNING:
         said.append(
@@ -83,12 +84,17 @@ def _seconds(columns: Columns, rows: np.ndarray) -> float:
     return float(np.median(np.diff(columns["time"])) * len(rows))
 
 
-def _scrub(columns: Columns, settings: Settings) -> Iterator[str]:
+def _sensors(columns: Columns, settings: Settings, has_alerts: bool) -> Iterator[str]:
     try:
-        whole = Span("run", 0, len(columns["time"]))
-        width = fit_track(motion_of(Log(columns, [whole]))).width
-    except (NoTrackWidth, InputError):
-        return  # too little turning; a faulty gyro has its own alert
+        motion = motion_of(Log(columns, [Span("run", 0, len(columns["time"]))]))
+        screen(motion)
+        width = fit_track(motion).width
+    except NoTrackWidth:
+        return
+    except InputError as fault:
+        if not has_alerts:  # the robot names its own faults, and may well have stood still
+            yield str(fault)
+        return
     expected = settings.model.track_width
     if abs(width.value - expected) > max(SCRUB_TOLERANCE * expected, width.margin):
         yield (

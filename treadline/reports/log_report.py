@@ -12,6 +12,7 @@ from treadline.logbook.runs import LoggedRun
 from treadline.reports import run_plots
 from treadline.reports.page import Page, new_figure
 from treadline.reports.run_plots import DRIVEN, LEFT, PLANNED, RIGHT
+from treadline.tuning.motion import GAP
 
 LIMITER_SECONDS = 10.0  # shown, so that single ramps can be seen
 MOST_COMMANDS = 40
@@ -43,6 +44,9 @@ def write(
 def _figures(run: LoggedRun, settings: Settings) -> Iterator[tuple[str, Figure]]:
     every = len(run.columns["time"]) // MOST_POINTS + 1
     columns = {name: values[::every] for name, values in run.columns.items()}
+    after_gap = np.diff(columns["time"], prepend=0.0) > GAP * every
+    for name in "left_velocity", "right_velocity", "left_volts", "right_volts":
+        columns[name] = np.where(after_gap, np.nan, columns[name])  # no line where nothing is known
     planned = np.column_stack([columns["reference_x"], columns["reference_y"]])
     routes = [planned] if np.isfinite(planned).any() else []
     yield "path", run_plots.field_figure(columns, routes, settings.field)

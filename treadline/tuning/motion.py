@@ -12,7 +12,7 @@ from treadline.sim.run import Array
 
 CELL = 0.005  # seconds between points of the grid
 BLUR = 0.04  # seconds over which speeds are smoothed
-GAP = 0.25  # seconds between rows, beyond which nobody knows what happened
+GAP = 0.2  # seconds between rows, beyond which the motors may have stopped themselves
 FASTEST = 12.0  # m/s; no drivetrain does this
 MOVING = 0.08  # m/s
 MOST_SECONDS = 4 * 3600
