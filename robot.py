@@ -1,5 +1,6 @@
 """The robot program: builds the subsystems, choosers and bindings, and nothing else."""
 
+import gc
 from pathlib import Path
 
 import commands2
@@ -96,11 +97,15 @@ class Robot(commands2.TimedCommandRobot):
             self.match_log = MatchLog(folder, megabytes, self.container.alerts)
         if wpilib.RobotBase.isReal():
             wpinet.WebServer.getInstance().start(LAYOUT_PORT, str(PROJECT / "deploy"))
+            gc.freeze()  # a collection that walked all that is loaded would stall the loop
 
     def robotPeriodic(self) -> None:
         self.container.periodic()
         if self.match_log is not None:
             self.match_log.periodic()
+
+    def disabledPeriodic(self) -> None:
+        self.container.autos.preview()
 
     def autonomousInit(self) -> None:
         self.container.start_autonomous()

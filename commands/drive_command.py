@@ -8,9 +8,9 @@ import wpilib
 from control.geometry import Pose
 from control.outcome import Controller, Outcome, StallWatch
 from control.state import Volts
-from subsystems.drive_io import HANG_TIME
 from subsystems.drivetrain import Drivetrain
 
+LONGEST_HANG = 0.5  # seconds of a hung loop after which a move is not taken up again
 UNKNOWN = Pose(math.nan, math.nan, math.nan)
 
 
@@ -94,8 +94,7 @@ class DriveCommand(commands2.Command):
 
     def _step(self) -> None:
         drivetrain, controller = self.drivetrain, self._controller
-        # After a hang the robot has braked off its plan, and may be anywhere.
-        hung = drivetrain.state.elapsed > HANG_TIME and drivetrain.state.time > self._began
+        hung = drivetrain.state.elapsed > LONGEST_HANG and drivetrain.state.time > self._began
         if controller is None or hung or not drivetrain.can_follow:
             self.outcome = Outcome.FAULT
             return

@@ -155,7 +155,8 @@ class Drivetrain(commands2.Subsystem):
             self._false_starts += stream.jammed and not stream.running
             # After a reboot, queued positions mean nothing.
             rebooted = snapshot.rebooted or self._stream_jumps != self.odometry.encoder_jumps
-            if (stream.underrun and not rebooted) or self._false_starts > 1:
+            starved = stream.underrun or (stream.running and self.state.elapsed > HANG_TIME)
+            if (starved and not rebooted) or self._false_starts > 1:
                 self.stop()
                 self.alerts.show("underrun", UNDERRUN)
                 return False

@@ -34,7 +34,7 @@ LOOP_FIELDS = (
 )
 _RECORD = struct.Struct(f"<{len(LOOP_FIELDS)}d")
 _NO_REFERENCE = (math.nan,) * 9
-FIELD_EVERY = 3  # loops between updates of the field display
+FIELD_EVERY = 5  # loops between updates of the field display
 GAUGES_EVERY = 25  # and of the plain topics, for dashboards that cannot read a struct
 # A robot left on in the pit must not push the matches out of the log folder.
 IDLE_AFTER = 100  # loops disabled

@@ -5,13 +5,13 @@ must come after `open_project`.
 """
 
 import re
-import runpy
 import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from treadline import __version__
@@ -33,11 +33,15 @@ class Project:
         from control.settings import read_settings
 
         file = self.root / "constants.py"
+        # Not imported, since a cached copy can outlive an edit; but registered as if it were, so
+        # that a team's limit objects can be handed to the simulator's process.
+        constants = sys.modules["constants"] = ModuleType("constants")
+        constants.__file__ = str(file)
         try:
-            constants = runpy.run_path(str(file))
+            exec(compile(file.read_bytes(), file, "exec"), vars(constants))
         except Exception as error:
             raise Refusal(describe_crash(error, file)) from None
-        return read_settings(constants)
+        return read_settings(vars(constants))
 
 
 def example_root() -> Path:

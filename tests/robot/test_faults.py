@@ -185,6 +185,14 @@ def test_a_hung_loop_stops_the_motors_and_teleop_still_works(simulate, pad, foll
     assert min(motors(sim)) > 5
 
 
+def test_after_a_brief_hang_the_roborio_carries_on_and_a_stream_stops():
+    carried, stopped = (drive("weave", follower, stalls=((2.0, 0.4),)) for follower in FOLLOWERS)
+    assert (carried.failure, list(carried.alerts)) == (None, ["hung loop"])
+    assert carried.end_error < 0.03
+    assert stopped.failure
+    assert "underrun" in stopped.alerts
+
+
 def test_an_underrun_stops_the_motors_and_leaves_no_points(simulate):
     sim = simulate()
     begin(sim, "hook", "talon")

@@ -8,6 +8,7 @@ import pytest
 from control.wiring import Response
 from control.wiring_faults import find_faults
 from subsystems.drive_io import MOTORS
+from tests.realtime.patience import excuse_if_stalled
 from tests.reference import REFERENCE
 from tests.tuning.support import TIRED
 from treadline.bench.tuning import FLAGS, mended
@@ -107,12 +108,13 @@ def test_followers_on_the_wrong_side_or_without_a_motor():
 @pytest.mark.realtime
 def test_on_the_vendors_simulators(tmp_path):
     truth = replace(REFERENCE, left_inverted=True, right_follower_opposed=True)
-    faults = call_apart(
+    faults, gap = call_apart(
         "treadline.sim.pit_crew:hold_in_real_time",
         *(REFERENCE, truth, "wiring_check", tmp_path / "logs"),
         timeout=120,
         log=tmp_path / "simulator.log",
     )
+    excuse_if_stalled(gap)
     assert mended(REFERENCE, faults) == truth
     (log,) = (tmp_path / "logs").iterdir()
     for entry in b"DS:test", b"DS:joystick0/buttons", b"NT:/.schema/struct:TreadlineLoop":

@@ -7,6 +7,7 @@ import threading
 import time
 import tracemalloc
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import commands2
@@ -82,6 +83,9 @@ def time_loops(job: Job) -> tuple[float, float, float]:
         setattr(owner, method, timed(name, getattr(owner, method)))
 
     class Timed(realtime.ScriptedRobot):
+        def log_folder(self) -> Path:
+            return Path.cwd() / "logs"  # the worker's scratch folder
+
         def robotInit(self) -> None:
             super().robotInit()
             bare = timed("bare", _bare_loop(job, self.container))

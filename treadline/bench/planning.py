@@ -108,7 +108,7 @@ def _beside_peers(groups: dict[str, list[Path]], settings: Settings, repeats: in
         if ratios.max() > 1.0:
             speed.misses.append(f"{name}: planning is slower than toppra.")
     if np.isnan(ratios).all():
-        speed.method += " toppra is not installed, so it was not run: pip install -e .[bench]."
+        speed.method += " toppra is not installed, so it was not run: pip install toppra."
     return [quality, speed]
 
 

@@ -110,7 +110,8 @@ def _other_programs(settings: Settings, count: int, folder: Path) -> dict[str, l
 def _on_vendors(settings: Settings, folder: Path, wiring: Table) -> list[Fitted]:
     def in_real_time(*arguments: object) -> list[str]:
         function = "treadline.sim.pit_crew:hold_in_real_time"
-        return list(call_apart(function, *arguments, timeout=150, log=folder / "simulator.log"))
+        faults, _ = call_apart(function, *arguments, timeout=150, log=folder / "simulator.log")
+        return list(faults)
 
     truth = logs.random_robot(settings, random.Random("vendors"))
     wrong = _flipped(truth, ("left_inverted", "right_follower_opposed", "right_encoder_reversed"))

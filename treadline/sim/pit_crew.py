@@ -61,6 +61,7 @@ class _PitRobot(Robot):
         container = RobotContainer(self._settings, connect_hardware(self._settings), Library())
         self._link = VendorLink(container, self._truth, Condition())
         self.procedure: Procedure = getattr(container.test_mode, self._name)
+        self.longest_gap = 0.0
         self._began = time.monotonic()
         return container
 
@@ -73,6 +74,7 @@ class _PitRobot(Robot):
         if self.procedure.finished or elapsed > LONGEST:
             self.endCompetition()
         elif elapsed > 1.0:  # the navX has started
+            self.longest_gap = max(self.longest_gap, self.drivetrain.state.elapsed)
             station.set_mode("test")
             if elapsed > 1.2:
                 press(self.container, self._name)
@@ -80,11 +82,15 @@ class _PitRobot(Robot):
 
 def hold_in_real_time(
     settings: Settings, truth: Settings, name: Name, logs: Path | None = None
-) -> list[str]:
-    """On the vendors' simulators, so once in a process's life. Returns the faults that it found."""
+) -> tuple[list[str], float]:
+    """On the vendors' simulators, so once in a process's life.
+
+    Returns the faults that it found, and the most seconds between two loops.
+    """
     station.go_offline()
     station.set_mode("disabled")
     robot = _PitRobot(settings, truth, name, logs)
     run_until_it_ends(robot)
     time.sleep(0.6)  # the log is written four times a second
-    return robot.procedure.faults if robot.procedure.finished else ["It never finished."]
+    faults = robot.procedure.faults if robot.procedure.finished else ["It never finished."]
+    return faults, robot.longest_gap

@@ -110,7 +110,7 @@ class Recorder:
 
     def _tallies(self) -> dict[str, str]:
         mechanism = self._chassis.mechanism
-        if not (mechanism.shots or mechanism.taking_in):
+        if not self._job.settings.catapult:
             return {}
         return {
             "Shots": str(mechanism.shots),

@@ -37,7 +37,13 @@ def call_apart(function: str, *arguments: object, timeout: float, log: Path | No
         log.open("w") as output,
     ):
         exchange = Path(scratch) / "exchange"
-        exchange.write_bytes(pickle.dumps((function, arguments)))
+        try:
+            exchange.write_bytes(pickle.dumps((function, arguments)))
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            raise Refusal(
+                f"constants.py: EXTRA_LIMITS cannot be passed to the simulator ({error}). "
+                "Make each limit an object of a top-level class, holding plain values."
+            ) from None
         start = (
             "import sys; sys.path.insert(0, sys.argv[1]); import treadline; "
             "sys.path[0] = sys.argv[2]; from treadline.sim.worker import serve; serve(sys.argv[3])"
