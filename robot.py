@@ -72,7 +72,7 @@ class RobotContainer:
     def change_mode(self) -> None:
         """Nothing carries over from one mode to the next."""
         commands2.CommandScheduler.getInstance().cancelAll()
-        self.drivetrain.stop()
+        self.kit.stop()
         self.telemetry.set_mode("disabled")
 
 

@@ -84,7 +84,7 @@ class AutoChooser:
             kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
             self._drop(name, f"{kind}{error}")
             return
-        self.routines[name] = Routine(drivetrain, name, steps, start, self._placed)
+        self.routines[name] = Routine(self._kit, name, steps, start, self._placed)
         self.chooser.addOption(name, name)
         if gaps:
             self.gaps[name] = f"In autonomous '{name}', {'; '.join(gaps)}. Check the paths' ends."

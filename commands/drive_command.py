@@ -57,7 +57,7 @@ class DriveCommand(commands2.Command):
         """A fresh controller, and the seconds that it should need."""
         raise NotImplementedError
 
-    def hand_over(self, controller: Controller, seconds: float) -> None:
+    def switch_to(self, controller: Controller, seconds: float) -> None:
         self._controller = controller
         # Room for a flat battery to halve the speed. A stall ends it far sooner.
         self._deadline = self.drivetrain.state.time + (self._timeout or 2.5 * seconds + 3.0)
@@ -71,7 +71,7 @@ class DriveCommand(commands2.Command):
         self.outcome = None
         self._began = drivetrain.state.time
         self._stall = StallWatch(drivetrain.settings.ks)
-        self.hand_over(*self.begin())
+        self.switch_to(*self.begin())
         self._step()  # at once, so that a chain of moves has no gap in it
 
     def execute(self) -> None:
@@ -79,18 +79,30 @@ class DriveCommand(commands2.Command):
             self._step()
 
     def isFinished(self) -> bool:
-        return self.outcome is not None
+        if self.outcome is None:
+            return False
+        if self.arrived or self._may_fail or not self.drivetrain.in_routine:
+            return True
+        # Left unfinished for its routine to interrupt, so that the next step never starts.
+        self.drivetrain.failure = f"'{self._name}' did not arrive: {self.outcome.value}"
+        return False
 
     def end(self, interrupted: bool) -> None:
-        self.drivetrain.stop()
-        self.drivetrain.activity = ""
+        drivetrain = self.drivetrain
+        self.outcome = self.outcome or Outcome.INTERRUPTED
         self._controller = None
-        if self.outcome is None:
-            self.outcome = Outcome.INTERRUPTED
-        elif self.arrived:
-            self.drivetrain.arrived_at = self.drivetrain.state.time
-        elif not self._may_fail:
-            self.drivetrain.failure = f"'{self._name}' did not arrive: {self.outcome.value}"
+        drivetrain.activity = ""
+        if self.arrived:
+            drivetrain.arrived_at = drivetrain.state.time
+        if (
+            self.arrived
+            and drivetrain.in_routine
+            and drivetrain.intent
+            and drivetrain.intent.ends_moving
+        ):
+            drivetrain.hand_over()
+        else:
+            drivetrain.stop()
 
     def _step(self) -> None:
         drivetrain, controller = self.drivetrain, self._controller

@@ -42,6 +42,12 @@ class Kit:
             raise InputError("It uses the range sensors. Set RANGE_SENSORS = True in constants.py.")
         return self._rangers
 
+    def stop(self) -> None:
+        """Stop every motor. A command that raises as it ends leaves its group's others running."""
+        self.drivetrain.stop()
+        if self._catapult is not None:
+            self._catapult.stop()
+
     def follow(self, name: str) -> FollowProfile:
         """Drive the path of that name, running its markers' commands on the way."""
         if name in self.library.damaged:

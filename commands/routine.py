@@ -6,8 +6,8 @@ from collections.abc import Callable
 import commands2
 
 from commands.drive_command import is_red
+from commands.kit import Kit
 from control.geometry import Pose
-from subsystems.drivetrain import Drivetrain
 
 logger = logging.getLogger("treadline")
 
@@ -15,26 +15,30 @@ logger = logging.getLogger("treadline")
 class Routine(commands2.Command):
     def __init__(
         self,
-        drivetrain: Drivetrain,
+        kit: Kit,
         name: str,
         steps: commands2.Command,
         start: Pose | None,
         placed: Callable[[Pose], None],
     ) -> None:
         super().__init__()  # type: ignore[no-untyped-call]
-        self._drivetrain = drivetrain
+        self._kit, self._drivetrain = kit, kit.drivetrain
         self._steps = steps
         self._start = start
         self._placed = placed
         self._running = False
         self.failure: str | None = None
         self.setName(name)
-        self.addRequirements(drivetrain, *steps.getRequirements())
+        self.addRequirements(kit.drivetrain, *steps.getRequirements())
 
     def initialize(self) -> None:
         drivetrain = self._drivetrain
         self.failure = drivetrain.failure = None
-        drivetrain.alerts.clear("autonomous")
+        drivetrain.in_routine = True
+        for key in "autonomous", "underrun", "hung loop":
+            drivetrain.alerts.clear(key)
+        # Turning on blocks, or against a wall, teaches the estimator a false scrub.
+        drivetrain.odometry.estimator.forget_scrub()
         if self._start is not None:
             start = drivetrain.settings.field.flip(self._start) if is_red() else self._start
             drivetrain.reset_pose(start.to_wpilib())
@@ -51,10 +55,13 @@ class Routine(commands2.Command):
 
     def end(self, interrupted: bool) -> None:
         self._end_steps(interrupted=True)
-        self._drivetrain.stop()
+        self._drivetrain.in_routine = False
+        self._kit.stop()
 
     def _step(self) -> None:
         self._steps.execute()
+        if self._drivetrain.handing_over:  # a move ended at speed, and no other has taken over
+            self._drivetrain.stop()
         if self._drivetrain.failure is None and self._steps.isFinished():
             self._end_steps(interrupted=False)
         if self._drivetrain.failure is not None:
@@ -70,7 +77,7 @@ class Routine(commands2.Command):
         try:
             action()
         except Exception as error:
-            self._drivetrain.stop()
+            self._kit.stop()
             logger.exception("Exception in autonomous %s", self.getName())
             self._fail(f"{type(error).__name__}: {error}. Check the console for the line")
 

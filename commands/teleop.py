@@ -8,7 +8,7 @@ import wpilib
 from commands.drive_command import is_red
 from control.aim import aim_turn
 from control.driver import DriverControl
-from control.geometry import Pose
+from control.geometry import Pose, clamp
 from control.settings import FULL_VOLTS
 from subsystems.drive_io import HANG_TIME
 from subsystems.drivetrain import Drivetrain
@@ -84,4 +84,5 @@ class Teleop(commands2.Command):
         target = Pose(*self._settings.aim_point, 0.0)
         if is_red():
             target = self._settings.field.flip(target)
-        return aim_turn(self._drivetrain.state, target.x, target.y, self._settings)
+        turn = aim_turn(self._drivetrain.state, target.x, target.y, self._settings)
+        return clamp(turn, *(self._settings.curve_output_range or (-1.0, 1.0)))

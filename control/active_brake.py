@@ -7,6 +7,7 @@ from control.state import DriveState
 
 RESTING_SPEED = 0.1  # m/s
 SLIP = 0.1  # metres; pushed farther than this, the anchor is dragged along
+GIVE_UP = 1.5  # seconds still moving with no stick: a miswired robot would never stop
 MOST_VOLTS = 4.0  # above friction; more would trip a breaker in a long pushing match
 
 
@@ -35,6 +36,7 @@ class ActiveBrake:
         gains = derive_gains(settings)
         self._distance = _Anchor(gains.forward, settings.ks)
         self._heading = _Anchor(gains.turn, settings.ks)
+        self._moving_for = 0.0
         self._half_track = settings.model.track_width / 2
 
     def release(self) -> None:
@@ -42,9 +44,15 @@ class ActiveBrake:
 
     def step(self, state: DriveState, throttle_idle: bool, turn_idle: bool) -> tuple[float, float]:
         """Outputs to add: one forward, one turning left."""
+        moving = max(abs(state.left_velocity), abs(state.right_velocity)) > RESTING_SPEED / 5
+        hands_off = throttle_idle and turn_idle
+        self._moving_for = self._moving_for + state.elapsed if moving and hands_off else 0.0
+        if self._moving_for > GIVE_UP:
+            self.release()
+            return 0.0, 0.0
         distance = (state.left_position + state.right_position) / 2
         arc = self._half_track
         return (
             self._distance.hold(distance, state.speed, throttle_idle),
-            self._heading.hold(state.pose.heading * arc, state.turn_rate * arc, turn_idle),
+            self._heading.hold(state.turned * arc, state.turn_rate * arc, turn_idle),
         )

@@ -25,6 +25,7 @@ GYRO_JITTER = 0.004  # seconds of doubt about when one gyro reading was taken
 ENCODER_JITTER = 0.001  # seconds between the two encoders' readings
 LATEST_GYRO = 0.06  # seconds of turning that lateness alone might explain
 SURPRISE = 3.0  # standard deviations; a reading farther out counts for less
+SKID_DOUBT = 0.02  # added to the gain by each skid, so that a wrongly learned one is soon mended
 SKID_READINGS = 3  # surprises in a row that mean the robot was knocked round
 
 
@@ -32,6 +33,7 @@ class Estimator:
     def __init__(self, track_width: float) -> None:
         self._nominal_track = track_width
         self.x = self.y = self.heading = 0.0
+        self.declared_turn = 0.0  # the part of the heading that resets and shifts have added
         self._gyro_offset: float | None = None
         self._surprises = 0
         self._agreed_at = 0.0, 0.0
@@ -65,6 +67,7 @@ class Estimator:
         self.x += x
         self.y += y
         self.heading += heading
+        self.declared_turn += heading
         self._agreed_at = self.x, self.y
         if self._gyro_offset is not None:
             self._gyro_offset += heading
@@ -154,12 +157,12 @@ class Estimator:
         self._yh, self._yg, self._yl = self._yh - y * kh, self._yg - y * kg, self._yl - y * kl
 
     def _skid(self, angle: float) -> None:
-        """The robot was knocked round, which says nothing of scrub or lag. It has been travelling
-        the new way since the gyro last agreed."""
+        """The robot was knocked round, and has travelled the new way since the gyro last agreed."""
         dx, dy = self.x - self._agreed_at[0], self.y - self._agreed_at[1]
         if math.hypot(dx, dy) < 0.3:
             cos, sin = math.cos(angle), math.sin(angle)
             self.x += dx * (cos - 1.0) - dy * sin
             self.y += dx * sin + dy * (cos - 1.0)
         self.heading += angle
+        self._gg = min(self._gg + SKID_DOUBT**2, GAIN_SPREAD**2)
         self._agreed_at = self.x, self.y

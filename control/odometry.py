@@ -43,15 +43,19 @@ class Odometry:
         )
         track = estimator.track_width
         turn = self._gyro_turn(last, snapshot, elapsed)
-        if not snapshot.missing:
+        left_silent, right_silent = (
+            "left leader" in snapshot.missing,
+            "right leader" in snapshot.missing,
+        )
+        if not (left_silent or right_silent):
             health.update(elapsed, volts, left, right, (left_speed, right_speed), turn, track)
         if health.gyro_backward:
             estimator.forget_scrub()
         if health.gyro_backward or health.gyro_frozen:
             turn, self._gyro_is_stale = None, True
 
-        left_lost = health.left.failed or "left leader" in snapshot.missing
-        right_lost = health.right.failed or "right leader" in snapshot.missing
+        left_lost = health.left.failed or left_silent
+        right_lost = health.right.failed or right_silent
         if left_lost or right_lost:
             spread = (turn or 0.0) * track
             if left_lost and right_lost:
@@ -89,6 +93,7 @@ class Odometry:
             right_speed,
             estimator.track_width,
             min(snapshot.battery, FULL_VOLTS),
+            estimator.heading - estimator.declared_turn,
         )
         self._history.append(self.state)
         return self.state

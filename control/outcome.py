@@ -5,6 +5,7 @@ from typing import Protocol
 
 from control.state import DriveState, Volts
 
+FAR_MISS = 0.15  # metres from the goal that no longer count as arriving
 STALL_TIME = 0.75  # seconds of pushing without moving
 STALL_TRAVEL = 0.02  # metres that count as moving
 

@@ -11,7 +11,7 @@ from control.gains import derive_gains
 from control.geometry import clamp, wrap
 from control.governor import Governor, keep_turning
 from control.loops import CascadeLoop, PositionLoop
-from control.outcome import Outcome
+from control.outcome import FAR_MISS, Outcome
 from control.profile import Reference
 from control.settings import LOOP_PERIOD, Settings
 from control.state import DriveState, Volts
@@ -23,7 +23,6 @@ SETTLED_DISTANCE = 0.004  # metres
 SETTLED_ANGLE = math.radians(0.4)
 SETTLED_SPEED = 0.06  # m/s
 SETTLE_TIME = 0.6  # seconds over which those tolerances widen to four times as much
-MISSED = 0.25  # metres to the side of the goal that no longer count as arriving
 
 
 class Motion(Protocol):
@@ -214,4 +213,4 @@ class Tracker:
                 if self._settling > 3 * SETTLE_TIME:
                     self.outcome = Outcome.TIMED_OUT
                 return
-        self.outcome = Outcome.SETTLED if abs(aside) < MISSED else Outcome.MISSED
+        self.outcome = Outcome.SETTLED if abs(aside) < FAR_MISS else Outcome.MISSED

@@ -66,6 +66,11 @@ class Catapult(commands2.Subsystem):
         self.winch.request(mode)
         self._write()
 
+    def stop(self) -> None:
+        self._intake = self._roller = 0.0
+        self.roller_busy = False
+        self.wind(Winding.HOLD)
+
     def set_intake(self, output: float) -> None:
         self._intake, self._roller = output, 0.0
         self._write()

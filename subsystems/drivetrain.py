@@ -53,6 +53,7 @@ class Drivetrain(commands2.Subsystem):
         self.intent: Intent | None = None
         self.activity = ""  # the name of the command that is driving
         self.failure: str | None = None  # why a move failed, until its routine takes note
+        self.in_routine = self.handing_over = False
         self.arrived_at = math.nan  # when a command last reached its intent's goal
         self.follower: Callable[[], str] = lambda: "roborio"
         self.field = wpilib.Field2d()
@@ -145,6 +146,12 @@ class Drivetrain(commands2.Subsystem):
         self._false_starts = 0
         self.set_volts(0.0, 0.0)
 
+    def hand_over(self) -> None:
+        """Keep these volts for a move that starts in this loop; zero would be a brake pulse."""
+        self.reference = None
+        self.set_volts(*self.volts)
+        self.handing_over = True
+
     def stream(self, tracker: Tracker, volts: Volts) -> bool:
         """Have the Talons run the tracker's motion from their buffers. False on an underrun."""
         snapshot, stream = self.snapshot, self._stream
@@ -178,6 +185,7 @@ class Drivetrain(commands2.Subsystem):
         return True
 
     def _note_volts(self, left: float, right: float) -> None:
+        self.handing_over = False
         if not math.isfinite(left + right):
             left = right = 0.0
         self.volts = clamp(left, -FULL_VOLTS, FULL_VOLTS), clamp(right, -FULL_VOLTS, FULL_VOLTS)

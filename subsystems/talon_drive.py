@@ -1,5 +1,6 @@
 """The drivetrain's adapter on four Talon SRX and a navX, on the roboRIO and in `robotpy sim`."""
 
+import logging
 import math
 import threading
 import time
@@ -62,10 +63,9 @@ class TalonDrive:
         self._rebooted: deque[str] = deque()
         self._output_time, self._next_check = math.inf, 0.0
         self.gyro.await_reading(lambda: None)
-        self.service_thread = threading.Thread(
+        threading.Thread(
             target=_serve, args=(weakref.ref(self),), name="drive service", daemon=True
-        )
-        self.service_thread.start()
+        ).start()
 
     def read(self) -> Snapshot:
         left, right, scale = self._left, self._right, self._metres_per_tick
@@ -83,25 +83,26 @@ class TalonDrive:
         )
 
     def set_volts(self, left: float, right: float) -> None:
-        self._output_time = time.monotonic() if left or right else math.inf
         self._left.set(_PERCENT, left / FULL_VOLTS)
         self._right.set(_PERCENT, right / FULL_VOLTS)
+        # Stamped after the output, and cleared before a stop, so no race leaves a motor unwatched.
+        self._output_time = time.monotonic() if left or right else math.inf
         if self._apart:
             self._set_apart(False)
 
     def run_one_motor(self, motor: str, volts: float) -> None:
-        self._output_time = time.monotonic()
         if not self._apart:
             self._set_apart(True)
         for name, talon in zip(MOTORS, self.talons, strict=True):
             talon.device.set(_PERCENT, volts / FULL_VOLTS if name == motor else 0.0)
+        self._output_time = time.monotonic()
 
     def push_points(self, points: Sequence[StreamPoint]) -> None:
         self._buffers.push(points)
 
     def run_points(self, left_trim: float, right_trim: float) -> None:
-        self._output_time = time.monotonic()
         self._buffers.run(left_trim, right_trim)
+        self._output_time = time.monotonic()
 
     def stream_status(self) -> StreamStatus:
         return self._buffers.status()
@@ -146,7 +147,12 @@ class TalonDrive:
 
 def _serve(drive: "weakref.ref[TalonDrive]") -> None:
     while (alive := drive()) is not None:
-        alive.service()
+        try:
+            alive.service()
+        except Exception:  # the watchdog must outlive any one failure
+            logging.getLogger("treadline").exception("The drive's service thread failed")
+            alive.gyro.reading = (*alive.gyro.reading[:2], False)
+            time.sleep(CHECK_PERIOD)
         del alive
 
 

@@ -82,6 +82,8 @@ def drive_many(job: Job, count: int) -> None:
         print(f"  {row[0]:<34}" + "".join(f"{cell:>10}" for cell in row[1:]))
     print(f"  {spread_report.verdict(runs)}")
     print(f"Report: {spread_report.write(runs, job, setup)}")
+    if failures := [run.failure for run in runs if run.failure]:
+        raise Refusal(printable(f"{len(failures)} runs stopped early. The first: {failures[0]}."))
 
 
 def _simulator(job: Job, fast: bool) -> str:

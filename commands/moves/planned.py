@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from itertools import dropwhile
 
 from commands.drive_command import is_red
 from commands.follow import FollowCommand
+from commands.moves.turns import pivot_to, turn_seconds
 from control.errors import InputError
 from control.geometry import Pose
 from control.moves.steering import Steering, at_rest
@@ -13,8 +15,9 @@ from control.outcome import Controller, Outcome
 from control.rules import numbers
 from control.state import DriveState, Volts
 from paths.background import BackgroundPlanner
-from subsystems.drivetrain import Drivetrain
+from subsystems.drivetrain import Drivetrain, Intent
 
+ALREADY_THERE = 0.05  # metres; a curve to a nearer waypoint would be a pirouette
 PLANNING_TIME = 2.0  # seconds to allow for stopping and planning, before the timeout's own margin
 
 
@@ -59,9 +62,9 @@ class _PlanAndFollow(FollowCommand):
         try:
             if not self._planning:
                 self._planning = True
-                self._start_planner(state.pose)
+                self._start_planner(state)
             if (profile := self._planner.poll()) is not None:
-                self.hand_over(self.track(profile), profile.duration)
+                self.switch_to(self.track(profile), profile.duration)
         except InputError as error:
             self.drivetrain.alerts.show("planning", f"'{self.getName()}' has no path. {error}")
             self.outcome = Outcome.FAULT
@@ -71,9 +74,17 @@ class _PlanAndFollow(FollowCommand):
         self._planner.cancel()
         super().end(interrupted)
 
-    def _start_planner(self, pose: Pose) -> None:
-        goals = self._goals
+    def _start_planner(self, state: DriveState) -> None:
+        settings, pose, goals = self.drivetrain.settings, state.pose, self._goals
         if self._flip and is_red():
-            goals = [self.drivetrain.settings.field.flip(goal) for goal in goals]
-        rows = [(x, y, math.degrees(heading)) for x, y, heading in goals]
-        self._planner.start(pose, 0.0, rows, self._backward)
+            goals = [settings.field.flip(goal) for goal in goals]
+        ahead = list(
+            dropwhile(lambda goal: pose.distance_to(goal.x, goal.y) < ALREADY_THERE, goals)
+        )
+        if ahead:
+            rows = [(x, y, math.degrees(heading)) for x, y, heading in ahead]
+            self._planner.start(pose, 0.0, rows, self._backward)
+        else:
+            self.drivetrain.show_intent(Intent(goals[-1]))
+            turn = pivot_to(goals[-1].heading, settings, state)
+            self.switch_to(turn, turn_seconds(self.drivetrain))

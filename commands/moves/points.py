@@ -14,15 +14,15 @@ from commands.moves.move import (
     require_end_speed,
     require_point,
 )
-from commands.moves.turns import turn_seconds
+from commands.moves.turns import pivot_to, turn_seconds
 from control.errors import InputError, require_number
-from control.geometry import Pose, wrap
+from control.geometry import Pose
 from control.moves.boomerang import Boomerang
 from control.moves.drive_to_point import Approach, Direction, DriveToPoint, needs_no_turn
 from control.moves.in_turn import InTurn
 from control.moves.pure_pursuit import PurePursuit, SteeringKind
 from control.moves.steering import Steering
-from control.moves.straight import Pivot, Straight, pivot_pace, straight_pace
+from control.moves.straight import Straight, straight_pace
 from control.moves.virtual_robot import Pace, VirtualRobot
 from control.outcome import Controller
 from control.rules import numbers
@@ -59,7 +59,7 @@ def drive_to_point(
         def turn(state: DriveState) -> Controller:
             pose = state.pose
             heading = pose.bearing_to(*goal) + math.pi * approach.is_backward(pose, *goal)
-            return _pivot_to(
+            return pivot_to(
                 pose.heading if needs_no_turn(pose, *goal) else heading, settings, state
             )
 
@@ -107,7 +107,7 @@ def drive_to_pose(
         intent = Intent(goal, ends_moving=end_speed > 0.0)
         if not aligns:
             return curve, intent, seconds
-        turned = InTurn(lambda _: curve, lambda state: _pivot_to(goal.heading, settings, state))
+        turned = InTurn(lambda _: curve, lambda state: pivot_to(goal.heading, settings, state))
         return turned, intent, seconds
 
     name = f"drive to ({x:g}, {y:g}, {degrees:g} degrees)"
@@ -159,12 +159,6 @@ def _options(
     pace = lowered(straight_pace(settings), speed)
     end_speed = require_end_speed(end_speed, pace, speed or settings.max_velocity)
     return pace, Approach(direction, end_speed, settings.freeze_bearing, settings.freeze_distance)
-
-
-def _pivot_to(heading: float, settings: Settings, state: DriveState) -> Controller:
-    track, angle = settings.model.track_width, wrap(heading - state.pose.heading)
-    motion = Pivot(state.pose, angle, track, pivot_pace(settings), state.turn_rate * track / 2)
-    return Tracker(motion, settings, state, pose_feedback=True)
 
 
 def _seconds(drivetrain: Drivetrain, line: Sequence[Point], pace: Pace) -> float:

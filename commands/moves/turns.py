@@ -20,6 +20,9 @@ from control.moves.steering import Steering
 from control.moves.straight import Pivot, pivot_pace, straight_pace
 from control.moves.turn_to_point import TrackPoint, angle_to_face
 from control.outcome import Controller
+from control.settings import Settings
+from control.state import DriveState
+from control.tracker import Tracker
 from subsystems.drivetrain import Drivetrain, Intent
 
 
@@ -89,6 +92,12 @@ def turn_to_point(
         return TrackPoint(*start.point(point), backward, steering), Intent(goal), seconds
 
     return Move(drivetrain, name, make, predict, options.get("timeout"), options.get("flip", True))
+
+
+def pivot_to(heading: float, settings: Settings, state: DriveState) -> Controller:
+    track, angle = settings.model.track_width, wrap(heading - state.pose.heading)
+    motion = Pivot(state.pose, angle, track, pivot_pace(settings), state.turn_rate * track / 2)
+    return Tracker(motion, settings, state, pose_feedback=True)
 
 
 def turn_seconds(drivetrain: Drivetrain) -> float:

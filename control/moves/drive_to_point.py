@@ -10,13 +10,12 @@ from typing import Literal
 
 from control.geometry import Pose, wrap
 from control.moves.steering import SETTLED_DISTANCE, Steering, at_rest
-from control.outcome import Outcome
+from control.outcome import FAR_MISS, Outcome
 from control.state import DriveState, Volts
 
 Direction = Literal["forward", "backward", "nearest"]
 ON_THE_LINE = 0.021  # metres to the side of a goal within arm's reach that are not worth a turn
 ARMS_REACH = 0.05  # metres
-MISSED = 0.1  # metres
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +70,7 @@ class DriveToPoint:
             angle, drift = wrap(self._bearing - pose.heading), 0.0
             to_go = self._left_to_go(pose, state, way, angle)
         if self._bearing is not None and self._has_arrived(to_go, state):
-            missed = distance > MISSED + approach.end_speed * 0.05
+            missed = distance > FAR_MISS + approach.end_speed * 0.05
             self.outcome = Outcome.MISSED if missed else Outcome.SETTLED
 
         speed = self._steering.speed_for(to_go, approach.end_speed) * max(math.cos(angle), 0.0)

@@ -57,6 +57,10 @@ class PurePursuit:
         steering: Steering,
         state: DriveState,
     ) -> None:
+        # A line that lay wholly inside the circle would count as driven before the robot moved.
+        farthest = max(state.pose.distance_to(*point) for point in points)
+        if farthest - state.pose.distance_to(*points[-1]) > 0.05:
+            lookahead = min(lookahead, farthest / 2)
         self._line = Lookahead([state.pose[:2], *points], lookahead)
         self._kind, self._approach, self._steering = kind, approach, steering
         self._backward = approach.direction == "backward"

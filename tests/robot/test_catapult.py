@@ -106,3 +106,11 @@ def test_a_jammed_roller_reports_a_stall(sim):
     assert run(sim, turn) < 1
     assert turn.outcome is Outcome.STALLED
     assert "stalled" in sim.robot.alerts.active["roller"]
+
+
+def test_a_command_that_raises_as_it_ends_leaves_no_motor_on(sim):
+    catapult = sim.robot.catapult
+    bad = cmd.startEnd(lambda: None, lambda: 1 / 0)
+    run(sim, actions.prime(catapult), bad.alongWith(actions.intake(catapult)).withTimeout(0.5))
+    assert sim.chassis.mechanism.taking_in > 0.4
+    assert "ZeroDivisionError" in sim.robot.routine.failure

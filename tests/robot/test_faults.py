@@ -185,6 +185,30 @@ def test_a_hung_loop_stops_the_motors_and_teleop_still_works(simulate, pad, foll
     assert min(motors(sim)) > 5
 
 
+@pytest.mark.parametrize("fault", ["left_encoder_reversed", "gyro_upside_down"])
+def test_a_silent_follower_does_not_blind_the_other_checks(simulate, fault):
+    sim = simulate(truth=reference_with(**{fault: True}))
+    sim.drive.unplugged.add("right follower")
+    begin(sim, "lane change")
+    assert finish(sim) < 1.5
+    assert abs(sim.plant.turned) < math.radians(60)
+
+
+def test_turning_on_blocks_does_not_spoil_the_next_autonomous(simulate, pad):
+    sim = simulate()
+    pad.setRightX(0.6)
+    sim.set_mode("teleop")
+    for _ in range(150):
+        sim.loop()
+        sim.plant.turned = 0.0
+    sim.set_mode("disabled")
+    sim.run_for(1)
+    assert sim.drivetrain.state.track_width > 0.9
+    begin(sim, "hook")
+    finish(sim)
+    assert sim.plant.pose == pytest.approx((6, 4, math.pi), abs=0.02)
+
+
 def test_after_a_brief_hang_the_roborio_carries_on_and_a_stream_stops():
     carried, stopped = (drive("weave", follower, stalls=((2.0, 0.4),)) for follower in FOLLOWERS)
     assert (carried.failure, list(carried.alerts)) == (None, ["hung loop"])

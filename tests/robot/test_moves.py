@@ -133,6 +133,19 @@ def test_a_path_is_planned_on_the_robot_from_wherever_it_is(follower, red):
     assert run.end.distance_to(x, y) < 0.03
 
 
+@pytest.mark.parametrize("goal", [(0, 0, 0), (0.003, 0, 0), (0, 0.02, 30)])
+def test_planning_to_where_it_already_is_only_turns(goal):
+    run = drive(lambda kit: moves.drive_path(kit.drivetrain, [goal]))
+    assert run.failure is None
+    assert goals.score(run).turned == pytest.approx(goal[2], abs=2)
+
+
+def test_pursuit_drives_a_line_that_fits_inside_its_lookahead():
+    run = drive(lambda kit: moves.pursue(kit.drivetrain, [(0.5, 0), (0, 0)]))
+    assert run.columns["true_x"].max() > 0.24
+    assert run.end_error < 0.03
+
+
 def test_a_path_that_cannot_be_planned_fails_with_the_reason():
     run = drive(lambda kit: moves.drive_path(kit.drivetrain, [(1, 0, 180)]))
     assert run.failure

@@ -50,6 +50,23 @@ def test_paths_and_moves_chain_without_stopping(follower):
     assert run.end_error < 0.03
 
 
+@pytest.mark.parametrize("follower", FOLLOWERS)
+def test_no_zero_goes_out_at_a_join_but_a_chain_that_breaks_off_stops(simulate, follower):
+    sim, sent = simulate(library=CHAIN), []
+    send = sim.drive.set_volts
+    sim.drive.set_volts = lambda *volts: (sent.append((sim.plant.x, volts)), send(*volts))
+    begin(sim, lambda kit: [kit.follow("out"), kit.follow("on"), cmd.waitSeconds(1)], follower)
+    finish(sim)
+    assert min(min(volts) for x, volts in sent if 1 < x < 5.8) > 2
+    assert sim.plant.x < 6.3
+
+
+def test_a_routine_that_repeats_for_ever_is_cut_short():
+    run = drive(lambda kit: moves.pivot(kit.drivetrain, 90).repeatedly())
+    assert run.failure is None
+    assert "cut short" in run.notices[0]
+
+
 def test_a_path_that_starts_moving_can_be_joined_from_rest():
     run = drive("on", library=CHAIN, condition="worn")
     assert run.failure is None
@@ -128,12 +145,14 @@ def test_a_whole_routine_flips_for_red(symmetry):
 def test_a_routine_does_not_drive_on_after_a_failure(simulate):
     sim = simulate()
     first, second = (moves.drive_distance(sim.drivetrain, metres) for metres in (3, -2))
-    begin(sim, lambda kit: [first, second])
+    fired = []
+    begin(sim, lambda kit: [first, cmd.runOnce(lambda: fired.append(True)), second])
     sim.run_for(0.8)
     sim.plant.blocked = True
     finish(sim, within=2)
     sim.plant.blocked, stopped_at = False, sim.plant.x
     sim.run_for(1)
+    assert not fired
     assert (first.outcome, motors(sim)) == (Outcome.STALLED, (0, 0))
     assert sim.plant.x == pytest.approx(stopped_at, abs=0.005)
 

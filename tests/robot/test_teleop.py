@@ -2,6 +2,7 @@ import math
 
 import pytest
 from wpilib.simulation import DriverStationSim
+from wpimath.geometry import Pose2d
 
 from control.geometry import wrap
 from control.mixers import mixers_by_name
@@ -136,3 +137,22 @@ def test_the_bumper_aims_while_the_driver_keeps_the_throttle(simulate, pad, red,
     x, y = (REFERENCE.field_length - 1, REFERENCE.field_width - 6) if red else (1, 6)
     assert abs(wrap(sim.plant.pose.bearing_to(x, y) - sim.plant.heading)) < math.radians(2)
     assert (sim.plant.left_velocity > 0.2) == (throttle > 0)
+
+
+def test_the_active_brake_lets_go_of_a_miswired_robot(simulate, pad):
+    sim = simulate(active_brake=True, truth=reference_with(right_inverted=False))
+    push(sim, pad)
+    sim.run_for(0.3)
+    sim.plant.knock(math.radians(6))
+    sim.run_for(6)
+    assert sim.plant.pose.distance_to(0, 0) < 0.5
+    assert sim.plant.left_velocity == sim.plant.right_velocity == 0
+
+
+def test_a_pose_reset_does_not_turn_the_robot_under_the_active_brake(simulate, pad):
+    sim = simulate(active_brake=True)
+    push(sim, pad)
+    sim.run_for(0.3)
+    sim.drivetrain.reset_pose(Pose2d(1, 1, 1.0))
+    sim.run_for(1)
+    assert sim.plant.heading == 0

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from treadline.cli.plan import FieldWidth, Units
-from treadline.project import open_project
+from treadline.project import Refusal, open_project
 
 
 class Follower(StrEnum):
@@ -41,6 +41,8 @@ def drive(
     field_width: FieldWidth = None,
 ) -> None:
     """Run an autonomous in simulation, print its errors, and write a report."""
+    if runs is not None and condition != "nominal":
+        raise Refusal("--runs draws its own conditions. Leave out --condition, or --runs.")
     with open_project() as project:
         from treadline import driving
         from treadline.generating import FileOptions

@@ -9,6 +9,7 @@ from commands2 import cmd
 from commands.drive_command import UNKNOWN
 from control.errors import InputError, suggest
 from control.geometry import Pose
+from control.settings import LOOP_PERIOD
 from subsystems.drivetrain import Intent
 from subsystems.telemetry import LOOP_FIELDS
 from treadline.sim import station
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 COAST = 0.5  # seconds watched after the end, while the robot comes to rest
 LONGEST_WAIT = 20.0  # seconds without driving; a routine may end on a command that never ends
+LONGEST_ROUTINE = 150.0  # seconds
 TRUE_FIELDS = ("x", "y", "heading", "left_velocity", "right_velocity", "left_volts", "right_volts")
 
 
@@ -52,7 +54,9 @@ class Recorder:
         self._truth.append([getattr(plant, name) for name in TRUE_FIELDS])
         if self._ended is None and not (container.routine and container.routine.isScheduled()):
             self._ended = elapsed, len(self._truth) - 1
-        if container.drivetrain.activity:
+        # A routine that repeats for ever is left once it starts a move after a whole match's time.
+        repeating = self._intents and self._intents[-1][0] * LOOP_PERIOD > LONGEST_ROUTINE
+        if container.drivetrain.activity and not repeating:
             self._last_drove = elapsed
         waited = self._last_drove + LONGEST_WAIT
         self.done = elapsed > (self._ended[0] + COAST if self._ended else waited)
@@ -105,7 +109,7 @@ class Recorder:
             columns,
             self._tallies(),
             self._notices
-            + [f"It had not ended {LONGEST_WAIT:g} s after its last move."] * (not self._ended),
+            + ["The routine does not end by itself, so it was cut short."] * (not self._ended),
         )
 
     def _tallies(self) -> dict[str, str]:
