@@ -15,11 +15,12 @@ from control.state import Snapshot, Volts
 from control.tracker import Tracker
 
 POINT_PERIOD = 0.02  # seconds; the Talon interpolates between points
-LEAD = 0.28  # seconds of points kept queued: the longest stall that a stream can ride through
+LEAD = 0.32  # seconds of points that are queued at most
+BATCH = 4  # points queued at a time, which costs far less than one each loop
 START_DELAY = 3 * LOOP_PERIOD  # points cross the bus one at a time; until then the roboRIO drives
 START_POINTS = 4  # in each Talon before both start
 START_TIMEOUT = 0.3  # seconds
-LOW_POINTS = 3  # left in a Talon, with plenty more waiting to cross: the hand-over has jammed
+LOW_POINTS = 5  # left in a Talon, with plenty more waiting to cross: the hand-over has jammed
 TRIM_DELAY = 0.005  # seconds for a trim to reach a Talon
 
 
@@ -51,16 +52,18 @@ class Stream:
         self.jammed = False
 
     def wants_points(self, now: float) -> bool:
-        """Once running, it is topped up every other loop, which halves what that costs."""
-        return not self.running or self._next_point_time() < now + LEAD - POINT_PERIOD
+        return not self.running or self._next_point_time() < now + LEAD - (BATCH - 1) * POINT_PERIOD
 
     def observe(self, status: StreamStatus, now: float) -> None:
         if self.running:
             self.underrun = status.underrun
-            self.jammed = status.ready <= LOW_POINTS and status.waiting > 2 * LOW_POINTS + 2
+            filled = now > self._created + LEAD
+            self.jammed = (
+                filled and status.ready <= LOW_POINTS and status.waiting > 2 * LOW_POINTS + 1
+            )
             # A Talon counts time by its own clock, so follow how many points it has used.
             origin = now - (self._count - status.waiting) * POINT_PERIOD
-            self._origin += 0.06 * clamp(origin - self._origin, -0.05, 0.05)
+            self._origin += 0.12 * clamp(origin - self._origin, -0.05, 0.05)
         elif now > self._created + START_DELAY - LOOP_PERIOD / 2:
             self.running = status.ready >= START_POINTS and not status.underrun
             self._origin = now + TRIM_DELAY

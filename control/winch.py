@@ -2,6 +2,8 @@
 
 from enum import Enum
 
+SETTLE_TIME = 0.4  # seconds for a cam that was already on the switch to show that it stays there
+
 
 class Winding(Enum):
     HOLD = 0
@@ -19,11 +21,14 @@ class Winch:
         self.timed_out = False
         self._shoot_when_primed = False
         self._switch_stuck = False  # it stayed closed through a shot, and has not opened since
-        self._wound = 0.0
+        self._arm_down = False
+        self._wound = self._settled = 0.0
 
     @property
     def output(self) -> float:
         """From -1 to 1."""
+        if self.mode is Winding.PRIME and self._arm_down:
+            return 0.0
         return {Winding.HOLD: 0.0, Winding.CLEAR: -0.5}.get(self.mode, 1.0)
 
     def request(self, mode: Winding) -> None:
@@ -36,7 +41,10 @@ class Winch:
         if not switch_closed:
             self.primed = self._switch_stuck = False
         self._wound += elapsed
-        if self.mode is Winding.PRIME and switch_closed and not self._switch_stuck:
+        self._settled = self._settled + elapsed if self._arm_down and switch_closed else 0.0
+        was_down, self._arm_down = self._arm_down, switch_closed and not self._switch_stuck
+        just_closed = self._arm_down and not was_down
+        if self.mode is Winding.PRIME and (just_closed or self._settled >= SETTLE_TIME):
             self.primed, self.timed_out = True, False
             self.request(Winding.SHOOT if self._shoot_when_primed else Winding.HOLD)
         elif self.mode is Winding.SHOOT and not switch_closed:
@@ -48,6 +56,6 @@ class Winch:
             self.request(Winding.HOLD)
 
     def _enter(self, mode: Winding) -> None:
-        self.mode, self._wound = mode, 0.0
+        self.mode, self._wound, self._settled = mode, 0.0, 0.0
         if mode is not Winding.HOLD:
             self.primed = False

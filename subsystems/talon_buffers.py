@@ -18,7 +18,7 @@ from phoenix5 import (
 
 from control.geometry import clamp
 from control.settings import FULL_VOLTS
-from control.stream import POINT_PERIOD, StreamPoint, StreamStatus
+from control.stream import BATCH, POINT_PERIOD, StreamPoint, StreamStatus
 
 _PROFILE = ControlMode.MotionProfile
 _ENABLE = SetValueMotionProfile.Enable.value
@@ -42,7 +42,7 @@ class TalonBuffers:
         for point in points:
             self._push(self._left, point.left_position, point.left_velocity, point.left_volts)
             self._push(self._right, point.right_position, point.right_velocity, point.right_volts)
-        self.has_backlog |= len(points) > 3
+        self.has_backlog |= len(points) > BATCH + 1
 
     def catch_up(self) -> None:
         """Call often, from any thread."""

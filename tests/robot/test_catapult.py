@@ -84,6 +84,21 @@ def test_the_waits(sim):
     assert [time - began for time in times] == pytest.approx([1.2, 2.1, 3.05], abs=0.1)
 
 
+@pytest.mark.parametrize("loops", range(1, 12))
+@pytest.mark.parametrize("interrupted", [actions.clear, actions.shoot])
+def test_a_cam_that_coasts_off_the_switch_never_counts_as_primed(sim, loops, interrupted):
+    catapult = sim.robot.catapult
+    winding = cmd.sequence(
+        actions.prime(catapult),
+        interrupted(catapult).withTimeout(loops * 0.02),
+        actions.prime(catapult),
+        cmd.waitSeconds(0.3),
+    )
+    run(sim, winding.deadlineFor(actions.intake(catapult)))
+    assert catapult.primed
+    assert sim.chassis.mechanism.taking_in_unprimed == 0
+
+
 def test_clearing_runs_backward_and_unprimes(sim):
     catapult = sim.robot.catapult
     run(sim, actions.prime(catapult), actions.clear(catapult).withTimeout(0.5))

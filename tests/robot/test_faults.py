@@ -223,7 +223,7 @@ def test_an_underrun_stops_the_motors_and_leaves_no_points(simulate):
     sim.run_for(1.5)
     sim.drive.leaders[0].buffer.clear()
     sim.drive.leaders[0].underrun = True
-    assert finish(sim) < 0.1
+    assert finish(sim) < 0.11
     sim.run_for(0.04)
     assert motors(sim) == (0, 0)
     assert "underrun" in sim.robot.alerts.active

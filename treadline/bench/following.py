@@ -53,11 +53,10 @@ def run(settings: Settings, quick: bool) -> list[Table]:
         ["Condition", "Follower", *FIGURES],
         method=f"Means of the true pose over {len(names)} paths of {min(durations):.1f} to "
         f"{max(durations):.1f} s, one run each, in real time. A run in which the computer stalled "
-        "the loop for 50 ms is repeated."
-        "  LTV is WPILib's odometry and "
-        "LTVUnicycleController with our profile and feedforward, at the best of 20 tunings on "
-        "these "
-        f"same paths (tolerances x {tuning.tolerance:g}, {tuning.speed_kp:g} V per m/s).",
+        "the loop for 50 ms is repeated. LTV is WPILib's odometry and LTVUnicycleController with "
+        "our profile and feedforward, stopped 0.2 s after the plan's end, at the best of 30 "
+        f"tunings on these same paths (tolerances x {tuning.tolerance:g}, {tuning.speed_kp:g} V "
+        "per m/s).",
     )
     agreement = Table(
         "The fast simulator beside the vendors'",
@@ -130,5 +129,5 @@ def _tune_ltv(settings: Settings, library: Library) -> LtvTuning:
         ]
         return float(scores(runs)[:, :2].sum())
 
-    grid = product((0.1, 0.25, 0.5, 1.0, 2.0), (1.0, 3.0, 6.0, 10.0))
+    grid = product((0.1, 0.25, 0.5, 1.0, 2.0), (1.0, 3.0, 6.0, 10.0, 15.0, 22.0))
     return min((LtvTuning(*values) for values in grid), key=cost)

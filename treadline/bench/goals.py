@@ -11,7 +11,8 @@ import numpy as np
 
 from commands import moves
 from commands.kit import Kit, Recipe
-from control.geometry import Pose
+from control.geometry import Pose, wrap
+from control.moves.turn_to_point import UNDERFOOT
 from subsystems.drivetrain import Drivetrain
 from treadline.sim.run import Run
 
@@ -70,9 +71,13 @@ def recipe(kind: str, goal: tuple[float, float, float]) -> Recipe:
     return Recipe(kind, partial(_build, kind, goal), start=(0.0, 0.0, 0.0))
 
 
-def score(run: Run) -> Score:
+def score(run: Run, facing: tuple[float, float] | None = None) -> Score:
+    """A tracking turn is judged by the true bearing of `facing`, from where the robot ends."""
     turned = math.degrees(float(np.abs(np.diff(run.columns["true_heading"])).sum()))
-    return Score(run.end_error * 100, run.heading_error, turned, run.failure is None)
+    angle = run.heading_error
+    if facing and math.hypot(*facing) >= UNDERFOOT:
+        angle = abs(math.degrees(wrap(run.end.bearing_to(*facing) - run.end.heading)))
+    return Score(run.end_error * 100, angle, turned, run.failure is None)
 
 
 def _build(kind: str, goal: tuple[float, float, float], kit: Kit) -> commands2.Command:

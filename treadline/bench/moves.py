@@ -38,11 +38,12 @@ def _moves(settings: Settings, quick: bool) -> Table:
         scores = []
         for seed in range(count):
             rng = random.Random(seed)
-            auto = goals.recipe(kind, goals.random_goal(rng))
+            goal = goals.random_goal(rng)
+            auto = goals.recipe(kind, goal)
             job = Job(
                 settings, Library(), auto, condition=worn, timing=random_timing(rng), seed=seed
             )
-            scores.append(goals.score(run_fast(job)))
+            scores.append(goals.score(run_fast(job), goal[:2] if "tracking" in kind else None))
         confirmed = "-"
         if not quick:
             job = Job(settings, Library(), goals.recipe(kind, (2.0, 1.5, 120.0)), condition=worn)

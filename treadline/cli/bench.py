@@ -20,7 +20,7 @@ def bench(
     ] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Fewer cases, for a first look.")] = False,
 ) -> None:
-    """Measure this robot's figures beside the peers. All of it takes about twenty minutes."""
+    """Measure this robot's figures beside the peers. All of it takes about half an hour."""
     with open_project() as project:
         from control.errors import suggest
         from treadline.reports.page import Page
