@@ -28,8 +28,12 @@ class Routine(commands2.Command):
         self._placed = placed
         self._running = False
         self.failure: str | None = None
+        self._name = name
         self.setName(name)
         self.addRequirements(kit.drivetrain, *steps.getRequirements())
+
+    def getName(self) -> str:
+        return self._name  # the scheduler asks every loop, and the inherited look-up is slow
 
     def initialize(self) -> None:
         drivetrain = self._drivetrain

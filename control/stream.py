@@ -20,7 +20,9 @@ BATCH = 4  # points queued at a time, which costs far less than one each loop
 START_DELAY = 3 * LOOP_PERIOD  # points cross the bus one at a time; until then the roboRIO drives
 START_POINTS = 4  # in each Talon before both start
 START_TIMEOUT = 0.3  # seconds
-LOW_POINTS = 5  # left in a Talon, with plenty more waiting to cross: the hand-over has jammed
+LOW_POINTS = (
+    BATCH + 2
+)  # left in a Talon, with plenty more waiting to cross: the hand-over has jammed
 TRIM_DELAY = 0.005  # seconds for a trim to reach a Talon
 
 
@@ -58,9 +60,9 @@ class Stream:
         if self.running:
             self.underrun = status.underrun
             filled = now > self._created + LEAD
-            self.jammed = (
-                filled and status.ready <= LOW_POINTS and status.waiting > 2 * LOW_POINTS + 1
-            )
+            stuck = status.waiting - status.ready >= BATCH - 1
+            self.jammed = filled and stuck and status.ready <= LOW_POINTS
+
             # A Talon counts time by its own clock, so follow how many points it has used.
             origin = now - (self._count - status.waiting) * POINT_PERIOD
             self._origin += 0.12 * clamp(origin - self._origin, -0.05, 0.05)

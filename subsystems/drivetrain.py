@@ -63,6 +63,9 @@ class Drivetrain(commands2.Subsystem):
         self._gyro_due = self.snapshot.time + (0.0 if self.snapshot.gyro_connected else GYRO_START)
         self._faults: tuple[object, ...] = ()
 
+    def getName(self) -> str:
+        return "Drivetrain"  # the scheduler asks every loop, and the inherited look-up is slow
+
     @property
     def pose(self) -> Pose2d:
         return self.state.pose.to_wpilib()

@@ -34,7 +34,7 @@ class TalonBuffers:
         self._point.timeDur = round(POINT_PERIOD * 1000)
         self._left_status, self._right_status = MotionProfileStatus(), MotionProfileStatus()
         self._running = self._underrun = self._push_failed = False
-        self.has_backlog = False  # more points wait than cross by themselves, at one a loop
+        self.has_backlog = False  # more points wait than `keep_up` will move
 
     def push(self, points: Sequence[StreamPoint]) -> None:
         if self._underrun and not self._running:
@@ -44,14 +44,18 @@ class TalonBuffers:
             self._push(self._right, point.right_position, point.right_velocity, point.right_volts)
         self.has_backlog |= len(points) > BATCH + 1
 
+    def keep_up(self) -> None:
+        """Call about once for each point's period, from any thread."""
+        if self._running or self.has_backlog:
+            self._hand_over()
+
     def catch_up(self) -> None:
-        """Call often, from any thread."""
+        """Call as often as can be, from any thread."""
         if self.has_backlog:
             self._hand_over()
 
     def run(self, left_trim: float, right_trim: float) -> None:
         self._running = True
-        self._hand_over()
         self._left.set(_PROFILE, _ENABLE, _TRIM, clamp(left_trim / FULL_VOLTS, -1.0, 1.0))
         self._right.set(_PROFILE, _ENABLE, _TRIM, clamp(right_trim / FULL_VOLTS, -1.0, 1.0))
 
@@ -61,7 +65,7 @@ class TalonBuffers:
         self._right.getMotionProfileStatus(right)
         left_ready, right_ready = left.btmBufferCnt, right.btmBufferCnt
         backlog = left.topBufferCnt + right.topBufferCnt
-        self.has_backlog = backlog > 0 or not self._running
+        self.has_backlog = backlog > 2 or not self._running
         self._underrun = left.hasUnderrun or right.hasUnderrun
         return StreamStatus(
             min(left_ready, right_ready),

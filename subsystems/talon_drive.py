@@ -113,7 +113,7 @@ class TalonDrive:
     def service(self) -> None:
         """What cannot wait for the next loop, or must go on when the loop hangs."""
         self.gyro.await_reading(self._buffers.catch_up)
-        self._buffers.catch_up()
+        self._buffers.keep_up()
         now = time.monotonic()
         if now > self._output_time + HANG_TIME:
             self._output_time = math.inf

@@ -230,10 +230,11 @@ def test_an_underrun_stops_the_motors_and_leaves_no_points(simulate):
     assert not any(talon.buffer or talon.queued for talon in sim.drive.leaders)
 
 
-def test_a_jammed_hand_over_of_points_is_freed_before_it_underruns(simulate):
+@pytest.mark.parametrize("when", [0.1, 2.0, 2.02, 2.04, 2.06])
+def test_a_jammed_hand_over_of_points_is_freed_before_it_underruns(simulate, when):
     sim = simulate()
     begin(sim, "full loop", "talon")
-    sim.run_for(2)
+    sim.run_for(when)
     sim.drive.leaders[1].jammed = True
     finish(sim)
     assert not sim.robot.alerts.raised
