@@ -23,6 +23,9 @@ class _Side:
         self.speed = self.predicted = self.measured = self._suspected = 0.0
         self.failed = False
 
+    def agrees_with(self, reported_speed: float) -> bool:
+        return abs(reported_speed - self.speed) < 0.2 + 0.6 * abs(self.speed)
+
     def judge(self, implied: float, other: "_Side", reported_speed: float, elapsed: float) -> None:
         """`implied` is this wheel's travel by the gyro and the other wheel."""
         predicted = abs(self.predicted)
@@ -80,7 +83,8 @@ class SensorHealth:
         self.left.judge(self.right.measured - spread, self.right, speeds[0], elapsed)
         self.right.judge(self.left.measured + spread, self.left, speeds[1], elapsed)
         if gyro_turn is not None and not (self.left.failed or self.right.failed):
-            self._judge_gyro(elapsed, gyro_turn, (right - left) / track_width)
+            agreed = self.left.agrees_with(speeds[0]) and self.right.agrees_with(speeds[1])
+            self._judge_gyro(elapsed, gyro_turn, (right - left) / track_width, agreed)
         elif gyro_turn:
             self.gyro_frozen = False
 
@@ -105,7 +109,9 @@ class SensorHealth:
         )
         left.speed, right.speed = speed - turn, speed + turn
 
-    def _judge_gyro(self, elapsed: float, turn: float, wheel_turn: float) -> None:
+    def _judge_gyro(
+        self, elapsed: float, turn: float, wheel_turn: float, wheels_sound: bool
+    ) -> None:
         if turn == 0.0:
             self._unseen_turn += wheel_turn
             self._unseen_time += elapsed
@@ -116,7 +122,7 @@ class SensorHealth:
             or (abs(self._unseen_turn) > FROZEN_TURN and self._unseen_time > FROZEN_TIME)
         )
         by_wheels = (self.right.measured - self.left.measured) / self._model.track_width
-        if min(abs(by_wheels), abs(self._gyro_turn)) > CLEAR_TURN:
+        if wheels_sound and min(abs(by_wheels), abs(self._gyro_turn)) > CLEAR_TURN:
             against = abs(by_wheels) * elapsed / MEMORY * -sign(by_wheels * self._gyro_turn)
             # A robot that is knocked round turns far more than its wheels, and is no evidence.
             if against < 0.0 or abs(self._gyro_turn) < 2 * abs(by_wheels):

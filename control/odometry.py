@@ -32,7 +32,7 @@ class Odometry:
         """`volts` is what the motors were given since the last snapshot."""
         last, self._last = self._last, snapshot
         estimator, health = self.estimator, self.health
-        elapsed = max(snapshot.time - last.time, 0.0)
+        elapsed = max(round(snapshot.time - last.time, 6), 0.0)  # the clock counts microseconds
         jumps = self.encoder_jumps
         left_speed, right_speed = snapshot.left_velocity, snapshot.right_velocity
         left = self._travel(

@@ -15,9 +15,9 @@ from control.state import Snapshot, Volts
 from control.tracker import Tracker
 
 POINT_PERIOD = 0.02  # seconds; the Talon interpolates between points
-LEAD = 0.32  # seconds of points that are queued at most
+LEAD = 0.325  # seconds of points that are queued at most
 BATCH = 4  # points queued at a time, which costs far less than one each loop
-START_DELAY = 3 * LOOP_PERIOD  # points cross the bus one at a time; until then the roboRIO drives
+START_DELAY = 0.059  # seconds; points cross the bus one at a time, and meanwhile the roboRIO drives
 START_POINTS = 4  # in each Talon before both start
 START_TIMEOUT = 0.3  # seconds
 LOW_POINTS = (
@@ -54,14 +54,15 @@ class Stream:
         self.jammed = False
 
     def wants_points(self, now: float) -> bool:
-        return not self.running or self._next_point_time() < now + LEAD - (BATCH - 1) * POINT_PERIOD
+        filling = not self.running or now < self._created + LEAD
+        return filling or self._next_point_time() < now + LEAD - (BATCH - 1) * POINT_PERIOD
 
     def observe(self, status: StreamStatus, now: float) -> None:
         if self.running:
             self.underrun = status.underrun
             filled = now > self._created + LEAD
             stuck = status.waiting - status.ready >= BATCH - 1
-            self.jammed = filled and stuck and status.ready <= LOW_POINTS
+            self.jammed = stuck and status.ready <= (LOW_POINTS if filled else START_POINTS // 2)
 
             # A Talon counts time by its own clock, so follow how many points it has used.
             origin = now - (self._count - status.waiting) * POINT_PERIOD

@@ -86,6 +86,11 @@ def test_a_profile_longer_than_the_talons_buffers(follower):
     assert run.worst_off_path < 0.025
 
 
+def test_the_same_job_gives_the_same_run(follower):
+    first, again = (drive("weave", follower, "flat").columns["true_x"] for _ in range(2))
+    assert first == pytest.approx(again, abs=1e-4)
+
+
 def test_random_healthy_robots_raise_no_alarm(follower):
     for index, name in enumerate([*LIBRARY.profiles] * 4):
         run = run_fast(on_random_robot(Job(REFERENCE, LIBRARY, name, follower, seed=7), index))

@@ -46,7 +46,7 @@ class Recorder:
         container, plant = self._container, self._chassis.plant
         if self._started is None:
             self._started = now
-        elapsed = now - self._started
+        elapsed = round(now - self._started, 6)
         intent = container.drivetrain.intent
         if intent is not None and (not self._intents or self._intents[-1][1] is not intent):
             self._intents.append((len(self._truth), intent))
