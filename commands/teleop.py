@@ -8,6 +8,7 @@ import wpilib
 from commands.drive_command import is_red
 from control.aim import aim_turn
 from control.driver import DriverControl
+from control.gains import derive_gains
 from control.geometry import Pose, clamp
 from control.settings import FULL_VOLTS
 from subsystems.drive_io import HANG_TIME
@@ -31,6 +32,7 @@ class Teleop(commands2.Command):
         self._drivetrain = drivetrain
         self._settings = settings = drivetrain.settings
         self._controller = wpilib.XboxController(settings.driver_port)
+        self._gains = derive_gains(settings)
         self._control = DriverControl(settings)
         self.mixer = add_chooser("Mixer", self._control.mixers)
         self.curve = add_chooser("Curve", self._control.curves)
@@ -84,5 +86,5 @@ class Teleop(commands2.Command):
         target = Pose(*self._settings.aim_point, 0.0)
         if is_red():
             target = self._settings.field.flip(target)
-        turn = aim_turn(self._drivetrain.state, target.x, target.y, self._settings)
+        turn = aim_turn(self._drivetrain.state, target.x, target.y, self._settings, self._gains)
         return clamp(turn, *(self._settings.curve_output_range or (-1.0, 1.0)))

@@ -2,7 +2,7 @@
 
 import math
 
-from control.gains import derive_gains
+from control.gains import Gains
 from control.geometry import clamp, wrap
 from control.settings import FULL_VOLTS, Settings
 from control.state import DriveState
@@ -11,12 +11,12 @@ TOO_CLOSE = 0.3  # metres, inside which the bearing swings too fast to follow
 FASTEST_TURN = 0.8  # m/s at the wheels
 
 
-def aim_turn(state: DriveState, x: float, y: float, settings: Settings) -> float:
+def aim_turn(state: DriveState, x: float, y: float, settings: Settings, gains: Gains) -> float:
     """An arcade turn value, positive to the right."""
     distance = state.pose.distance_to(x, y)
     if distance < TOO_CLOSE:
         return 0.0
-    gains, half_track = derive_gains(settings), state.track_width / 2
+    half_track = state.track_width / 2
     error = wrap(state.pose.bearing_to(x, y) - state.pose.heading)
     bearing_rate = state.speed * math.sin(error) / distance
     # Gentle gains, because the driver's limiter adds its lag to this loop.

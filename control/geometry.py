@@ -12,6 +12,10 @@ class Pose(NamedTuple):
     y: float
     heading: float  # radians, not wrapped
 
+    @staticmethod
+    def from_wpilib(pose: Pose2d) -> "Pose":
+        return Pose(pose.x, pose.y, pose.rotation().radians())
+
     def to_wpilib(self) -> Pose2d:
         return Pose2d(self.x, self.y, self.heading)
 

@@ -20,9 +20,7 @@ BATCH = 4  # points queued at a time, which costs far less than one each loop
 START_DELAY = 0.059  # seconds; points cross the bus one at a time, and meanwhile the roboRIO drives
 START_POINTS = 4  # in each Talon before both start
 START_TIMEOUT = 0.3  # seconds
-LOW_POINTS = (
-    BATCH + 2
-)  # left in a Talon, with plenty more waiting to cross: the hand-over has jammed
+LOW_POINTS = BATCH + 2  # left in a Talon, with more waiting to cross: the hand-over has jammed
 TRIM_DELAY = 0.005  # seconds for a trim to reach a Talon
 
 

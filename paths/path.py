@@ -36,11 +36,6 @@ class Limits:
     def replaced_by(self, other: "Limits") -> "Limits":
         return replace(self, **other.given())
 
-    def lowered_by(self, other: "Limits") -> "Limits":
-        mine = self.given()
-        lowest = {name: min(value, mine.get(name, value)) for name, value in other.given().items()}
-        return replace(self, **lowest)
-
 
 @dataclass(frozen=True, slots=True)
 class Waypoint:

@@ -107,7 +107,7 @@ class Drivetrain(commands2.Subsystem):
 
     def reset_pose(self, pose: Pose2d) -> None:
         """Declare where the robot is. No sensor is reset, so nothing arrives late."""
-        self.odometry.reset(Pose(pose.x, pose.y, pose.rotation().radians()))
+        self.odometry.reset(Pose.from_wpilib(pose))
         self.state = self.odometry.state
 
     def add_vision_pose(
@@ -118,7 +118,7 @@ class Drivetrain(commands2.Subsystem):
         Returns False if it was left out for being over two seconds old, or not finite.
         """
         used = self.odometry.add_outside_pose(
-            Pose(pose.x, pose.y, pose.rotation().radians()),
+            Pose.from_wpilib(pose),
             timestamp,
             require_number("metres", metres, 1e-4),
             math.radians(require_number("degrees", degrees, 1e-3)),

@@ -84,7 +84,6 @@ class FollowWithLtv(FollowProfile):
     def begin(self) -> tuple[Controller, float]:
         super().begin()
         self.tracker = None
-        self._began = self.drivetrain.state.time
         return self, self._plan.duration
 
     def step(self, state: DriveState) -> Volts:

@@ -33,11 +33,6 @@ def random_robot(base: Settings, rng: random.Random) -> Settings:
     )
 
 
-def true_values(truth: Settings) -> dict[str, float]:
-    names = "ks", "kv", "ka", "kv_turn", "ka_turn", "track_width", "kv_difference"
-    return {name: getattr(truth.model, name) for name in names}
-
-
 @dataclass(frozen=True)
 class Sensors:
     row_period: float = 0.02

@@ -98,7 +98,7 @@ class FastDrive:
             *self._gyro_reading,
             self.chassis.gyro_connected,
             round(self.chassis.plant.bus_volts * 20) / 20,
-            missing=self._missing(),
+            missing=tuple(sorted(self.unplugged)),
             rebooted=rebooted,
         )
 
@@ -154,9 +154,6 @@ class FastDrive:
             if "leader" in name and MOTORS[index + 1] not in self.unplugged:
                 volts[index + 1] = 0.0  # a follower with no leader goes to neutral
         return volts
-
-    def _missing(self) -> tuple[str, ...]:
-        return tuple(sorted(self.unplugged))
 
     def _note_new_gyro_reading(self) -> None:
         if self._new_yaw is not None:
