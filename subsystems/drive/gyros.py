@@ -24,8 +24,8 @@ class Gyro:
     def read(self) -> GyroReading:
         return GyroReading()
 
-    def stamp(self) -> int | None:
-        """Changes with each new reading. None for a gyro whose readings are always fresh."""
+    def stamp(self) -> float | None:
+        """When its latest reading was taken, in seconds on its own clock, if it says."""
         return None
 
 
@@ -36,7 +36,7 @@ class Navx(Gyro):
         ports, rates = navx.AHRS.NavXComType, navx.AHRS.NavXUpdateRate
         port, rate = {
             "navx": (ports.kMXP_SPI, rates.k200Hz),
-            "navx-usb": (ports.kUSB1, rates.k50Hz),  # one a loop is all that is used
+            "navx-usb": (ports.kUSB1, rates.k100Hz),
             "navx-i2c": (ports.kI2C, rates.k100Hz),
         }[kind]
         self.device = navx.AHRS(port, rate)
@@ -51,8 +51,8 @@ class Navx(Gyro):
             math.hypot(device.getWorldLinearAccelX(), device.getWorldLinearAccelY()) * GRAVITY,
         )
 
-    def stamp(self) -> int:
-        return self.device.getLastSensorTimestamp()
+    def stamp(self) -> float | None:
+        return self.device.getLastSensorTimestamp() / 1000 or None  # always 0 over USB
 
 
 class Pigeon(Gyro):

@@ -2,18 +2,24 @@
 
 A navX keeps its own clock, so the age of the reading that a loop happens to find wanders by a
 whole update period. At speed that bends the odometry by centimetres. A paired reading has no age.
+
+Waking a thread costs as much as the reading, so it wakes just after each one is due. It comes a
+little earlier each time, and polls only when it has come too soon.
 """
 
 import math
+import time
 from collections.abc import Callable
 
 from control.geometry import sign_of, wrap
-from control.settings import Settings
+from control.settings import LOOP_PERIOD, Settings
 from subsystems.drive.encoders import EncoderPair
 from subsystems.drive.gyros import connect_gyro
 
 POLL_PERIOD = 0.0025  # seconds
 MOST_POLLS = 10
+EARLIER = 0.0003  # seconds each time, which is more than a gyro's clock gains
+FRESH = 0.9 * LOOP_PERIOD  # by the gyro's clock; of a faster gyro's readings, one a loop is used
 
 
 class PairedGyro:
@@ -24,15 +30,21 @@ class PairedGyro:
         self.reading = (0.0, 0.0, False)  # angle, right wheel's position less the left's, connected
         self.acceleration = 0.0
         self.tilt = (0.0, 0.0)
+        self._due = 0.0
+        self._stamp: float | None = None
 
-    def await_reading(self, sleep: Callable[[float], None]) -> None:
-        """Blocks until the next reading, or 25 ms. For a thread other than the robot loop's."""
-        sensor = self.sensor
-        stamp = sensor.stamp()
-        for _ in range(0 if stamp is None else MOST_POLLS):
-            sleep(POLL_PERIOD)
-            if sensor.stamp() != stamp:
+    def await_reading(self, sleep_until: Callable[[float], None]) -> None:
+        """Blocks until the next reading, or 45 ms. For a thread other than the robot loop's."""
+        sensor, last = self.sensor, self._stamp
+        self._due += LOOP_PERIOD - EARLIER
+        if self._due < time.monotonic():  # it has lost the gyro's beat, and must find it again
+            self._due, last = time.monotonic(), sensor.stamp()
+        for _ in range(MOST_POLLS):
+            sleep_until(self._due)
+            self._stamp = stamp = sensor.stamp()
+            if stamp is None or last is None or abs(stamp - last) > FRESH:
                 break
+            self._due = time.monotonic() + POLL_PERIOD
         left, right = self._encoders.positions()
         degrees, connected, pitch, roll, self.acceleration = sensor.read()
         self.reading = degrees * self._radians_per_degree, right - left, connected

@@ -4,6 +4,7 @@ A point goes into a buffer on the roboRIO, and crosses to the Talon's own when t
 acknowledged the point before it.
 """
 
+import math
 import time
 from collections.abc import Sequence
 
@@ -22,11 +23,11 @@ from control.geometry import clamp
 from control.settings import FULL_VOLTS
 
 # CTRE asks for twice the points' rate. The rest is for a thread that wakes late.
-HAND_OVER_PERIOD = 0.95 * POINT_PERIOD / 2
+HAND_OVER_PERIOD = 0.99 * POINT_PERIOD / 2
 CATCH_UP_PERIOD = 0.0025  # seconds, while the Talons' own buffers are being filled
 
 _PROFILE = ControlMode.MotionProfile
-_ENABLE = SetValueMotionProfile.Enable.value
+_ENABLE = float(SetValueMotionProfile.Enable.value)  # with an int, each call tries twice
 _TRIM = DemandType.ArbitraryFeedForward
 _OK = ErrorCode.OK.value
 
@@ -51,17 +52,17 @@ class TalonBuffers:
         self._streaming = True
         self._has_backlog |= len(points) > BATCH + 1
 
-    def sleep(self, seconds: float) -> None:
-        """Sleep, and meanwhile hand points over as often as they need. For the service thread."""
-        while seconds > 0.0:
-            period = CATCH_UP_PERIOD if self._has_backlog else HAND_OVER_PERIOD
-            nap = min(seconds, period) if self._streaming else seconds
-            if self._streaming and time.monotonic() + nap >= self._handed_over + period:
-                self._handed_over = time.monotonic()
-                self._left.processMotionProfileBuffer()
-                self._right.processMotionProfileBuffer()
+    def sleep_until(self, deadline: float) -> None:
+        """Meanwhile, hand points over as often as they need. For the service thread."""
+        while (nap := deadline - (now := time.monotonic())) > 0.0:
+            if self._streaming:
+                period = CATCH_UP_PERIOD if self._has_backlog else HAND_OVER_PERIOD
+                nap /= math.ceil(nap / period)
+                if now + nap > self._handed_over + period:
+                    self._handed_over = now
+                    self._left.processMotionProfileBuffer()
+                    self._right.processMotionProfileBuffer()
             time.sleep(nap)
-            seconds -= nap
 
     def run(self, left_trim: float, right_trim: float) -> None:
         self._running = True

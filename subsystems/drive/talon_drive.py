@@ -44,7 +44,6 @@ PLAIN_LEADER_FRAMES_MS = {  # with no encoder, and so no profile
 }
 FOLLOWER_FRAME_MS = 50
 CONTROL_FRAME_MS = 5  # for outputs, and for profile points
-REST = 0.0165  # seconds after a gyro reading; the service thread then waits for the next loop's
 CHECK_PERIOD = 0.1  # seconds between roll calls of the Talons
 START_UP_WAIT = 1.0  # seconds
 BROWNOUT_VOLTS = 6.3  # at the Talons, under which either roboRIO has switched them off
@@ -78,7 +77,7 @@ class TalonDrive:
         self._unconfigured: tuple[str, ...] = ()
         self._rebooted: deque[str] = deque()
         self._output_time, self._next_check = math.inf, 0.0
-        self.gyro.await_reading(time.sleep)
+        self.gyro.await_reading(self._buffers.sleep_until)
         threading.Thread(
             target=_serve, args=(weakref.ref(self),), name="drive service", daemon=True
         ).start()
@@ -136,7 +135,7 @@ class TalonDrive:
 
     def service(self) -> None:
         """What cannot wait for the next loop, or must go on when the loop hangs."""
-        self.gyro.await_reading(self._buffers.sleep)
+        self.gyro.await_reading(self._buffers.sleep_until)
         now = time.monotonic()
         if now > self._output_time + HANG_TIME:
             self._output_time = math.inf
@@ -154,7 +153,6 @@ class TalonDrive:
             if not driving:  # stopped: a routine may wait as long as it likes
                 self._left.feed()
                 self._right.feed()
-        self._buffers.sleep(REST)
 
     def _poll_talons(self) -> None:
         named = [(m.name, talon) for m, talon in zip(self._motors, self.talons, strict=True)]

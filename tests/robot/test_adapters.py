@@ -3,7 +3,6 @@
 import math
 import subprocess
 import sys
-import time
 from itertools import pairwise
 from types import SimpleNamespace
 from unittest import mock
@@ -12,8 +11,7 @@ import pytest
 
 from control.following.stream import POINT_PERIOD, StreamPoint
 from subsystems.drive import encoders, paired_gyro, talon_buffers
-from subsystems.drive.gyros import GyroReading
-from subsystems.drive.talon_drive import REST
+from subsystems.drive.gyros import GyroReading, Navx
 from tests.reference import REFERENCE, ROOT
 
 
@@ -22,7 +20,7 @@ def clock(monkeypatch):
     clock = SimpleNamespace(now=100.0)
     clock.monotonic = clock.perf_counter = lambda: clock.now
     clock.sleep = lambda seconds: setattr(clock, "now", clock.now + seconds)
-    for module in encoders, talon_buffers:
+    for module in encoders, paired_gyro, talon_buffers:
         monkeypatch.setattr(module, "time", clock)
     return clock
 
@@ -39,17 +37,44 @@ def test_points_are_handed_over_twice_as_often_as_they_run(clock, monkeypatch, g
     talon.processMotionProfileBuffer.side_effect = lambda: times.append(clock.now)
     buffers = talon_buffers.TalonBuffers(talon, talon, 1e-4)
     sensor = SimpleNamespace(
-        read=GyroReading, stamp=lambda: gyro_period and clock.now // gyro_period
+        read=GyroReading, stamp=lambda: gyro_period and clock.now // gyro_period * gyro_period
     )
     gyro = gyro_with(sensor, monkeypatch)
-    buffers.sleep(REST)
+    gyro.await_reading(buffers.sleep_until)
     assert times == []
     buffers.push([StreamPoint(*[0.0] * 6)])
     for _ in range(50):
-        gyro.await_reading(buffers.sleep)
-        buffers.sleep(REST)
+        gyro.await_reading(buffers.sleep_until)
     assert max(after - before for before, after in pairwise(times)) <= POINT_PERIOD / 2
     assert clock.now - times[-1] <= POINT_PERIOD / 2
+
+
+@pytest.mark.parametrize("period", [0.00495, 0.005, 0.01, 0.02, 0.0203])
+def test_each_gyro_reading_is_taken_fresh_with_few_wakes(clock, monkeypatch, period):
+    wakes, ages = [], []
+
+    def sleep_until(deadline):
+        wakes.append(deadline)
+        clock.now = max(clock.now, deadline)
+
+    sensor = SimpleNamespace(read=GyroReading, stamp=lambda: clock.now // period * period)
+    gyro = gyro_with(sensor, monkeypatch)
+    for count in range(500):
+        clock.now += 0.137 * (count == 250)  # a stall, after which one reading may be old
+        gyro.await_reading(sleep_until)
+        ages.append(clock.now % period)
+    assert max(ages[:250] + ages[251:]) <= paired_gyro.POLL_PERIOD + 1e-9
+    assert len(wakes) < 1.3 * len(ages)
+    assert clock.now - 100.0 == pytest.approx(500 * 0.02 + 0.137, rel=0.02)
+
+
+def test_a_navx_with_no_timestamps_is_still_read_every_loop(clock, monkeypatch):
+    navx = Navx.__new__(Navx)
+    navx.device, navx.read = SimpleNamespace(getLastSensorTimestamp=lambda: 0), GyroReading
+    gyro = gyro_with(navx, monkeypatch)
+    for _ in range(50):
+        gyro.await_reading(lambda deadline: setattr(clock, "now", deadline))
+    assert clock.now - 100.0 < 1.0
 
 
 @pytest.mark.parametrize(
@@ -75,7 +100,7 @@ def test_tilt_neither_wraps_nor_jumps_when_the_gyro_drops_out(monkeypatch):
     gyro = gyro_with(SimpleNamespace(read=iter(readings).__next__, stamp=lambda: None), monkeypatch)
     tilts = []
     for _ in readings:
-        gyro.await_reading(time.sleep)
+        gyro.await_reading(lambda deadline: None)
         tilts.append([math.degrees(angle) for angle in gyro.tilt])
     assert tilts == [pytest.approx(tilt) for tilt in ([3, 179.5], [3, 180.5], [3, 180.5])]
 
