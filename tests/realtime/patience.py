@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 import pytest
 
+from control.settings import LOOP_PERIOD
 from treadline.sim.run import DISTURBED
 from treadline.sim.worker import ATTEMPTS, call_in_subprocess
 
@@ -60,6 +61,6 @@ def calmly(attempt, watch=witnessed):
 def calm_run(job, function="treadline.sim.realtime:run_in_real_time"):
     def attempt():
         run = call_in_subprocess(function, job, timeout=120)
-        return run, run.longest_gap(len(job.stalls))
+        return run, run.longest_gap(len(job.stalls)) - (job.timing.loop_period - LOOP_PERIOD)
 
     return calmly(attempt)

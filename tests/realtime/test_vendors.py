@@ -19,7 +19,7 @@ from treadline.bench.courses import course_library
 from treadline.logs.reading import read_log
 from treadline.logs.runs import runs_in
 from treadline.project import Refusal
-from treadline.sim.conditions import NO_SLIP
+from treadline.sim.conditions import NO_SLIP, Timing
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 from treadline.sim.worker import call_in_subprocess, log_file
@@ -55,6 +55,13 @@ def test_a_worn_robot_arrives_through_a_stall_as_the_fast_simulator_says(followe
     assert (run.failure, run.alerts) == (None, {})
     assert max(run.end_error, run.worst_off_path) < 0.04
     assert run.end.distance_to(fast.end.x, fast.end.y) < 0.04
+
+
+def test_a_stream_keeps_to_its_path_when_every_loop_takes_40_ms():
+    run = calm_run(replace(JOB, follower="talon", timing=Timing(loop_period=0.04)))
+    assert np.median(np.diff(run.columns["time"])) > 0.039
+    assert (run.failure, run.alerts) == (None, {})
+    assert max(run.end_error, run.worst_off_path) < 0.04
 
 
 def test_a_hung_loop_stops_a_stream():

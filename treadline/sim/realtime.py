@@ -42,8 +42,10 @@ class ScriptedRobot(RiggedRobot):
         if self._in_autonomous:
             if stall := self.recorder.after_loop(wpilib.Timer.getFPGATimestamp()):
                 time.sleep(stall)
-            if (overrun := self._job.timing.loop_period - LOOP_PERIOD) > 0.0:
-                time.sleep(overrun + LOOP_PERIOD / 10)  # so that the next loop's turn is missed
+            if (period := self._job.timing.loop_period) > LOOP_PERIOD:
+                # After an overrun, WPILib starts the next loop at once.
+                spent = wpilib.Timer.getFPGATimestamp() - self.drivetrain.snapshot.time
+                time.sleep(max(period - spent, 0.0))
             if self.recorder.done:
                 self.endCompetition()
         elif time.monotonic() > self._enable_at:
