@@ -63,7 +63,7 @@ class Controller:
         """Works in teleop only. Each button goes by the name of the Xbox one in its place."""
         if name not in BUTTONS:
             raise InputError(f"There is no button '{name}'. {suggest(name, BUTTONS)}")
-        return Trigger(lambda: self.is_held(name) and STATION.isTeleopEnabled())
+        return Trigger(lambda: STATION.isTeleopEnabled() and self.is_held(name))
 
     def sticks_moved(self) -> bool:
         """Also True if the controller has gone, since the driver could then stop nothing."""

@@ -139,7 +139,7 @@ class FollowProfile(FollowCommand):
 
     def execute(self) -> None:
         super().execute()
-        if self.tracker is not None and (self.outcome is None or self.arrived):
+        if self._markers.any_left and self.tracker and (self.outcome is None or self.arrived):
             self._guarded(partial(self._markers.step, self.tracker.progress))
 
     def end(self, interrupted: bool) -> None:

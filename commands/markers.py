@@ -64,6 +64,10 @@ class MarkerRunner:
         self.running = Running(log)
         self._next = 0
 
+    @property
+    def any_left(self) -> bool:
+        return self._next < len(self._markers) or bool(self.running.entries)
+
     def restart(self) -> None:
         self._next = 0
 

@@ -146,5 +146,5 @@ class Balance:
             self._easing, self._wary = LONGEST_EASING, max(WARINESS * self._felt, HARD)
         else:
             share = elapsed / (LEVELLING_TIME[self._felt > HARD] + elapsed)
-            pitch, roll = (old + (new - old) * share for old, new in zip(level, tilt, strict=True))
-            self._level = pitch, roll
+            pitch, roll = level
+            self._level = pitch + (tilt[0] - pitch) * share, roll + (tilt[1] - roll) * share

@@ -36,6 +36,10 @@ class Pose(NamedTuple):
         x, y = self.x + step.x * cos - step.y * sin, self.y + step.x * sin + step.y * cos
         return Pose(x, y, self.heading + step.heading)
 
+    def until(self, end: "Pose") -> "Pose":
+        """The step that leads from this pose to `end`. It undoes `then`."""
+        return Pose(*self.offset_to(end.x, end.y), end.heading - self.heading)
+
     def ahead(self, metres: float) -> "Pose":
         return Pose(
             self.x + metres * math.cos(self.heading),
@@ -70,3 +74,8 @@ class Field:
 def sign_of(inverted: bool) -> float:
     """What a flag such as LEFT_INVERTED multiplies by."""
     return -1.0 if inverted else 1.0
+
+
+def to_microseconds(seconds: float) -> float:
+    """Rounded as the roboRIO's clock counts, so that no tie falls by how long it has been on."""
+    return round(seconds * 1e6) / 1e6  # round(seconds, 6) goes by way of text, and is slow

@@ -1,5 +1,6 @@
 """A timed motion of both wheels and of the pose that they produce."""
 
+import dataclasses
 import struct
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -38,9 +39,14 @@ class WheelProfile:
 
     rows: NDArray[np.float64]
     markers: tuple[Marker, ...] = ()
+    _bytes: memoryview = dataclasses.field(init=False, repr=False)  # slow to ask numpy for
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rows", np.ascontiguousarray(self.rows, dtype=np.float64))
+        object.__setattr__(self, "_bytes", self.rows.data)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return WheelProfile, (self.rows, self.markers)  # a memoryview cannot be pickled
 
     @property
     def duration(self) -> float:
@@ -70,7 +76,7 @@ class WheelProfile:
         if index >= len(self.rows) - 1:
             return self.end
         share = place - index
-        both = _TWO_ROWS.unpack_from(self.rows.data, index * _TWO_ROWS.size // 2)
+        both = _TWO_ROWS.unpack_from(self._bytes, index * _TWO_ROWS.size // 2)
         return Reference(*[both[i] + (both[i + 9] - both[i]) * share for i in range(9)])
 
     def flipped(self, field: Field) -> "WheelProfile":

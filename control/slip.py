@@ -10,10 +10,11 @@ linear, so each pass solves it and then updates the rates. A few passes from the
 suffice.
 """
 
+from dataclasses import dataclass, replace
 from math import sqrt
-from typing import NamedTuple
 
 from control.body import GRAVITY, Body
+from control.geometry import clamp
 from control.state import Pair
 
 PASSES = 2
@@ -25,7 +26,8 @@ SPIN_RATE = 3.0  # radians a second, as in characterization
 MOST_SCRUB = 0.4  # of the wheels' difference that the last loop's slip may account for
 
 
-class Slip(NamedTuple):
+@dataclass(slots=True)
+class Slip:
     sideways: float  # m/s of the robot's centre, to the left
     left: float  # m/s by which these wheels roll faster than the floor passes
     right: float
@@ -53,7 +55,8 @@ class SlipModel:
         elapsed: float,
     ) -> Slip:
         body, ahead = self._body, self._body.cog_ahead
-        sideways, left, right = before, _, _ = self.slip[:3]
+        before, left, right = self.slip.sideways, self.slip.left, self.slip.right
+        sideways = before
         half_track, half_base = body.track / 2, body.wheelbase / 2
         forward = acceleration - turn_rate * (sideways + ahead * turn_rate)
         leftward = speed * turn_rate + ahead * turn_acceleration
@@ -63,8 +66,10 @@ class SlipModel:
         end_load = min(abs(lean), 1.0 - LEAST_LOAD)
         middle_load, end_load = 1.0 - end_load, end_load * self._end_grip
         shift = leftward * body.cog_height / GRAVITY / body.track
-        shift = max(LEAST_LOAD - 0.5, min(shift, 0.5 - LEAST_LOAD))
-        left_grip, right_grip = (body.grip * GRAVITY * (0.5 + way * shift) for way in (-1, 1))
+        shift = clamp(shift, LEAST_LOAD - 0.5, 0.5 - LEAST_LOAD)
+        grip = body.grip * GRAVITY
+        left_grip, right_grip = grip * (0.5 - shift), grip * (0.5 + shift)
+        most_left, most_right = MOST_FORCE * left_grip, MOST_FORCE * right_grip
 
         knee, turn = body.grip * body.creep, turn_rate * half_track
         left_knee = knee * knee * ((speed - turn) ** 2 + SLOWEST_ROLL**2)
@@ -86,13 +91,12 @@ class SlipModel:
             scrub = end * (sideways + turn_rate * end_x) * end_x / body.track + drag
             twist = scrub + spin / body.track
             left_give, right_give = 1 / (middle_left + end_left), 1 / (middle_right + end_right)
-            most_left, most_right = MOST_FORCE * left_grip, MOST_FORCE * right_grip
-            left = max(-most_left, min(forward / 2 - twist, most_left)) * left_give
-            right = max(-most_right, min(forward / 2 + twist, most_right)) * right_give
+            left = clamp(forward / 2 - twist, -most_left, most_left) * left_give
+            right = clamp(forward / 2 + twist, -most_right, most_right) * right_give
         # Past all grip the balance has no answer, and the passes would grow without end.
         most = FASTEST_SLIP * abs(speed) + abs(turn) + SLOWEST_ROLL
-        sideways = max(-most, min(sideways, most))
-        left, right = max(-most, min(left, most)), max(-most, min(right, most))
+        sideways = clamp(sideways, -most, most)
+        left, right = clamp(left, -most, most), clamp(right, -most, most)
         self.slip = Slip(sideways, left, right, scrub, left_give, right_give)
         return self.slip
 
@@ -102,7 +106,7 @@ class SlipModel:
         """The same, for what the encoders show. `track` is the wheels' own, with no slip in it."""
         (left, right), slip = speeds, self.slip
         most = abs(right - left) * MOST_SCRUB
-        turning = right - left - max(-most, min(slip.right - slip.left, most))
+        turning = right - left - clamp(slip.right - slip.left, -most, most)
         return self.step(
             (left + right - slip.left - slip.right) / 2,
             turning / track,
@@ -115,5 +119,7 @@ class SlipModel:
         """In a brisk spin on the spot, with the three speeds given for each radian turned."""
         rate = SPIN_RATE
         for _ in range(40):
-            sideways, left, right, *rest = self.step(0.0, rate, 0.0, 0.0, 1.0)
-        return Slip(sideways / rate, left / rate, right / rate, *rest)
+            slip = self.step(0.0, rate, 0.0, 0.0, 1.0)
+        return replace(
+            slip, sideways=slip.sideways / rate, left=slip.left / rate, right=slip.right / rate
+        )

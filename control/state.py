@@ -1,6 +1,9 @@
-"""What the sensors said in one loop, and what controllers are told."""
+"""What the sensors said in one loop, and what controllers are told.
 
-from typing import NamedTuple
+Treat them as read-only. Frozen classes and named tuples would cost each loop much more.
+"""
+
+from dataclasses import dataclass
 
 from control.geometry import Pose
 
@@ -8,7 +11,8 @@ Pair = tuple[float, float]  # left, right
 Volts = Pair
 
 
-class Snapshot(NamedTuple):
+@dataclass(slots=True)
+class Snapshot:
     """One reading of every drive sensor, in metres, seconds and radians, forward positive."""
 
     time: float
@@ -33,7 +37,8 @@ class Snapshot(NamedTuple):
         return self.left_position - start.left_position, self.right_position - start.right_position
 
 
-class DriveState(NamedTuple):
+@dataclass(slots=True)
+class DriveState:
     """The robot's best idea of itself. Wheel positions never jump, and start anywhere."""
 
     time: float

@@ -78,38 +78,43 @@ class Telemetry:
     def publish(self, driver: Sequence[float]) -> None:
         """Call after the commands have run. `driver` holds the values of DRIVER_FIELDS."""
         drivetrain = self._drivetrain
-        state, snapshot = drivetrain.state, drivetrain.snapshot
-        plan = drivetrain.status.reference or _NO_REFERENCE
+        odometry, status, snapshot = drivetrain.odometry, drivetrain.status, drivetrain.snapshot
+        state, estimator, plan = odometry.state, odometry.estimator, status.reference
+        x, y, heading, _, left_speed, _, _, right_speed, _ = plan or _NO_REFERENCE
         self.record = _RECORD.pack(
             snapshot.time,
-            *(snapshot.left_position, snapshot.right_position),
-            *(snapshot.left_velocity, snapshot.right_velocity),
-            *(snapshot.gyro_angle, snapshot.gyro_wheels, snapshot.gyro_connected),
+            snapshot.left_position,
+            snapshot.right_position,
+            snapshot.left_velocity,
+            snapshot.right_velocity,
+            snapshot.gyro_angle,
+            snapshot.gyro_wheels,
+            snapshot.gyro_connected,
             snapshot.battery,
             *state.pose,
             state.track_width,
-            drivetrain.odometry.estimator.lag,
+            estimator.lag,
             *drivetrain.volts,
-            *(plan.x, plan.y, plan.heading, plan.left_velocity, plan.right_velocity),
+            *(x, y, heading, left_speed, right_speed),
             *driver,
-            drivetrain.odometry.estimator.position_std_dev,
+            estimator.position_std_dev,
             *(state.blocked and not snapshot.browned_out, snapshot.left_amps, snapshot.right_amps),
             self.busy_seconds,
         )
         self.busy_seconds = 0.0
-        if drivetrain.status.command != self._shown_command:
-            self._shown_command = drivetrain.status.command
-            self._command.set(drivetrain.status.command)
+        if status.command != self._shown_command:
+            self._shown_command = status.command
+            self._command.set(status.command)
         self._loops += 1
         if self._loops > self._idle_from and self._loops % IDLE_EVERY:
             return
         self._loop.set(self.record)
         self._pose.set(_POSE.pack(*state.pose))
-        self._planned.set(b"" if plan is _NO_REFERENCE else _POSE.pack(*plan[:3]))
+        self._planned.set(_POSE.pack(x, y, heading) if plan else b"")
         if self._loops % FIELD_EVERY == 0:
             drivetrain.field.setRobotPose(drivetrain.pose)
         if self._loops % GAUGES_EVERY == 0:
-            self._battery.set(drivetrain.snapshot.battery)
+            self._battery.set(snapshot.battery)
             self._heading.set(round(math.degrees(wrap(state.pose.heading)), 1))
 
 

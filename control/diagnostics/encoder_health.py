@@ -56,7 +56,8 @@ class Encoder:
             return
         quiet = way * travel < SILENT * expected * elapsed
         if not quiet and way * self.speed > SILENT * expected:
-            self._proof += abs(travel) * self.rolls_freely()
+            if self._proof < PROVEN and self.rolls_freely():
+                self._proof += abs(travel)
             self._sound, self._silent = self._sound + elapsed, 0.0
             if self._sound > PARDON_TIME or not self.failed:
                 self.clear()
@@ -99,21 +100,20 @@ class EncoderHealth:
         self._still = self._rolling = 0.0
 
     def weigh_current(self, snapshot: Snapshot, volts: Volts) -> None:
-        amps, battery = (snapshot.left_amps, snapshot.right_amps), max(snapshot.battery, 1.0)
-        stalls = [min(side * side / STALL_OHMS / battery, self._most_amps) for side in volts]
-        self.left.current_share = amps[0] / (stalls[0] + 1e-9)
-        self.right.current_share = amps[1] / (stalls[1] + 1e-9)
+        (left, right), battery = volts, max(snapshot.battery, 1.0)
+        left_stall = min(left * left / STALL_OHMS / battery, self._most_amps)
+        right_stall = min(right * right / STALL_OHMS / battery, self._most_amps)
+        self.left.current_share = snapshot.left_amps / (left_stall + 1e-9)
+        self.right.current_share = snapshot.right_amps / (right_stall + 1e-9)
         self.left.weak = self.right.weak = bool(snapshot.missing)
-        self._current_is_clear = min(stalls) > CLEAR_AMPS
+        self._current_is_clear = left_stall > CLEAR_AMPS and right_stall > CLEAR_AMPS
 
     def update(self, change: Change, model: WheelModel, gyro_difference: float | None) -> None:
         """`gyro_difference` is the right wheel's travel less the left's, as the gyro has it."""
         left, right, elapsed = self.left, self.right, change.elapsed
         keep = math.exp(-elapsed / MEMORY)
-        (left.speed, right.speed), (left.model_speed, right.model_speed) = (
-            change.speeds,
-            model.speeds,
-        )
+        left.speed, right.speed = change.speeds
+        left.model_speed, right.model_speed = model.speeds
         for side, travel in (left, change.travel[0]), (right, change.travel[1]):
             side.predicted = side.predicted * keep + side.model_speed * elapsed
             side.measured = side.measured * keep + travel

@@ -21,6 +21,10 @@ class GyroHealth:
         self.frozen = self.backward = False
         self._against = self._gyro_against = self._unseen_turn = self._unseen_time = 0.0
 
+    def needs_a_witness(self, turn: float) -> bool:
+        """Whether `update` will ask if the wheels are free."""
+        return turn == 0.0 or self._proof < PROVEN
+
     def update(self, elapsed: float, turn: float, wheel_turn: float, wheels_free: bool) -> None:
         keep = math.exp(-elapsed / MEMORY)
         self._by_gyro = by_gyro = self._by_gyro * keep + turn

@@ -22,7 +22,7 @@ class Frames:
 
     def reckoned(self, pose: Pose) -> Pose:
         """From the best estimate to dead reckoning's frame."""
-        return Pose(*self.best.offset_to(pose.x, pose.y), pose.heading - self.best.heading)
+        return self.best.until(pose)
 
     def seen_from(self, frame: Pose, pose: Pose) -> Pose:
         """The best estimate, without the corrections made since `frame` was the best."""

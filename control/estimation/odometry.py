@@ -1,6 +1,7 @@
 """Turns snapshots into a DriveState, using only the sensors that can be believed."""
 
 import math
+from dataclasses import replace
 
 from control.diagnostics.contact import Contact
 from control.diagnostics.encoder_health import EncoderHealth
@@ -70,14 +71,15 @@ class Odometry:
         contact.update(
             snapshot, (0.0, 0.0) if blind else volts, AT_REST if blind else change, track
         )
-        elapsed, (left, right), (left_speed, right_speed), turn = change
+        (left, right), (left_speed, right_speed) = change.travel, change.speeds
+        elapsed, turn = change.elapsed, change.turn
         if contact.left_slipping:
             left = left_speed = 0.0
         if contact.right_slipping:
             right = right_speed = 0.0
         left, right = left - contact.spun[0], right - contact.spun[1]
 
-        heading = estimator.pose.heading
+        heading = estimator.heading
         travel = self._wheels.step(left, right, (left_speed, right_speed), elapsed)
         trusted = self.uses_both_encoders and not (contact.loaded or contact.bumped)
         if not trusted:
@@ -101,7 +103,13 @@ class Odometry:
         self._vision.remember(snapshot.time, pose)
         self.frames.glide(pose, max(abs(left_speed), abs(right_speed)), elapsed)
         self.state = DriveState(
-            *(snapshot.time, elapsed, pose, self._left, self._right, left_speed, right_speed),
+            snapshot.time,
+            elapsed,
+            pose,
+            self._left,
+            self._right,
+            left_speed,
+            right_speed,
             self._spin_track / estimator.turn_gain,
             min(snapshot.battery, FULL_VOLTS),
             self._turned,
@@ -118,13 +126,13 @@ class Odometry:
         """The state, without the corrections made since one of `frames` was the best."""
         if frame is self.frames.best:
             return self.state
-        return self.state._replace(pose=self.frames.seen_from(frame, self.state.pose))
+        return replace(self.state, pose=self.frames.seen_from(frame, self.state.pose))
 
     def reset(self, pose: Pose) -> None:
         self.frames.correct(self.state.pose, pose)
         self.frames.catch_up()
         self.estimator.reset(pose, PLACED_POSITION, PLACED_HEADING)
-        self.state, self.pose_is_known = self.state._replace(pose=pose), True
+        self.state, self.pose_is_known = replace(self.state, pose=pose), True
         self._vision.forget()
         self._vision.remember(self.state.time, pose)
 
@@ -134,7 +142,7 @@ class Odometry:
         """Blend in a pose that was true at `time`. False if it was left out."""
         if not self._vision.add(seen, time, position_std_dev, heading_std_dev):
             return False
-        self.state = self.state._replace(pose=self.estimator.pose)
+        self.state = replace(self.state, pose=self.estimator.pose)
         self.last_seen = self.state.time
         self.pose_is_known = self.pose_is_known or self._vision.is_sure
         return True
@@ -163,14 +171,7 @@ class Odometry:
             encoders.update(change, model, None if blind or turn is None else turn * track)
             encoders.check_both(change, model, snapshot, (turn or 0.0) * track)
         if turn is not None and self._settings.encoders is not None:
-            left, right = encoders.left, encoders.right
-            free = (
-                left.rolls_freely(ROUGHLY)
-                and right.rolls_freely(ROUGHLY)
-                and self.uses_both_encoders
-            )
-            free &= (right.measured - left.measured) * (right.predicted - left.predicted) > 0.0
-            free &= left.weak or not (self.contact.loaded or self.contact.bumped)
+            free = gyro.needs_a_witness(turn) and self._wheels_roll_freely()
             wheel_turn = (change.travel[1] - change.travel[0]) / self._spin_track
             gyro.update(change.elapsed, turn, wheel_turn, free)
         if gyro.backward:
@@ -178,7 +179,17 @@ class Odometry:
         was_stale = self._gyro_is_stale
         self._gyro_is_stale = gyro.frozen or gyro.backward or (was_stale and not turn)
         self._gyro_is_stale |= not snapshot.gyro_connected
-        return change._replace(turn=None) if was_stale or self._gyro_is_stale else change
+        return replace(change, turn=None) if was_stale or self._gyro_is_stale else change
+
+    def _wheels_roll_freely(self) -> bool:
+        left, right = self.encoders.left, self.encoders.right
+        return (
+            self.uses_both_encoders
+            and left.rolls_freely(ROUGHLY)
+            and right.rolls_freely(ROUGHLY)
+            and (right.measured - left.measured) * (right.predicted - left.predicted) > 0.0
+            and (left.weak or not (self.contact.loaded or self.contact.bumped))
+        )
 
     def _gyro_turning(self, change: Change, track: float) -> float:
         """Half the wheels' difference in speed, without encoders: the model's, set right by the
@@ -195,7 +206,8 @@ class Odometry:
 
     def _guessed(self, change: Change, left_lost: bool, right_lost: bool, turning: float) -> Change:
         """Each lost wheel's motion, from the other wheel and the turning."""
-        elapsed, (left, right), (left_speed, right_speed), _ = change
+        (left, right), (left_speed, right_speed) = change.travel, change.speeds
+        elapsed = change.elapsed
         apart = 2 * turning * elapsed
         if left_lost and right_lost:
             speed = sum(self._model.speeds) / 2
@@ -209,13 +221,14 @@ class Odometry:
                 right + self.encoders.right.missed if self.encoders.right.missed else left + apart
             )
             right_speed = left_speed + 2 * turning
-        return change._replace(travel=(left, right), speeds=(left_speed, right_speed))
+        return replace(change, travel=(left, right), speeds=(left_speed, right_speed))
 
     def _doubted(self, travel: Travel, left_lost: bool, right_lost: bool, elapsed: float) -> Travel:
         """Such travel teaches nothing of the scrub, and gives way to the gyro and the camera."""
         touched = CONTACT_NOISE**2 * elapsed * (self.contact.blocked or self.contact.bumped)
         guessed = GUESSED_WHEEL_NOISE**2 * elapsed
-        return travel._replace(
+        return replace(
+            travel,
             smooth_turn=0.0,
             left_variance=travel.left_variance + touched + guessed * left_lost,
             right_variance=travel.right_variance + touched + guessed * right_lost,

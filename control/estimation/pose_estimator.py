@@ -9,7 +9,7 @@ position that it worked out early in the turn.
 """
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -48,7 +48,8 @@ USUAL_SCATTER = 0.7  # of the expected variance; under 1, so that its noise is r
 VISION_GATE = 4.0  # standard deviations; one good pose in a thousand is farther out
 
 
-class Travel(NamedTuple):
+@dataclass(slots=True)
+class Travel:
     """One loop's motion by the wheels and the slip model, in metres and radians."""
 
     forward: float
@@ -75,6 +76,10 @@ class PoseEstimator:
     def pose(self) -> Pose:
         x = self.filter.x
         return Pose(x[X], x[Y], x[HEADING])
+
+    @property
+    def heading(self) -> float:
+        return self.filter.x[HEADING]
 
     @property
     def turn_gain(self) -> float:

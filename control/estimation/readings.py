@@ -1,7 +1,8 @@
 """What the sensors say has changed since the last snapshot, with their resets taken out."""
 
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
+from control.geometry import to_microseconds
 from control.settings import Settings
 from control.state import Pair, Snapshot
 
@@ -13,7 +14,8 @@ WHEEL_LEAP, WHEEL_RATE = 1.0, 5.0
 GYRO_LEAP, GYRO_RATE = 1.5, 10.0
 
 
-class Change(NamedTuple):
+@dataclass(slots=True)
+class Change:
     elapsed: float
     travel: Pair
     speeds: Pair
@@ -25,12 +27,12 @@ class Readings:
         half = settings.encoder_difference / 2
         self._left_scale, self._right_scale = 1.0 - half, 1.0 + half
         self._track = settings.model.track_width
-        self._last = first._replace(gyro_connected=False)
+        self._last = replace(first, gyro_connected=False)
         self.encoder_jumps = 0  # counts the times that a raw position changed its meaning
 
     def step(self, now: Snapshot) -> Change:
         last, self._last = self._last, now
-        elapsed = max(round(now.time - last.time, 6), 0.0)  # the clock counts microseconds
+        elapsed = max(to_microseconds(now.time - last.time), 0.0)
         left = self._travel(
             last.left_position, now.left_position, last.left_velocity, now.left_velocity, elapsed
         )

@@ -35,7 +35,8 @@ class Sighting(NamedTuple):
 class VisionFusion:
     def __init__(self, estimator: PoseEstimator, frames: Frames) -> None:
         self._estimator, self._frames = estimator, frames
-        self._history: deque[tuple[float, Pose]] = deque(maxlen=HISTORY)
+        # Each loop's time and pose, and the frame that was then the best.
+        self._history: deque[tuple[float, Pose, Pose]] = deque(maxlen=HISTORY)
         self._recent: deque[Sighting] = deque(maxlen=VOTERS)
         self._in_a_row = 0
 
@@ -48,7 +49,7 @@ class VisionFusion:
         )
 
     def remember(self, time: float, pose: Pose) -> None:
-        self._history.append((time, self._frames.reckoned(pose)))
+        self._history.append((time, pose, self._frames.best))
 
     def forget(self) -> None:
         self._history.clear()
@@ -125,10 +126,13 @@ class VisionFusion:
         return Pose(seen.x - then.x, seen.y - then.y, turn)
 
     def _reckoned_at(self, time: float) -> Pose:
-        end, after = self._history[-1]
-        for start, before in reversed(self._history):
-            if start <= time:
-                share = (time - start) / (end - start) if end > start else 0.0
-                return Pose._make(a + (b - a) * share for a, b in zip(before, after, strict=True))
-            end, after = start, before
-        return after
+        later = self._history[-1]
+        for earlier in reversed(self._history):
+            if earlier[0] <= time:
+                break
+            later = earlier
+        (start, before), (end, after) = (
+            (when, frame.until(pose)) for when, pose, frame in (earlier, later)
+        )
+        share = (time - start) / (end - start) if end > start else 0.0
+        return Pose._make(a + (b - a) * share for a, b in zip(before, after, strict=True))

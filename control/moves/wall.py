@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Literal, NamedTuple
 
@@ -75,7 +76,7 @@ class WallFollower:
                 self._integral + INTEGRAL_GAIN * y * abs(travel), -NEAR_LINE, NEAR_LINE
             )
         steered = Pose(x, clamp(y + self._integral, -STEERED_OFFSET, STEERED_OFFSET), heading)
-        state = state._replace(pose=steered)
+        state = replace(state, pose=steered)
         self._tracker = self._tracker or self._make_tracker(state)
         volts = self._tracker.step(state)
         self.outcome = self._tracker.outcome

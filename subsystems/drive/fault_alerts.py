@@ -48,8 +48,8 @@ class FaultAlerts:
         encoders, gyro = odometry.encoders, odometry.gyro
         gyro_lost = not snapshot.gyro_connected and snapshot.time > self._gyro_due
         faults = (
-            *(snapshot.missing, snapshot.unconfigured, snapshot.rebooted, snapshot.browned_out),
-            *(encoders.left.failed, encoders.right.failed, gyro_lost, gyro.frozen, gyro.backward),
+            (snapshot.missing, snapshot.unconfigured, snapshot.rebooted, snapshot.browned_out),
+            (encoders.left.failed, encoders.right.failed, gyro_lost, gyro.frozen, gyro.backward),
         )
         if faults != self._shown:
             self._shown = faults

@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -39,7 +40,9 @@ def snapshots(rows, lag_ms=0, skew_ms=0):
 def run(stream):
     odometry = Odometry(REFERENCE, next(stream))
     for snapshot in stream:
-        odometry.update(snapshot, REFERENCE.model.volts(*snapshot[3:5], 0, 0))
+        odometry.update(
+            snapshot, REFERENCE.model.volts(snapshot.left_velocity, snapshot.right_velocity, 0, 0)
+        )
     return odometry
 
 
@@ -60,7 +63,7 @@ def test_encoder_jitter_on_a_straight_is_not_mistaken_for_scrub():
 def test_a_count_that_is_only_late_loses_no_travel():
     rows = weave(4, turning=0.0)
     stream = list(snapshots(rows))
-    stream[100:105] = [stream[100]._replace(time=held.time) for held in stream[100:105]]
+    stream[100:105] = [replace(stream[100], time=held.time) for held in stream[100:105]]
     assert run(iter(stream)).state.pose.x == pytest.approx(rows[-1][0], abs=0.002)
 
 
@@ -68,7 +71,7 @@ def test_a_gyro_that_zeroes_itself_does_not_turn_the_pose():
     rows = weave(4)
     stream = list(snapshots(rows))
     zero = stream[120].gyro_angle
-    stream[120:] = [s._replace(gyro_angle=s.gyro_angle - zero) for s in stream[120:]]
+    stream[120:] = [replace(s, gyro_angle=s.gyro_angle - zero) for s in stream[120:]]
     assert abs(zero) > 1
     assert run(iter(stream)).state.pose.heading == pytest.approx(rows[-1][2], abs=0.01)
 

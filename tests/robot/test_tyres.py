@@ -2,7 +2,7 @@
 
 import math
 import random
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -134,8 +134,10 @@ def test_the_slip_model_stays_bounded_whatever_it_is_asked():
         for _ in range(30):
             speed, rate = rng.uniform(-5, 5), rng.uniform(-12, 12)
             slip = model.step(speed, rate, rng.uniform(-50, 50), rng.uniform(-200, 200), 0.02)
-            assert math.isfinite(sum(slip))
-            assert max(map(abs, slip[:3])) < abs(speed) + abs(rate) + 0.2
+            assert math.isfinite(sum(astuple(slip)))
+            assert (
+                max(map(abs, (slip.sideways, slip.left, slip.right))) < abs(speed) + abs(rate) + 0.2
+            )
 
 
 @pytest.mark.parametrize("degrees", [90, 120])

@@ -119,7 +119,8 @@ class SlipFit:
                 tyres.new_model().step_by_wheels, track=tyres.rolling_track, elapsed=LOOP_PERIOD
             )
             rows = zip(leg.speeds.T.tolist(), leg.accelerations.T.tolist(), strict=True)
-            slips = np.array([step(speeds, accelerations)[:3] for speeds, accelerations in rows]).T
+            found = (step(speeds, accelerations) for speeds, accelerations in rows)
+            slips = np.array([(slip.sideways, slip.left, slip.right) for slip in found]).T
             totals.append((np.cumsum(slips, axis=1) - slips / 2) * LOOP_PERIOD)
         return totals
 
