@@ -36,15 +36,6 @@ def why_set_aside(
     return None
 
 
-def path_called(name: str, paths: dict[str, str]) -> str | None:
-    """Which of `paths`, by their names in small letters, a routine means by `name`."""
-    folded = name.casefold()
-    # "name.0" is the first piece of a Choreo trajectory, which may be all of it.
-    plainer = folded.removesuffix(".0"), folded.removesuffix(EXPORT_SUFFIX)
-    tried = (base + suffix for base in (folded, *plainer) for suffix in ("", PATH_SUFFIX))
-    return next((paths[key] for key in tried if key in paths), None)
-
-
 def _text(file: pathlib.Path) -> str | None:
     with suppress(InputError):
         return read_text(file).strip()

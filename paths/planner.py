@@ -15,11 +15,7 @@ from paths.limits import NO_OVERRIDES, LimitMap
 from paths.path import AnyPath, Limits, Path, TimedPath
 from paths.planning.bounds import Cap
 from paths.planning.course import Array
-from paths.planning.pacing import (
-    find_pace,
-    refuse_if_endless,
-    smooth,
-)
+from paths.planning.pacing import find_pace, refuse_if_endless, smooth
 from paths.planning.route import pace_legs
 from paths.planning.rows import sample
 

@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from control.profile import WheelProfile
 from control.settings import Settings
-from paths.field.obstacles import EDGE, FieldMap
+from paths.field.obstacles import FieldMap
 
 Array = NDArray[np.float64]
 
+EDGE = "the field's edge"
 SHALLOW = 0.04  # metres: about what two bumpers give
 SLOW = 0.6  # m/s at the first touch; a robot that stops that deep at the usual limit has 0.5
 BEYOND = 2000.0  # metres of solid ground round the field

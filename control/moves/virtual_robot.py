@@ -55,7 +55,6 @@ class VirtualRobot:
                 low, high = (low, peak) if needs(peak) > length else (peak, high)
             peak = low
         cruise = max(length - needs(peak), 0.0) / peak if peak > 1e-9 else 0.0
-        self.peak_speed = peak
         # Each phase: when it starts, and the position, speed, acceleration and jerk then.
         self._phases: list[tuple[float, float, float, float, float]] = []
         time, position, speed = 0.0, 0.0, start

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from control.geometry import Field, Pose
 from paths.path import Point
 
-EDGE = "the field's edge"
-
 
 @dataclass(frozen=True, slots=True)
 class Obstacle:

@@ -16,7 +16,8 @@ PACE = Constraints(1.5, 2.0, 2.0)
 )
 def test_worked_values(metres, seconds, peak):
     robot = VirtualRobot(metres, PACE)
-    assert (robot.duration, robot.peak_speed) == pytest.approx((seconds, peak), abs=1e-4)
+    fastest = max(abs(robot.at(robot.duration * n / 20_000)[1]) for n in range(20_000))
+    assert (robot.duration, fastest) == pytest.approx((seconds, peak), abs=1e-4)
     assert robot.at(robot.duration + 0.013) == (metres, 0, 0)
 
 

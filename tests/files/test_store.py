@@ -10,12 +10,17 @@ import pytest
 
 from control.profile import WheelProfile
 from control.script import Marker, Step
-from paths.profile_file import file_name
+from paths.profile_file import ProfileFile, file_name
 from paths.store import GENERATED, Library, load_library
 from tests.files.support import LINE, SAMPLES, auto, command, write
 from tests.reference import REFERENCE
 from treadline.profiles.generating import bring_up_to_date
-from treadline.profiles.writer import save_library
+from treadline.profiles.writer import write_profile_file
+
+
+def save_library(library, root):
+    for name, content in (library.profiles | library.scripts).items():
+        write_profile_file(root / GENERATED, ProfileFile(name, content))
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ import pytest
 
 from commands.kit import Recipe
 from tests.cli.support import uploaded_copy
-from tests.realtime.patience import calm_run, calmly
+from tests.realtime.patience import HOST_STALL, calm_run, calmly
 from tests.realtime.routines import shoot_along_a_wall
 from tests.reference import REFERENCE, ROOT
 from treadline.bench.courses import course_library
@@ -119,16 +119,17 @@ def test_the_uploaded_copy_drives_without_the_laptops_packages(tmp_path):
         )
         assert done.returncode == 0, done.stderr
         gap, *result = ast.literal_eval(done.stdout.split("RESULT")[1].splitlines()[0].strip())
-        return result, gap
+        return (*result, gap), gap
 
     try:
-        miss, alerts, modules = calmly(attempt)
+        miss, alerts, modules, gap = calmly(attempt)
     finally:
         for entry in (copy, *before):
             entry.chmod(0o755)
     assert all(Path(module).is_relative_to(copy) for module in modules)
     assert sorted(copy.rglob("*")) == before
-    alerts.pop("ringing", None)  # pyfrc steps the plant in 20 ms stairs, which can shake the speeds
+    if gap > HOST_STALL:  # a held-up simulator's sensors are late, and the robot rightly says so
+        alerts.pop("ringing", None)
     assert (miss < 0.04, alerts) == (True, {})
 
 

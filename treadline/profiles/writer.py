@@ -11,7 +11,6 @@ from control.profile import Reference, WheelProfile
 from control.script import Step
 from paths.checksum import FORMAT_VERSION, SIGNATURE, checksum_of, part_file
 from paths.profile_file import CSV_HEADER, DECIMALS, ProfileFile, file_name
-from paths.store import GENERATED, Library
 from paths.text_file import read_text
 from treadline.files import write_atomically
 
@@ -46,12 +45,6 @@ def write_profile_file(folder: pathlib.Path, stored: ProfileFile) -> None:
         header["markers"] = [asdict(marker) for marker in rounded(content).markers]
         rows = "\n" + to_csv(content)
     _write_parts(folder / file_name(stored.name), f"{json.dumps(header, indent=1)}\n{rows}")
-
-
-def save_library(library: Library, root: pathlib.Path) -> None:
-    """Write a library into a scratch folder, from which `load_library` reads it back."""
-    for name, content in (library.profiles | library.scripts).items():
-        write_profile_file(root / GENERATED, ProfileFile(name, content))
 
 
 def remove_profile_file(file: pathlib.Path) -> None:

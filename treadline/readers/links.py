@@ -7,7 +7,7 @@ from dataclasses import replace
 from control.errors import InputError, suggest
 from control.script import Step, walk
 from paths.file_names import child, entries, source_name
-from paths.namesakes import path_called
+from paths.namesakes import EXPORT_SUFFIX, PATH_SUFFIX
 
 
 def path_names(script: Step) -> list[str]:
@@ -22,7 +22,7 @@ def link(script: Step, known: Collection[str]) -> Step:
     def linked(step: Step) -> Step:
         if step.kind != "path":
             return replace(step, children=tuple(map(linked, step.children)))
-        name = path_called(step.name, by_folded)
+        name = _path_called(step.name, by_folded)
         if name is None:
             raise InputError(
                 f"It drives the path '{step.name}', and no usable path has that name. "
@@ -31,6 +31,15 @@ def link(script: Step, known: Collection[str]) -> Step:
         return replace(step, name=name)
 
     return linked(script)
+
+
+def _path_called(name: str, paths: dict[str, str]) -> str | None:
+    """Which of `paths`, by their names in small letters, a routine means by `name`."""
+    folded = name.casefold()
+    # "name.0" is the first piece of a Choreo trajectory, which may be all of it.
+    plainer = folded.removesuffix(".0"), folded.removesuffix(EXPORT_SUFFIX)
+    tried = (base + suffix for base in (folded, *plainer) for suffix in ("", PATH_SUFFIX))
+    return next((paths[key] for key in tried if key in paths), None)
 
 
 def path_files_near(script_file: pathlib.Path, extension: str) -> dict[str, pathlib.Path]:
