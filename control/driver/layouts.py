@@ -1,5 +1,6 @@
 """Where each kind of controller keeps its sticks and buttons, and how to tell which kind it is."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 AXES = ("left x", "left y", "right x", "right y", "twist")
@@ -43,6 +44,7 @@ _NAMES = {
 }
 
 
+@lru_cache(maxsize=8)  # every teleop loop asks
 def kind_of(name: str, is_xbox: bool) -> str | None:
     """None if it cannot be told."""
     if is_xbox:
