@@ -49,12 +49,16 @@ class TunedRobot:
 
 
 def fleet(
-    settings: Settings, count: int, plant: str = "tyres", survey: bool = False, first: int = 100
+    settings: Settings,
+    count: int,
+    plant: str = "tyres",
+    survey: bool = False,
+    first_seed: int = 100,
 ) -> list[TunedRobot]:
     """The robots with seeds under 100 are the ones that the methods were developed on."""
     robots = []
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        for seed in range(first, first + count):
+        for seed in range(first_seed, first_seed + count):
             robot = random_robot(settings, seed, plant)
             robot = miscalibrated(robot, seed) if survey else robot
             tuned, fit = characterized(settings, robot, Path(scratch), seed)
@@ -78,7 +82,7 @@ def characterized(
 ) -> tuple[Settings, Fit]:
     weighed: dict[str, Any] = robot.weighed
     settings, file = replace(settings, **weighed), folder / f"characterization-{seed}.wpilog"
-    with _simulate(settings, robot, seed, file) as sim:
+    with simulate(settings, robot, seed, file) as sim:
         if faults := hold(sim, "characterize").faults:
             raise RuntimeError(f"Robot {seed}: {faults[0]}")
     return _tuned(read_log(file), settings)
@@ -91,7 +95,7 @@ def surveyed(settings: Settings, robot: Robot, folder: Path, seed: int) -> tuple
 def survey_log(settings: Settings, robot: Robot, folder: Path, seed: int) -> Log:
     """A minute of a driver's wandering, which a camera sees 25 times a second."""
     rng, file, seen = random.Random(f"survey {seed}"), folder / f"survey-{seed}.wpilog", []
-    with _simulate(settings, robot, seed, file) as sim:
+    with simulate(settings, robot, seed, file) as sim:
         pad, end = XboxControllerSim(settings.driver_port), sim.time + SURVEY_SECONDS
         while sim.time < end:
             pad.setLeftY(-rng.choice((0.0, -0.5, 0.4, 0.6, 0.6, 0.8)) * rng.uniform(0.8, 1.1))
@@ -106,7 +110,7 @@ def survey_log(settings: Settings, robot: Robot, folder: Path, seed: int) -> Log
     return replace(read_log(file), sightings=np.array(seen).T)
 
 
-def _simulate(settings: Settings, robot: Robot, seed: int, log: Path) -> FastSim:
+def simulate(settings: Settings, robot: Robot, seed: int = 0, log: Path | None = None) -> FastSim:
     return FastSim(
         settings, None, robot.condition, truth=robot.truth, timing=robot.timing, seed=seed, log=log
     )

@@ -9,12 +9,11 @@ import numpy as np
 
 from control.diagnostics.tape_test import RUNS
 from control.settings import Settings
-from treadline.bench.commissioning import TunedRobot, fleet
+from treadline.bench.commissioning import TunedRobot, fleet, simulate
 from treadline.bench.courses import COURSES
 from treadline.bench.table import Table
-from treadline.sim.fast import FastSim, run_fast
+from treadline.sim.fast import run_fast
 from treadline.sim.testmode import hold
-from treadline.tuning.advice import holdable_limits
 from treadline.tuning.tape_fit import fit_tape
 
 TAPE_ERROR, ANGLE_ERROR = 0.005, 5.0  # standard deviations, in metres and degrees
@@ -24,7 +23,7 @@ def taped(settings: Settings, tuned: TunedRobot) -> Settings:
     """What a team with no encoders gets from weighing and the tape test."""
     robot, rng, found = tuned.robot, random.Random(tuned.seed), []
     settings = replace(settings, **robot.weighed, encoders=None, active_brake=False)  # type: ignore[arg-type]
-    with FastSim(settings, None, robot.condition, truth=robot.truth, timing=robot.timing) as sim:
+    with simulate(settings, robot) as sim:
         for tape_run in RUNS:
             start = sim.plant.pose
             hold(sim, "characterize")
@@ -32,9 +31,7 @@ def taped(settings: Settings, tuned: TunedRobot) -> Settings:
             turned = rng.gauss(math.degrees(sim.plant.heading - start.heading), ANGLE_ERROR)
             metres = rng.gauss(sim.plant.pose.distance_to(start.x, start.y), TAPE_ERROR)
             found.append(turned if tape_run.spins else metres)
-    settings = replace(settings, **fit_tape(found[0], found[1], found[2], settings))
-    fastest = holdable_limits(settings)["max_velocity"]
-    return replace(settings, max_velocity=min(settings.max_velocity, fastest))
+    return replace(settings, **fit_tape(found[0], found[1], found[2], settings))
 
 
 def run(settings: Settings, quick: bool) -> list[Table]:

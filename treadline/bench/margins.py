@@ -35,7 +35,7 @@ def true_model(robot: Robot) -> dict[str, float]:
 
 
 def run(settings: Settings, quick: bool) -> list[Table]:
-    robots = fleet(settings, 3 if quick else 40, first=1000)
+    robots = fleet(settings, 3 if quick else 40, first_seed=1000)
     table = Table(
         "The fit on tyres",
         ["Value", "Median error", "Median margin", "Truth within margin"],

@@ -11,7 +11,7 @@ from wpilib.simulation import XboxControllerSim
 
 from control.settings import Settings
 from treadline.bench import defence
-from treadline.bench.commissioning import TunedRobot, fleet
+from treadline.bench.commissioning import TunedRobot, fleet, simulate
 from treadline.bench.courses import COURSES, course_library
 from treadline.bench.following import OURS
 from treadline.bench.robots import unweighed
@@ -74,12 +74,12 @@ def _accuracy(settings: Settings, robots: list[TunedRobot]) -> Table:
     return table
 
 
-def _lied_to(job: Job, when: float) -> Job:
-    def lie(chassis: Chassis) -> None:
+def _with_wild_poses(job: Job, when: float) -> Job:
+    def make_wild(chassis: Chassis) -> None:
         chassis.world.wild_poses = 0.1
 
     condition = replace(job.condition, gyro_freezes=STUTTERS)
-    return replace(job, condition=condition, events=((0.0, lie),)).with_camera()
+    return replace(job, condition=condition, events=((0.0, make_wild),)).with_camera()
 
 
 def _held(job: Job, when: float) -> Job:
@@ -94,7 +94,7 @@ def _shoved(job: Job, when: float) -> Job:
 
 # What is done to a job, and the targets for the mean and the worst end error, in cm.
 CASES: dict[str, tuple[Callable[[Job, float], Job], float, float]] = {
-    "Camera, 1 pose in 10 wild; gyro stutters": (_lied_to, 2.0, 4.0),
+    "Camera, 1 pose in 10 wild; gyro stutters": (_with_wild_poses, 2.0, 4.0),
     "Camera; held for 0.5 s": (lambda job, when: _held(job, when).with_camera(), math.inf, 5.0),
     "Camera; shoved 30 cm sideways": (_shoved, math.inf, 5.0),
     "No camera; held for 0.5 s": (_held, math.inf, 25.0),
@@ -146,7 +146,7 @@ def _blame(robots: list[TunedRobot], quick: bool) -> Table:
     return table
 
 
-def contact_job(robots: list[TunedRobot], seed: int, fails: bool) -> tuple[Job, str | None]:
+def _contact_job(robots: list[TunedRobot], seed: int, fails: bool) -> tuple[Job, str | None]:
     """The job, and the alert that it should raise."""
     rng = random.Random(f"contact {seed}")
     job = rng.choice(robots).job(rng.choice(list(COURSES)), rng.choice(OURS))
@@ -163,16 +163,14 @@ def contact_job(robots: list[TunedRobot], seed: int, fails: bool) -> tuple[Job, 
 
 def _autonomous(robots: list[TunedRobot], count: int) -> Iterator[tuple[set[str], str | None]]:
     for seed in range(count + count // 10):
-        job, real = contact_job(robots, seed, fails=seed >= count)
+        job, real = _contact_job(robots, seed, fails=seed >= count)
         yield set(run_fast(job).alerts), real
 
 
 def _teleop(robots: list[TunedRobot], matches: int) -> Iterator[tuple[set[str], str | None]]:
     for seed in range(matches):
-        rng, job = random.Random(f"defence {seed}"), robots[seed % len(robots)].job("")
-        with FastSim(
-            job.settings, None, job.condition, truth=job.truth, timing=job.timing, seed=seed
-        ) as sim:
+        rng, tuned = random.Random(f"defence {seed}"), robots[seed % len(robots)]
+        with simulate(tuned.settings, tuned.robot, seed) as sim:
             drive_under_defence(sim, rng, MATCH)
             yield set(sim.container.alerts.raised), None
             sim.container.alerts.raised.clear()

@@ -10,11 +10,11 @@ from wpilib.simulation import XboxControllerSim
 
 from control.body import GRAVITY
 from control.settings import LOOP_PERIOD, Settings
+from treadline.bench.commissioning import simulate
 from treadline.bench.margins import true_model
 from treadline.bench.robots import Robot, random_robot, unweighed
 from treadline.bench.table import Table
 from treadline.sim import driver_station
-from treadline.sim.fast import FastSim
 from treadline.sim.plants.build import Build
 from treadline.sim.plants.motors import Motors
 
@@ -52,7 +52,7 @@ def ride(robot: Robot, settings: Settings, seed: int, random_seconds: float) -> 
     for _ in range(round(random_seconds / 0.8)):
         throttle, turn = (rng.choice((-1.0, 0.0, 1.0, rng.uniform(-1, 1))) for _ in range(2))
         sticks.append((throttle, turn, rng.uniform(0.1, 1.5)))
-    with FastSim(settings, None, robot.condition, truth=robot.truth, timing=robot.timing) as sim:
+    with simulate(settings, robot) as sim:
         pad, plant = XboxControllerSim(settings.driver_port), sim.plant
         for index, (throttle, turn, seconds) in enumerate(sticks):
             mixer = MIXERS[seed % 2 if index < len(SLAMS) else index // 8 % 3]

@@ -74,8 +74,11 @@ def advise(fit: Fit | None, settings: Settings, rocking: Rocking | None = None) 
     # Only ever lowered: a team may have good reasons of its own for a low limit.
     for name in "max_velocity", "max_acceleration":
         values[name] = min(getattr(settings, name), limits[name])
-    changes = {name.upper(): new for name, new in values.items() if new != getattr(settings, name)}
-    return Advice(changes, replace(settings, **values), limits, notices)
+    return Advice(changed_constants(values, settings), replace(settings, **values), limits, notices)
+
+
+def changed_constants(values: Mapping[str, object], settings: Settings) -> dict[str, object]:
+    return {name.upper(): new for name, new in values.items() if new != getattr(settings, name)}
 
 
 def _keep_what_agrees(

@@ -16,7 +16,7 @@ class Estimate(NamedTuple):
 
 
 def margins(information: Array, scores: Array, prior: Array) -> Array:
-    """95% margins, from how far the answer moves when each part of the log is left out.
+    """95% margins by the jackknife: how far the answer moves as each part of the log is left out.
 
     Neighbouring rows share their errors, so the textbook formula would claim far too much.
     `information` is each part's JᵀJ, and `scores` its Jᵀr.

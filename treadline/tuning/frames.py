@@ -1,4 +1,4 @@
-"""Finds the rows that bring news. A log that is faster than its CAN frames repeats old readings."""
+"""Finds the rows with fresh readings. A log that is faster than its CAN frames repeats old ones."""
 
 import numpy as np
 

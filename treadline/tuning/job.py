@@ -15,7 +15,7 @@ from treadline.project import Project, Refusal
 from treadline.readers.messages import about
 from treadline.reports import tune_report
 from treadline.tuning import constants_file, held_out
-from treadline.tuning.advice import Advice, advise, all_gains, holdable_limits, rocking_in
+from treadline.tuning.advice import Advice, advise, all_gains, changed_constants, rocking_in
 from treadline.tuning.fit import UNITS, Fit, fit_log
 from treadline.tuning.tape_fit import fit_tape
 from treadline.tuning.tyre_fit import with_tyres
@@ -23,7 +23,7 @@ from treadline.tuning.tyre_fit import with_tyres
 
 def tune(project: Project, file: Path, *, relay: bool, as_json: bool, apply: bool) -> None:
     _require_own_project(project, apply)
-    settings, constants = project.settings(), project.root / "constants.py"
+    settings = project.settings()
     with about(file):
         log = read_log(file)
         if log.settings and log.settings.encoders is None:
@@ -38,9 +38,7 @@ def tune(project: Project, file: Path, *, relay: bool, as_json: bool, apply: boo
             notices.append(mismatch)
     advice = advise(fit, settings, rocking)
     notices += advice.notices
-    with about(constants.name):
-        lines = constants_file.difference(constants, advice.changes)
-        backup = constants_file.apply(constants, advice.changes) if apply and lines else None
+    lines, backup = _change_constants(project, advice.changes, apply)
     name = printable(file.name)
     report = tune_report.write(name, fit, advice, rocking, lines, notices)
 
@@ -54,9 +52,7 @@ def tune(project: Project, file: Path, *, relay: bool, as_json: bool, apply: boo
         print(title)
         for label, value in rows:
             print(f"  {label:<24}{value}")
-    print("Change to constants.py" if lines else "constants.py already agrees with this log.")
-    for line in lines:
-        print(printable(f"  {line}"))
+    _print_change(lines, "this log")
     print(f"Report: {report}")
     _say_what_was_written(project, backup, bool(lines))
 
@@ -65,20 +61,14 @@ def tune_by_tape(
     project: Project, tape: tuple[float, float, float], *, as_json: bool, apply: bool
 ) -> None:
     _require_own_project(project, apply)
-    settings, constants = project.settings(), project.root / "constants.py"
+    settings = project.settings()
     values = fit_tape(*tape, settings)
-    fastest = holdable_limits(replace(settings, **values))["max_velocity"]
-    values["max_velocity"] = min(settings.max_velocity, fastest)
-    changes = {name.upper(): new for name, new in values.items() if new != getattr(settings, name)}
-    with about(constants.name):
-        lines = constants_file.difference(constants, changes)
-        backup = constants_file.apply(constants, changes) if apply and lines else None
+    changes = changed_constants(values, settings)
+    lines, backup = _change_constants(project, changes, apply)
     if as_json:
         print(json.dumps(values | {"changes": changes, "applied": backup is not None}, indent=2))
         return
-    print("Change to constants.py" if lines else "constants.py already agrees with the tape.")
-    for line in lines:
-        print(printable(f"  {line}"))
+    _print_change(lines, "the tape")
     _say_what_was_written(project, backup, bool(lines))
 
 
@@ -93,6 +83,22 @@ def _require_own_project(project: Project, apply: bool) -> None:
             "This project is from an earlier Treadline, whose model is not the one that is fitted "
             "here. Run `treadline upgrade` before --apply."
         )
+
+
+def _change_constants(
+    project: Project, changes: dict[str, object], apply: bool
+) -> tuple[list[str], Path | None]:
+    """The lines that differ, and the old file's backup if they were written."""
+    file = project.root / "constants.py"
+    with about(file.name):
+        lines = constants_file.difference(file, changes)
+        return lines, constants_file.apply(file, changes) if apply and lines else None
+
+
+def _print_change(lines: list[str], source: str) -> None:
+    print("Change to constants.py" if lines else f"constants.py already agrees with {source}.")
+    for line in lines:
+        print(printable(f"  {line}"))
 
 
 def _say_what_was_written(project: Project, backup: Path | None, differs: bool) -> None:

@@ -162,7 +162,7 @@ def _without_rests(part: Array) -> list[tuple[Array, Array | None]]:
     still = max(STILL, min(3 * float(roughness), 0.02))
     idle = np.abs(part[VOLTS]).max(axis=0) < NO_VOLTS
     resting = np.zeros(len(time), dtype=bool)
-    for first, stop in np.flatnonzero(np.diff(idle, prepend=False, append=False)).reshape(-1, 2):
+    for first, stop in _true_runs(idle):
         moved = np.abs(positions[:, first:stop] - positions[:, stop - 1 : stop]).max(axis=0) > still
         stopped = first + (np.flatnonzero(moved)[-1] + 1 if moved.any() else 0)
         # Long enough to be sure that it is no slow frame, and not the tail of a coast.
@@ -172,9 +172,7 @@ def _without_rests(part: Array) -> list[tuple[Array, Array | None]]:
             settled = first if stopped == first else np.searchsorted(time, time[stopped] + 0.1)
             resting[settled:stop] = True
     tests: list[tuple[Array, Array | None]] = []
-    for first, stop in np.flatnonzero(np.diff(~resting, prepend=False, append=False)).reshape(
-        -1, 2
-    ):
+    for first, stop in _true_runs(~resting):
         from_rest = first > 0 or _starts_from_rest(part[:, :stop], still)
         rest = (
             np.median(positions[:, max(first - 10, 0) : first + 1], axis=1) if from_rest else None
@@ -182,6 +180,11 @@ def _without_rests(part: Array) -> list[tuple[Array, Array | None]]:
         if stop - first >= 4:
             tests.append((part[:, first:stop], rest))
     return tests
+
+
+def _true_runs(mask: Mask) -> np.ndarray:
+    """The start and stop of each."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
 def _starts_from_rest(test: Array, still: float) -> bool:

@@ -153,7 +153,7 @@ def windows_of(motion: Motion) -> list[Window]:
     fewer = min(straight, len(pure) - straight)
     if fewer >= PLENTY or (fewer and len(pure) > (1 - FEW_ARCS) * len(windows)):
         windows = pure
-    return _most_telling(motion, windows)
+    return _most_informative(motion, windows)
 
 
 def kind_of(motion: Motion, start: float, end: float) -> str:
@@ -166,7 +166,7 @@ def kind_of(motion: Motion, start: float, end: float) -> str:
     return "straight" if turn < PURE * forward and not steered else "arc"
 
 
-def _most_telling(motion: Motion, windows: list[Window]) -> list[Window]:
+def _most_informative(motion: Motion, windows: list[Window]) -> list[Window]:
     """Of a long log: an even sample, and the windows with most change, straight and turning."""
     if len(windows) <= MOST_WINDOWS:
         return windows

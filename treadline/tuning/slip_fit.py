@@ -14,6 +14,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from control.estimation.odometry import USUAL_GYRO_LAG
+from control.geometry import clamp
 from control.settings import LOOP_PERIOD, Settings
 from control.slip import SlipModel
 from control.tyres import Tyres, tyres_of
@@ -65,7 +66,7 @@ class SlipFit:
         self._turn_weights: Array | float = 1.0
         steps = np.zeros(len(self._priors))
         for attempt in range(3):
-            self._reweigh(steps, lenient=attempt == 0)
+            self._reweight(steps, lenient=attempt == 0)
             result = least_squares(self._residuals, steps, self._jacobian, max_nfev=5, ftol=1e-3)
             steps = result.x
         self.wild_poses = sum(int(np.count_nonzero(~kept)) for kept in self._kept)
@@ -77,28 +78,16 @@ class SlipFit:
         moved = dict.fromkeys(CAMERA_PRIORS, 0.0) | dict(
             zip(self._priors, (steps * list(self._priors.values())).tolist(), strict=True)
         )
-        known = self._with_camera  # characterization has been here before
-        half_base = 0.45 * (settings.wheelbase or 0.0)
+        creep, grip = USUAL_CREEP, USUAL_GRIP
+        if self._with_camera:  # a survey comes after characterization
+            creep, grip = settings.tyre_creep, settings.tyre_grip
+        ahead, half_base = settings.cog_ahead or 0.0, 0.45 * (settings.wheelbase or 0.0)
         return moved | {
-            "tyre_creep": min(
-                max(
-                    (settings.tyre_creep if known else USUAL_CREEP) * math.exp(moved["tyre_creep"]),
-                    0.002,
-                ),
-                0.6,
-            ),
-            "tyre_grip": min(
-                max(
-                    (settings.tyre_grip if known else USUAL_GRIP) * math.exp(moved["tyre_grip"]),
-                    0.3,
-                ),
-                2.5,
-            ),
+            "tyre_creep": clamp(creep * math.exp(moved["tyre_creep"]), 0.002, 0.6),
+            "tyre_grip": clamp(grip * math.exp(moved["tyre_grip"]), 0.3, 2.5),
             "gyro_lag": USUAL_GYRO_LAG + moved["gyro_lag"],
             "scrub": settings.scrub * (1.0 + moved["scrub"]),
-            "cog_ahead": min(
-                max((settings.cog_ahead or 0.0) + moved["cog_ahead"], -half_base), half_base
-            ),
+            "cog_ahead": clamp(ahead + moved["cog_ahead"], -half_base, half_base),
             "cog_height": (settings.cog_height or 0.0) * math.exp(moved["cog_height"]),
             "wheel_scale": 1.0 + moved["wheel_scale"],
             "gyro_scale": settings.gyro_scale + moved["gyro_scale"],
@@ -127,13 +116,9 @@ class SlipFit:
     def _errors(self, steps: Array) -> tuple[Array, list[Array]]:
         """Radians in each span, and for each leg, x + iy metres at each pose."""
         values, model = self._values(steps), self._settings.model
-        tyres, scale, half = (
-            self._tyres(values),
-            values["wheel_scale"],
-            values["encoder_difference"] / 2,
-        )
+        tyres, half = self._tyres(values), values["encoder_difference"] / 2
         rolling = tyres.rolling_track + (values["scrub"] - self._settings.scrub) * tyres.body.track
-        turns, misses = [], []
+        turns, camera_errors = [], []
         for leg, (sideways, *slips), kept in zip(
             self._legs, self._slips(tyres), self._kept, strict=True
         ):
@@ -147,21 +132,19 @@ class SlipFit:
             turns.append((np.diff(surplus[::SPAN]) * live[:-1])[:-1])
             if self._with_camera:
                 heading = gyro * values["gyro_scale"]
-                moves = np.diff(left + right) / 2 * scale + 1j * np.diff(sideways)
-                misses.append(_misses(leg, moves, heading, values["camera_lag"], kept))
-        return np.concatenate(turns), misses
+                moves = np.diff(left + right) / 2 * values["wheel_scale"] + 1j * np.diff(sideways)
+                camera_errors.append(
+                    _camera_errors(leg, moves, heading, values["camera_lag"], kept)
+                )
+        return np.concatenate(turns), camera_errors
 
     def _residuals(self, steps: Array) -> Array:
-        turns, misses = self._errors(steps)
+        turns, camera_errors = self._errors(steps)
         parts = [turns * self._turn_weights / self._turn_noise / ALIKE]
-        for leg, miss, kept in zip(self._legs, misses, self._kept, strict=False):
+        for leg, error, kept in zip(self._legs, camera_errors, self._kept, strict=False):
             per_window = kept.sum() * SIGHTING_WINDOW / max(np.ptp(leg.time), 1.0)
-            scaled = (
-                miss
-                * kept
-                / self.camera_noise
-                * math.sqrt(min(POSES_A_WINDOW / max(per_window, 1), 1))
-            )
+            weight = math.sqrt(min(POSES_A_WINDOW / max(per_window, 1), 1))
+            scaled = error * kept / self.camera_noise * weight
             parts.append(np.column_stack([scaled.real, scaled.imag]).ravel())
         return np.concatenate([*parts, steps, self._agreement_with_the_spin(steps)])
 
@@ -180,34 +163,36 @@ class SlipFit:
         here, nudges = self._residuals(steps), 0.05 * np.eye(len(steps))
         return np.array([(self._residuals(steps + nudge) - here) / 0.05 for nudge in nudges]).T
 
-    def _reweigh(self, steps: Array, lenient: bool) -> None:
-        turns, misses = self._errors(steps)
+    def _reweight(self, steps: Array, lenient: bool) -> None:
+        turns, camera_errors = self._errors(steps)
         self._turn_noise = max(float(np.percentile(np.abs(turns), 85)), 0.002)
         self._turn_weights = 1.0 / np.sqrt(1.0 + (turns / self._turn_noise / 3) ** 2)
-        if not misses:
+        if not camera_errors:
             return
         for _ in range(4):  # a wild pose also pulls its window's other poses, until it is left out
             sizes = np.concatenate(
-                [np.abs(miss)[kept] for miss, kept in zip(misses, self._kept, strict=True)]
+                [np.abs(error)[kept] for error, kept in zip(camera_errors, self._kept, strict=True)]
             )
             usual = max(float(np.median(sizes)), LEAST_CAMERA_NOISE)
-            self._kept = [np.abs(miss) < WILD * usual * (1 + lenient) for miss in misses]
-            misses = self._errors(steps)[1]
+            self._kept = [np.abs(error) < WILD * usual * (1 + lenient) for error in camera_errors]
+            camera_errors = self._errors(steps)[1]
         self.camera_noise = usual
 
-    def _estimates(self, steps: Array, slopes: Array, residuals: Array) -> dict[str, Estimate]:
+    def _estimates(self, steps: Array, jacobian: Array, residuals: Array) -> dict[str, Estimate]:
         known = len(steps) + 2
         parts = np.array_split(np.arange(len(residuals) - known), 20)
-        information = np.array([slopes[rows].T @ slopes[rows] for rows in parts])
-        scores = np.array([slopes[rows].T @ residuals[rows] for rows in parts])
-        prior = slopes[-known:].T @ slopes[-known:]
-        by_noise = 2 * np.sqrt(np.diag(np.linalg.inv(slopes.T @ slopes)))
+        information = np.array([jacobian[rows].T @ jacobian[rows] for rows in parts])
+        scores = np.array([jacobian[rows].T @ residuals[rows] for rows in parts])
+        prior = jacobian[-known:].T @ jacobian[-known:]
+        by_noise = 2 * np.sqrt(np.diag(np.linalg.inv(jacobian.T @ jacobian)))
         widths = np.hypot(by_noise, margins(information, scores, prior))
         values, low, high = (self._values(steps + way * widths) for way in (0, -1, 1))
         return {name: Estimate(values[name], (high[name] - low[name]) / 2) for name in self._priors}
 
 
-def _misses(leg: Leg, moves: Array, heading: Array, camera_lag: float, kept: np.ndarray) -> Array:
+def _camera_errors(
+    leg: Leg, moves: Array, heading: Array, camera_lag: float, kept: np.ndarray
+) -> Array:
     """The camera's poses less the dead-reckoned ones, once the gyro's zero and drift are found and
     each window is given its own start."""
     if kept.sum() < 3:
@@ -230,8 +215,8 @@ def _misses(leg: Leg, moves: Array, heading: Array, camera_lag: float, kept: np.
     )
     seen = centred(seen)
     zero = np.exp(1j * np.angle(np.vdot(line[kept], seen[kept])))
-    miss, by_drift = seen / zero - line, 1j * drifted
-    drift = np.vdot(by_drift[kept], miss[kept]).real / (
+    error, by_drift = seen / zero - line, 1j * drifted
+    drift = np.vdot(by_drift[kept], error[kept]).real / (
         np.vdot(by_drift[kept], by_drift[kept]).real + DRIFT_STIFFNESS
     )
-    return np.asarray(miss - drift * by_drift)
+    return np.asarray(error - drift * by_drift)

@@ -50,7 +50,7 @@ def solve(replay: Replay, ties: Ties, model: Array, weights: Array, rounds: int 
         return np.ravel(replay.errors(ties.models(values[None, :]))[:, 0] * scale)
 
     def jacobian(values: Array) -> Array:
-        return np.hstack(tuple(_slopes(replay, ties, values)[1] * scale)).T
+        return np.hstack(tuple(_errors_and_derivatives(replay, ties, values)[1] * scale)).T
 
     result = least_squares(
         residuals,
@@ -87,22 +87,22 @@ def solve_robustly(replay: Replay, ties: Ties, model: Array, weights: Array) -> 
 def margins_of(replay: Replay, ties: Ties, model: Array, weights: Array) -> dict[str, float]:
     """For the free parameters: from noise, from disagreement between windows, and from misfit."""
     free, scale = ties.free, _row_weights(replay, weights)
-    errors, slopes = _slopes(replay, ties, model[free])
-    errors, slopes = errors * scale, slopes * scale
+    errors, derivatives = _errors_and_derivatives(replay, ties, model[free])
+    errors, derivatives = errors * scale, derivatives * scale
     noise = max(float(np.median(replay.window_errors(model))), LEAST_NOISE)
     # What is left of the errors once noise is averaged out is what the model cannot follow.
     smooth = uniform_filter1d(errors, 9, axis=1)
     misfits = np.maximum(smooth**2 - (errors - smooth) ** 2 / 8, 0.0).sum(axis=0)
     information, scores = [], []
     for offset, size in zip(replay.offsets, replay.sizes, strict=True):
-        part = np.hstack(tuple(slopes[:, :, offset : offset + size]))
+        part = np.hstack(tuple(derivatives[:, :, offset : offset + size]))
         information.append(part @ part.T)
         scores.append(part @ errors[:, offset : offset + size].ravel())
     # What a log does not show at all gets a huge margin, in place of a singular matrix.
     prior = np.diag((noise / (10 * TYPICAL[free])) ** 2)
     covariance = np.linalg.inv(sum(information) + prior)
     by_noise = 2 * noise * np.sqrt(np.diag(covariance))
-    pulls = np.linalg.norm(covariance @ slopes, axis=0)  # of each row on each value
+    pulls = np.linalg.norm(covariance @ derivatives, axis=0)  # of each row on each value
     biases = np.add.reduceat(pulls * np.sqrt(misfits), replay.offsets, axis=1)
     # Straight runs and spins all miss in the same way. Each curve of ordinary driving has its own.
     alike = np.array([window.kind != "arc" for window in replay.windows])
@@ -118,7 +118,7 @@ def _row_weights(replay: Replay, weights: Array) -> Array:
     return np.repeat(np.sqrt(weights), replay.sizes)
 
 
-def _slopes(replay: Replay, ties: Ties, values: Array) -> tuple[Array, Array]:
+def _errors_and_derivatives(replay: Replay, ties: Ties, values: Array) -> tuple[Array, Array]:
     """The errors by side and row, and their derivatives by side, parameter and row."""
     nudges = 4e-3 * TYPICAL[ties.free]  # wide, since friction makes the errors a little rough
     errors = replay.errors(ties.models(np.vstack([values, values + np.diag(nudges)])))

@@ -59,17 +59,17 @@ def _leg(log: Log, rows: np.ndarray, raw: Array, track_width: float) -> Leg | No
     accelerations = gaussian_filter1d(
         np.gradient(speeds, LOOP_PERIOD, axis=1), blur, mode="nearest"
     )
-    news = np.append(True, np.diff(gyro) != 0.0) & (columns.get("gyro_connected", 1.0) > 0.0)
-    if np.count_nonzero(news) < 10 or np.abs(speeds).max() < MOVING:
+    fresh = np.append(True, np.diff(gyro) != 0.0) & (columns.get("gyro_connected", 1.0) > 0.0)
+    if np.count_nonzero(fresh) < 10 or np.abs(speeds).max() < MOVING:
         return None
-    heading = np.unwrap(gyro[news])
+    heading = np.unwrap(gyro[fresh])
     if "gyro_wheels" in columns:  # bring each reading up to its row, as the robot does
-        heading += (raw[1] - raw[0] - columns["gyro_wheels"])[news] / track_width
+        heading += (raw[1] - raw[0] - columns["gyro_wheels"])[fresh] / track_width
     # Through a freeze, and between readings, the wheels give the heading its shape.
     by_wheels = (positions[1] - positions[0]) / track_width
-    surplus = heading - np.interp(logged[news], time, by_wheels)
-    after = np.clip(np.searchsorted(logged[news], time), 1, len(heading) - 1)
-    silence = np.diff(logged[news])[after - 1]
+    surplus = heading - np.interp(logged[fresh], time, by_wheels)
+    after = np.clip(np.searchsorted(logged[fresh], time), 1, len(heading) - 1)
+    silence = np.diff(logged[fresh])[after - 1]
     live = (silence < LONGEST_SILENCE) | (np.abs(speeds[1] - speeds[0]) < MOVING)
     seen = log.sightings[:, (log.sightings[0] > time[0]) & (log.sightings[0] < time[-1])]
     volts = np.array(
@@ -77,7 +77,7 @@ def _leg(log: Log, rows: np.ndarray, raw: Array, track_width: float) -> Leg | No
     )
     return Leg(
         *(time, positions, speeds, accelerations, volts),
-        by_wheels + np.interp(time, logged[news], surplus),
+        by_wheels + np.interp(time, logged[fresh], surplus),
         live.astype(float),
         seen[0],
         seen[1:3],

@@ -90,10 +90,10 @@ def fit_track(motion: Motion) -> TrackFit:
     agrees = usual < 0.25 * np.median(np.abs(turns[turning]))
     if not (agrees and BELIEVABLE[0] <= width <= BELIEVABLE[1]):
         raise NoTrackWidth("the heading does not follow the wheels (check the gyro and the units)")
-    slopes = result.jac
-    scores = slopes * np.clip(result.fun, -3 * usual, 3 * usual)[:, None]
+    jacobian = result.jac
+    scores = jacobian * np.clip(result.fun, -3 * usual, 3 * usual)[:, None]
     prior = np.diag((usual / np.array([10.0, MOST_LAG, MOST_DRIFT])) ** 2)
-    per_metre, lag, _ = margins(slopes[:, :, None] * slopes[:, None, :], scores, prior).tolist()
+    per_metre, lag, _ = margins(jacobian[:, :, None] * jacobian[:, None, :], scores, prior).tolist()
     # The track itself changes a little with speed, which shows as what is left over.
     unsteady = math.hypot(usual / np.median(np.abs(turns[turning])), UNSTEADY) * width
     return TrackFit(
@@ -136,10 +136,10 @@ def _turns(motion: Motion, first: Rows, last: Rows, full_turn: float) -> Array:
 
 def _spans(motion: Motion) -> tuple[Rows, Rows]:
     """The first and last row of each span. Each has a new gyro reading, and no break is between."""
-    time, news = motion.time, np.flatnonzero(~np.isnan(motion.heading))
+    time, fresh = motion.time, np.flatnonzero(~np.isnan(motion.heading))
     spans: list[tuple[int, int]] = []
     for first, last, *_ in motion.stretches:
-        inside = news[(time[news] > time[first] + MOST_LAG) & (time[news] < time[last] - 0.05)]
+        inside = fresh[(time[fresh] > time[first] + MOST_LAG) & (time[fresh] < time[last] - 0.05)]
         if len(inside):
             marks = np.arange(time[inside[0]], time[inside[-1]], SPAN)
             rows = np.unique(inside[np.searchsorted(time[inside], marks)]).tolist()
