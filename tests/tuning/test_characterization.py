@@ -109,7 +109,7 @@ def test_the_log_has_what_sysid_reads(tmp_path):
         assert speed[-1] == pytest.approx((volts[-1] + REFERENCE.ks) / kv, rel=0.03)
 
 
-def test_ziegler_nichols_from_a_known_rocking():
+def test_ziegler_nichols_from_a_known_oscillation():
     time = np.arange(0.0, 6.0, 0.02)
     wave = np.sin(time * math.tau / 0.5 + 0.1)
     rocking = measure_rocking(time, 5.0 + 0.02 * wave, -2.0 * np.sign(wave))

@@ -49,7 +49,7 @@ def test_it_names_the_one_wrong_line(flag):
 
 
 @pytest.mark.parametrize("motor", range(4))
-def test_its_advice_mends_a_motor_with_crossed_wires(motor):
+def test_its_advice_fixes_a_motor_with_crossed_wires(motor):
     def cross(sim):
         sim.chassis.motor_signs[motor] *= -1
 

@@ -67,9 +67,9 @@ class LtvLoop:
         wheels = self._kinematics.toWheelSpeeds(chassis)
         left, right = wheels.left, wheels.right
         left_volts, right_volts = self._model.volts(left, right, *accelerations)
-        return left_volts + self._kp * (left - speeds[0]), right_volts + self._kp * (
-            right - speeds[1]
-        )
+        left_volts += self._kp * (left - speeds[0])
+        right_volts += self._kp * (right - speeds[1])
+        return left_volts, right_volts
 
 
 class FollowWithLtv(FollowProfile):

@@ -36,7 +36,8 @@ def random_trip(bumpers: Bumpers, field: FieldMap, seed: int) -> tuple[Pose, Pos
     while len(poses) < 2:
         x, y = rng.uniform(0.0, field.length), rng.uniform(0.0, field.width)
         pose = Pose(x, y, rng.uniform(-math.pi, math.pi))
-        poses += [pose] * (bumpers.gap(np.array([pose])) > CLEAR_BY)
+        if bumpers.gap(np.array([pose])) > CLEAR_BY:
+            poses.append(pose)
     return poses[0], poses[1]
 
 
@@ -61,7 +62,8 @@ def run(settings: Settings, quick: bool) -> list[Table]:
             began = time.perf_counter()
             path = navigator.path(start, goal)
             found = time.perf_counter()
-            plan(path, settings) if path else None
+            if path:
+                plan(path, settings)
             timed = time.perf_counter()
             seconds.append((found - began, timed - began, peer(start, goal) if peer else math.nan))
     way, profile, theirs = np.mean(seconds, axis=0) * 1000

@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from statistics import median
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,21 +42,11 @@ def run(settings: Settings, quick: bool) -> list[Table]:
     ]
 
 
-class _Race(NamedTuple):
-    """One path's results. Gaps are shares over the optimum; toppra's are NaN without it."""
+def _compare(path: Path, settings: Settings, repeats: int) -> list[float]:
+    """Three durations over the optimum, WPILib's use of two limits, and four planning times.
 
-    gap: float
-    toppra_gap: float
-    wpilib_gap: float
-    wpilib_acceleration: float
-    wpilib_voltage: float
-    milliseconds: float
-    toppra_milliseconds: float
-    wpilib_milliseconds: float
-    pathplanner_milliseconds: float
-
-
-def _race(path: Path, settings: Settings, repeats: int) -> _Race:
+    A peer that is not installed gives NaN.
+    """
     best = optimum(path, settings)
     ours, wpilib = partial(plan, path, settings), wpilib_job(path, settings)
     toppra_gap, toppra = float("nan"), toppra_job(path, settings)
@@ -74,11 +63,9 @@ def _race(path: Path, settings: Settings, repeats: int) -> _Race:
     jobs = [ours, toppra, wpilib, pathplanner_job(path, settings)]
     measured = iter(_milliseconds([job for job in jobs if job], repeats))
     times = [next(measured) if job else float("nan") for job in jobs]
-    plain = plan(
-        path, replace(settings, cog_ahead=None, cog_height=None)
-    )  # as the optimum's limits
+    plain = plan(path, replace(settings, cog_ahead=None, cog_height=None))  # the optimum's limits
     gaps = plain.duration / best - 1, toppra_gap, wpilib().totalTime() / best - 1
-    return _Race(*gaps, *wpilib_use(wpilib(), settings), *times)
+    return [*gaps, *wpilib_use(wpilib(), settings), *times]
 
 
 def _beside_peers(groups: dict[str, list[Path]], settings: Settings, repeats: int) -> list[Table]:
@@ -112,12 +99,13 @@ def _beside_peers(groups: dict[str, list[Path]], settings: Settings, repeats: in
         ),
     )
     for name, paths in groups.items():
-        races = np.array([_race(path, settings, repeats) for path in paths]).T
-        ratios = races[5] / races[6]
-        gaps = [_range(column, "+.2%") for column in races[:3]]
-        quality.rows.append([name, *gaps, *(f"{column.max():.0%}" for column in races[3:5])])
-        speed.rows.append([name, *(_range(column, ".2f") for column in (*races[5:], ratios))])
-        if np.abs(races[0]).max() > 0.015:
+        results = np.array([_compare(path, settings, repeats) for path in paths]).T
+        gaps, uses, times = np.split(results, [3, 5])
+        ratios = times[0] / times[1]
+        cells = [_range(column, "+.2%") for column in gaps]
+        quality.rows.append([name, *cells, *(f"{column.max():.0%}" for column in uses)])
+        speed.rows.append([name, *(_range(column, ".2f") for column in (*times, ratios))])
+        if np.abs(gaps[0]).max() > 0.015:
             quality.misses.append(f"{name}: the duration is over 1.5% from the optimum.")
         if ratios.max() > 1.0:
             speed.misses.append(f"{name}: planning is slower than toppra.")

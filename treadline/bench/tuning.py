@@ -63,14 +63,10 @@ def fixed(settings: Settings, faults: list[str]) -> Settings:
 def _whole_way(settings: Settings, count: int, folder: Path) -> tuple[list[Fitted], Table]:
     fits: list[Fitted] = []
     errors: dict[str, list[float]] = {"untuned": [], "model": [], "Ziegler-Nichols": []}
-    farthest = 0.0
+    farthest, file = 0.0, folder / "log"
     for seed in range(count):
         rng = random.Random(seed)
-        truth, timing, file = (
-            logs.random_robot(settings, rng),
-            random_timing(rng, EXACT),
-            folder / "log",
-        )
+        truth, timing = logs.random_robot(settings, rng), random_timing(rng, EXACT)
         with FastSim(settings, None, EXACT, truth=truth, timing=timing, seed=seed, log=file) as sim:
             farthest = max(farthest, *(sim.plant.x for _ in holding(sim, "characterize")))
             hold(sim, "relay_test")

@@ -24,6 +24,12 @@ _GAINS = {
     "forward_in_talon_units": ("forward, converted", "Talon units"),
     "turn_in_talon_units": ("turning, converted", "Talon units"),
 }
+_LIMITS = {
+    "max_centripetal": "m/s²",
+    "max_velocity": "m/s",
+    "max_acceleration": "m/s²",
+    "max_turn_rate": "degrees/s",
+}
 _ALWAYS = "ks", "kv", "ka", "ks_turn", "kv_turn", "ka_turn", "track_width", "sensor_lag"
 
 
@@ -48,20 +54,9 @@ def sections(fit: Fit | None, advice: Advice, rocking: Rocking | None) -> list[S
         rows.append((label, f"{values} ({unit})"))
     source = "the model" if advice.tuned.wheel_pid is None else "WHEEL_PID and the model"
     parts.append((f"Gains, which the robot works out from {source}", rows))
-    units = {
-        "max_centripetal": "m/s²",
-        "max_velocity": "m/s",
-        "max_acceleration": "m/s²",
-        "max_turn_rate": "degrees/s",
-    }
-    rows = [(name.upper(), f"{limit:g} {units[name]}") for name, limit in advice.limits.items()]
-    parts.append(
-        (
-            f"Limits that it can hold on {advice.tuned.max_voltage:g} V"
-            + " with a slide that can be foreseen" * bool(advice.tuned.body),
-            rows,
-        )
-    )
+    rows = [(name.upper(), f"{limit:g} {_LIMITS[name]}") for name, limit in advice.limits.items()]
+    sliding = " with a slide that can be foreseen" if advice.tuned.body else ""
+    parts.append((f"Limits that it can hold on {advice.tuned.max_voltage:g} V{sliding}", rows))
     return parts
 
 
@@ -90,21 +85,12 @@ def write(
 
 
 def _predictions(fit: Fit, advice: Advice) -> list[tuple[str, str]]:
-    rows = []
+    rows, degrees_per_metre = [], math.degrees(2 / advice.tuned.model.track_width)
     for kind, seconds, travel, error in fit.predictions:
-        scale, unit = (
-            (100.0, "cm")
-            if kind == "straight"
-            else (math.degrees(2 / advice.tuned.model.track_width), "degrees")
-        )
-        share = f"{error / max(travel, 1e-3):.1%}"
-        rows.append(
-            (
-                kind,
-                f"off by {error * scale:.1f} of {travel * scale:.0f} {unit} ({share}) after "
-                f"{seconds:.1f} s",
-            )
-        )
+        scale, unit = (100.0, "cm") if kind == "straight" else (degrees_per_metre, "degrees")
+        off = f"{error * scale:.1f} of {travel * scale:.0f} {unit}"
+        share = error / max(travel, 1e-3)
+        rows.append((kind, f"off by {off} ({share:.1%}) after {seconds:.1f} s"))
     return rows or [("none", "the log needs two steps from rest of one kind")]
 
 

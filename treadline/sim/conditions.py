@@ -21,9 +21,7 @@ class Condition:
 
     plant: Literal["tyres", "no slip", "mujoco"] = "tyres"
     # The rest is ignored on wheels that cannot slip.
-    build: Build | None = (
-        None  # a robot of its own, in place of the one that constants.py describes
-    )
+    build: Build | None = None  # in place of the robot that constants.py describes
     grip: float = 1.0
     creep: float = 1.0
     softness: float = 0.5  # as in Build

@@ -123,10 +123,10 @@ class Recorder:
         return of_others | {*autos.missing.values()}  # its own is a notice
 
     def _notices(self, duration: float) -> list[str]:
-        notices, settings = [], self._job.settings
+        notices = []
         if missing := self._container.autos.missing.get(self._name):
             notices.append(missing)
-        if late := overrun(duration, self._at_the_buzzer, settings):
+        if late := overrun(duration, self._at_the_buzzer, self._job.settings):
             notices.append(late)
         if not self._ended:
             notices.append("The routine does not end by itself, so it was cut short.")
