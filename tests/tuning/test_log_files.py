@@ -2,6 +2,7 @@
 
 import random
 import struct
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -68,6 +69,12 @@ def test_the_report_of_a_csv_names_a_reversed_encoder(tmp_path):
 
     assert findings(tired_rows()) == ["Nothing unusual."]
     assert "left encoder is reversed" in findings(tired_rows() * (1, 1, 1, -1, 1, 1))[0]
+
+
+def test_the_report_does_not_take_a_calibrated_gyros_scale_for_scrub(tmp_path):
+    log = read_log(write_csv(tmp_path / "log.csv", tired_rows() * (1, 1, 1, 1, 1, 1 / 1.05)))
+    assert "Scrub" in runs_in(log, TIRED)[0].findings[0]
+    assert runs_in(log, replace(TIRED, gyro_scale=1.05))[0].findings == ["Nothing unusual."]
 
 
 @pytest.fixture

@@ -117,16 +117,17 @@ def _sensors(columns: Columns, settings: Settings, has_alerts: bool) -> Iterator
     try:
         motion = motion_of(Log(columns, [Span("run", 0, len(columns["time"]))]))
         screen(motion)
-        width = fit_track(motion).width
+        width, margin = fit_track(motion).width
     except NoTrackWidth:
         return
     except InputError as fault:
         if not has_alerts:  # the robot names its own faults, and may well have stood still
             yield str(fault)
         return
+    width /= settings.gyro_scale  # the log has the gyro's own angles
     expected = settings.model.track_width
-    if abs(width.value - expected) > max(SCRUB_TOLERANCE * expected, width.margin):
+    if abs(width - expected) > max(SCRUB_TOLERANCE * expected, margin):
         yield (
-            f"Scrub: the robot turned as if SCRUB were {width.value / settings.track_width:.2f}, "
+            f"Scrub: the robot turned as if SCRUB were {width / settings.track_width:.2f}, "
             f"and it is set to {settings.scrub:.2f}. Characterize on this floor, and tune again."
         )
