@@ -58,6 +58,6 @@ def run(settings: Settings, quick: bool) -> list[Table]:
         covered = np.count_nonzero(errors <= margins)
         cells = (f"{np.median(values):.3f}" for values in (errors, margins))
         table.rows.append([name, *cells, f"{covered} of {len(errors)}"])
-        if covered < COVERAGE * len(errors):
+        if not covered or covered < COVERAGE * len(errors):
             table.misses.append(f"The margin of {name} covers the truth under {COVERAGE:.0%}")
     return [table]

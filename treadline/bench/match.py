@@ -176,13 +176,15 @@ def _teleop(robots: list[TunedRobot], matches: int) -> Iterator[tuple[set[str], 
             sim.container.alerts.raised.clear()
             real, failure = FAILURES[seed % len(FAILURES)]
             failure(sim.chassis)
-            drive_under_defence(sim, rng, FINDING_TIME)
-            yield set(sim.container.alerts.raised), real
+            too_late = {real} - drive_under_defence(sim, rng, FINDING_TIME)
+            yield set(sim.container.alerts.raised) - too_late, real
 
 
-def drive_under_defence(sim: FastSim, rng: random.Random, seconds: float) -> None:
+def drive_under_defence(sim: FastSim, rng: random.Random, seconds: float) -> set[str]:
+    """Returns the alerts raised within `seconds`. It drives on until the last contact is over."""
     pad, end = XboxControllerSim(sim.drivetrain.settings.driver_port), sim.time + seconds
     events: list[defence.Event] = []
+    in_time: set[str] = set()
     while sim.time < end or events:
         if not events:
             events += defence.random_contact(rng, sim.time + rng.uniform(0.5, 3.5))
@@ -193,5 +195,8 @@ def drive_under_defence(sim: FastSim, rng: random.Random, seconds: float) -> Non
                 move(rng.choice((-1.0, 0.0, 1.0, rng.uniform(-1, 1), rng.uniform(-1, 1))))
             sim.set_mode("teleop")
         sim.loop()
+        if sim.time <= end:
+            in_time.update(sim.container.alerts.raised)
     pad.setLeftY(0.0)
     pad.setRightX(0.0)
+    return in_time

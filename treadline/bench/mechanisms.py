@@ -1,5 +1,6 @@
 """Trials of wall following and of the catapult's interlock."""
 
+import math
 import random
 from dataclasses import replace
 from functools import partial
@@ -38,6 +39,8 @@ def wall_job(settings: Settings, side: WallSide, offset: float, degrees: float, 
 
 def wall_error(run: Run) -> float:
     """The farthest from the line after SETTLED_FROM, gaps included, in cm."""
+    if run.failure:  # or one that gave up before the gaps would score well
+        return math.inf
     settled = run.columns["true_x"] > SETTLED_FROM
     return float(np.abs(run.columns["true_y"][settled] - LINE).max() * 100)
 

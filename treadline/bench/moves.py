@@ -74,12 +74,15 @@ def _interlock(settings: Settings, quick: bool) -> Table:
     seconds = 120 if quick else 3600
     mechanism = mash_buttons(settings, seconds, seed=1)
     unprimed = mechanism.taking_in_unprimed
+    misses = ["the intake ran while the catapult was unprimed"] if unprimed else []
+    if not (mechanism.shots and mechanism.taking_in):
+        misses.append("the buttons never fired or took in, so the interlock was not tried")
     return Table(
         "The catapult under random buttons",
         ["Shots", "Taking in (s)", "Of that, unprimed (s)"],
         [[str(mechanism.shots), f"{mechanism.taking_in:.0f}", f"{unprimed:.3f}"]],
         f"{seconds} s in the fast simulator, judged by the simulated cam and not by the switch.",
-        ["the intake ran while the catapult was unprimed"] if unprimed else [],
+        misses,
     )
 
 

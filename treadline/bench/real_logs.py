@@ -70,6 +70,8 @@ def run(settings: Settings, quick: bool) -> list[Table]:
         table.misses += [
             f"Team {team}'s halves differ on {name}" for name in agreed if not agreed[name]
         ]
+        if not agreed:
+            table.misses.append(f"Team {team}'s halves could not be compared")
     medians = np.median(straight), np.median(spins)
     table.method = (
         "Each step is left out in turn, and its first 2.5 s are predicted from its volts. The "

@@ -17,6 +17,7 @@ from paths.planner import plan
 from paths.store import Library
 from treadline.bench import tuning_costs
 from treadline.bench import tuning_logs as logs
+from treadline.bench.margins import COVERAGE
 from treadline.bench.robots import unweighed
 from treadline.bench.table import Table
 from treadline.logs.reading import read_log
@@ -81,8 +82,8 @@ def _whole_way(settings: Settings, count: int, folder: Path) -> tuple[list[Fitte
         ["Gains", "Median end error (cm)", "Worst (cm)"],
         [[name, f"{np.median(e) * 100:.2f}", f"{max(e) * 100:.2f}"] for name, e in errors.items()],
         f"{count} random robots with random sensor timing drive a 4.5 m S in the fast simulator, "
-        f"judged by the true pose. Characterization went at most {farthest:.2f} m ahead, of "
-        f"{settings.test_distance:g} m allowed.",
+        "on wheels that cannot slip, judged by the true pose. Characterization went at most "
+        f"{farthest:.2f} m ahead, of {settings.test_distance:g} m allowed.",
     )
     if max(errors["model"]) > END_ERROR:
         table.misses.append(f"A tuned robot ended over {END_ERROR * 100:g} cm from its goal.")
@@ -133,9 +134,10 @@ def _accuracy(fits: Mapping[str, list[Fitted]]) -> Table:
     table = Table(
         "Worst error of the fit",
         ["Log", "Robots", *TARGETS, "Truth within margin"],
-        [["target", "", *(f"{target:.0%}" for target in TARGETS.values()), "95%"]],
-        "Random robots. The CSVs have rows 5 to 20 ms apart, even or not, encoders up to 50 ms "
-        "late with up to 2 mm of noise, and a wrapping gyro with a lag of its own.",
+        [["target", "", *(f"{target:.0%}" for target in TARGETS.values()), f"{COVERAGE:.0%}"]],
+        "Random robots on wheels that cannot slip, but on tyres in the vendors' simulators. The "
+        "CSVs have rows 5 to 20 ms apart, even or not, encoders up to 50 ms late with up to 2 mm "
+        "of noise, and a wrapping gyro with a lag of its own.",
     )
     for source, results in fits.items():
         worst, covered = dict.fromkeys(TARGETS, 0.0), []
@@ -147,6 +149,8 @@ def _accuracy(fits: Mapping[str, list[Fitted]]) -> Table:
         cells = [f"{error:.2%}" for error in worst.values()]
         table.rows.append([source, str(len(results)), *cells, f"{np.mean(covered):.0%}"])
         table.misses += [f"{name} from {source}" for name in TARGETS if worst[name] > TARGETS[name]]
+        if np.mean(covered) < COVERAGE:
+            table.misses.append(f"The margins from {source} cover the truth under {COVERAGE:.0%}")
     return table
 
 

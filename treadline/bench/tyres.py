@@ -40,7 +40,8 @@ def run(settings: Settings, quick: bool) -> list[Table]:
         "before a camera with 2 cm of noise, from wheels 1.5% and a gyro 0.7% wrong. Time is over "
         "this project's plan for wheels that cannot slip. Sigma is the robot's own estimate of its "
         "error at the end. LTV is WPILib's odometry and LTVUnicycleController on our profile and "
-        "feedforward, at the best of six tunings. The vendors' rows are one path for each of five "
+        "feedforward, at the best of six tunings on the first three robots. With no weighing, "
+        "KS_TURN and GYRO_LAG are unset too. The vendors' rows are one path for each of five "
         "robots, in real time.",
     )
     add = partial(_add, table, optimum)
