@@ -74,8 +74,3 @@ class Field:
 def sign_of(inverted: bool) -> float:
     """What a flag such as LEFT_INVERTED multiplies by."""
     return -1.0 if inverted else 1.0
-
-
-def to_microseconds(seconds: float) -> float:
-    """Rounded as the roboRIO's clock counts, so that no tie falls by how long it has been on."""
-    return round(seconds * 1e6) / 1e6  # round(seconds, 6) goes by way of text, and is slow

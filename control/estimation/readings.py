@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-from control.geometry import to_microseconds
 from control.settings import Settings
 from control.state import Pair, Snapshot
 
@@ -32,7 +31,7 @@ class Readings:
 
     def step(self, now: Snapshot) -> Change:
         last, self._last = self._last, now
-        elapsed = max(to_microseconds(now.time - last.time), 0.0)
+        elapsed = max(now.time - last.time, 0.0)
         left = self._travel(
             last.left_position, now.left_position, last.left_velocity, now.left_velocity, elapsed
         )

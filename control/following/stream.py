@@ -10,7 +10,7 @@ from collections import deque
 from typing import NamedTuple
 
 from control.following.tracker import Tracker
-from control.geometry import clamp, to_microseconds
+from control.geometry import clamp
 from control.settings import LOOP_PERIOD
 from control.state import Snapshot, Volts
 
@@ -113,4 +113,4 @@ class Stream:
         )
 
     def _next_point_in(self, now: float) -> float:
-        return to_microseconds(self._origin + self._count * POINT_PERIOD - now)
+        return self._origin - now + self._count * POINT_PERIOD

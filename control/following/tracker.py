@@ -13,7 +13,7 @@ from control.following.gains import derive_gains
 from control.following.governor import Governor, keep_turning
 from control.following.motion import MOVING, ExtendedMotion, Motion, is_spinning
 from control.following.slide_lead import PREVIEW, SlideLead, shuffle
-from control.geometry import clamp, to_microseconds, wrap
+from control.geometry import clamp, wrap
 from control.outcome import FAR_MISS, Outcome
 from control.profile import Reference
 from control.settings import LOOP_PERIOD, Settings
@@ -95,7 +95,7 @@ class Tracker:
     def step(self, state: DriveState) -> Volts:
         governor = self.governor
         # In a stall of the loop the motors run on, so the clock does too; the integral does not.
-        since, self._time = to_microseconds(state.time - self._time), state.time
+        since, self._time = state.time - self._time, state.time
         governor.advance(min(since, LONGEST_STALL))
         elapsed = min(since, 2 * LOOP_PERIOD)
         self.reference = seen = self._motion.sample(governor.progress)

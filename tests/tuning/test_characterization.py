@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from wpilib.simulation import stepTimingAsync
 from wpiutil.log import DataLogReader
 
 from control.diagnostics.relay import measure_rocking
@@ -27,6 +28,16 @@ def test_it_stays_on_its_strip(truth, distance):
         assert sim.container.test_mode.characterize.finished
         assert sim.container.test_mode.characterize.faults == []
     assert -0.05 < min(places) < distance / 2 < max(places) < distance
+
+
+def test_it_goes_the_same_way_however_long_the_robot_has_been_on():
+    ends = []
+    for seconds in 0.0, 17.123457, 300.7:
+        stepTimingAsync(seconds)
+        with FastSim(REFERENCE) as sim:
+            hold(sim, "characterize")
+            ends.append(sim.plant.pose)
+    assert ends[1:] == [pytest.approx(ends[0], abs=1e-6)] * 2
 
 
 def test_pressing_again_and_again_buys_no_more_floor():

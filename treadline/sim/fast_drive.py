@@ -22,6 +22,8 @@ from treadline.sim.talon_model import Frame, TalonModel
 STEP = 0.002  # seconds
 FOLLOWER_STEPS = 3  # a follower copies its leader this late
 GYRO_STEP = 0.01  # degrees
+# Seconds. Multiples of it subtract exactly, so no tie falls by when the run began.
+CLOCK_GRAIN = 2.0**-24
 
 
 class FastDrive:
@@ -29,7 +31,8 @@ class FastDrive:
         self, settings: Settings, chassis: Chassis, timing: Timing, rng: random.Random, now: float
     ) -> None:
         self.chassis = chassis
-        self.time = self._started = self._output_time = now
+        self.time = self._started = self._output_time = now = _on_the_clock(now)
+        self._steps = 0
         self.enabled = False
         self.unplugged: set[str] = set()  # motors, by name
         self._settings, self._timing, self._rng = settings, timing, rng
@@ -62,7 +65,8 @@ class FastDrive:
     def step(self) -> None:
         """Advance the devices and the plant by STEP."""
         chassis, (left, right) = self.chassis, self.leaders
-        self.time = now = round(self.time + STEP, 6)
+        self._steps += 1
+        self.time = now = self._started + _on_the_clock(self._steps * STEP)
         if now > self._output_time + HANG_TIME:
             left.command = right.command = (False, 0.0)
             self._one_motor = None
@@ -172,3 +176,7 @@ class FastDrive:
                 (right - left) * self._metres_per_tick * bool(self._settings.encoders),
             )
             self._new_yaw = None
+
+
+def _on_the_clock(seconds: float) -> float:
+    return round(seconds / CLOCK_GRAIN) * CLOCK_GRAIN
