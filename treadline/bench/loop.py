@@ -112,6 +112,8 @@ def time_threads(job: Job) -> tuple[float, float]:
     run_until_it_ends(robot)
     if isinstance(robot, _LoggingRobot) and not robot.drivetrain.status.reference:
         raise RuntimeError(f"It was not driving to the end: {robot.container.alerts.raised}")
+    if isinstance(robot, BareRobot) and abs(chassis.plant.left_position) < seconds / 2:
+        raise RuntimeError("The bare robot did not drive its path.")
     main, *others = (cost * 1e6 * LOOP_PERIOD / seconds for cost in costs)
     return main, sum(others)
 
