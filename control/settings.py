@@ -36,6 +36,7 @@ Rate = float | tuple[Point, ...]
 GYROS = ("navx", "navx-usb", "navx-i2c", "pigeon", "adxrs450", "adis16470")
 FULL_VOLTS = 12.0  # what full output means, by voltage compensation
 LOOP_PERIOD = 0.02  # seconds
+MOST_GAIN = 1e4  # of each part of WHEEL_PID
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -115,7 +116,7 @@ class Settings:
     aim_point: Point = rule(numbers(2, -100.0, 100.0), (4.63, 4.03))
 
     pose_feedback: bool = rule(flag, True)
-    wheel_pid: tuple[float, float, float] | None = rule(optional(numbers(3, 0.0, 1e4)), None)
+    wheel_pid: tuple[float, float, float] | None = rule(optional(numbers(3, 0.0, MOST_GAIN)), None)
     freeze_bearing: float = rule(number(0.05, 2.0), 0.3048)
     freeze_distance: float = rule(number(0.0, 2.0), 0.2286)
     sensor_lag: float = rule(number(0.0, 0.15), 0.01)

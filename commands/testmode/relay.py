@@ -1,7 +1,13 @@
 """The relay test, for Ziegler-Nichols gains."""
 
 from commands.testmode.procedure import Procedure
-from control.diagnostics.relay import DURATION, MOST_TRAVEL, measure_rocking, relay_volts
+from control.diagnostics.relay import (
+    DURATION,
+    HYSTERESIS,
+    MOST_TRAVEL,
+    measure_rocking,
+    relay_volts,
+)
 from control.errors import InputError
 from subsystems.drivetrain import Drivetrain
 
@@ -23,7 +29,7 @@ class RelayTest(Procedure):
         now = drivetrain.snapshot
         left, right = now.travel_since(start)
         travel = (left + right) / 2
-        if (travel > 0.0) != self._ahead:
+        if abs(travel) > HYSTERESIS and (travel > 0.0) != self._ahead:
             self._switched, self._ahead = now.time, travel > 0.0
         strayed = max(abs(left), abs(right)) > MOST_TRAVEL
         if drivetrain.settings.encoders is None:
@@ -32,7 +38,7 @@ class RelayTest(Procedure):
             self.fail(["The relay test did not rock about its spot. Hold A for the wiring check."])
         elif now.time - start.time < DURATION:
             speed = (now.left_velocity + now.right_velocity) / 2
-            volts = relay_volts(travel, speed, drivetrain.settings.ks)
+            volts = relay_volts(self._ahead, speed, drivetrain.settings.ks)
             drivetrain.set_volts(volts, volts)
             self._rows.append((now.time, travel, volts))
         else:

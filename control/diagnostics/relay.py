@@ -1,7 +1,7 @@
 """The relay test: rock the robot about a spot, and get Ziegler-Nichols gains from the rocking."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 from control.errors import InputError
 from control.following.gains import PID
 from control.model import sign
+from control.settings import MOST_GAIN
 
 RELAY_VOLTS = 2.5
+HYSTERESIS = 0.006  # metres past the spot; with less, only the gears rattle in their backlash
 DURATION = 6.0  # seconds
 MOST_TRAVEL = 0.25  # metres, of either wheel
 FEWEST_CYCLES = 4
@@ -18,9 +20,9 @@ SMALLEST_SWING = 0.001  # metres either way
 UNEVEN = 0.25  # standard deviation of the periods, over their mean, that is no steady rocking
 
 
-def relay_volts(travel: float, speed: float, ks: float) -> float:
+def relay_volts(ahead: bool, speed: float, ks: float) -> float:
     """Push toward the spot. Friction is cancelled, or it would pass for a stabler loop."""
-    return (-RELAY_VOLTS if travel > 0.0 else RELAY_VOLTS) + ks * sign(speed)
+    return (-RELAY_VOLTS if ahead else RELAY_VOLTS) + ks * sign(speed)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +49,9 @@ def measure_rocking(times: ArrayLike, positions: ArrayLike, volts: ArrayLike) ->
         relay = float(np.abs(push[whole]).max() + np.abs(push[whole]).min()) / 2
         steady = periods.std() < UNEVEN * periods.mean()
         if steady and relay > 0.0 and SMALLEST_SWING < swing < MOST_TRAVEL:
-            return Rocking(4 * relay / (math.pi * swing), float(periods.mean()))
+            rocking = Rocking(4 * relay / (math.pi * swing), float(periods.mean()))
+            if max(astuple(rocking.gains)) <= MOST_GAIN:
+                return rocking
     raise InputError(
         "The robot did not rock steadily in the relay test. Run the wiring check, and then hold "
         "Y in test mode until the test ends, with the robot on the floor."

@@ -12,7 +12,7 @@ from wpiutil.log import DataLogReader
 from control.diagnostics.relay import measure_rocking
 from control.errors import InputError
 from tests.reference import REFERENCE
-from treadline.sim.conditions import NO_SLIP
+from treadline.sim.conditions import CONDITIONS, NO_SLIP
 from treadline.sim.fast import FastSim
 from treadline.sim.testmode import hold, holding, press
 
@@ -118,6 +118,22 @@ def test_the_log_has_what_sysid_reads(tmp_path):
         assert state[-8:] == [text for test in tests for text in (test, "none")]
         assert len(volts) == len(position) == len(speed) > 300
         assert speed[-1] == pytest.approx((volts[-1] + REFERENCE.ks) / kv, rel=0.03)
+
+
+@pytest.mark.parametrize("condition", ["nominal", "worn"])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_relay_test_rocks_the_robot_and_not_only_its_gears(condition, seed):
+    with FastSim(REFERENCE, condition=CONDITIONS[condition], seed=seed) as sim:
+        places = [sim.plant.x for _ in holding(sim, "relay_test")]
+        assert sim.container.test_mode.relay_test.faults == []
+    assert 0.03 < np.ptp(places[-100:]) < 0.2
+
+
+def test_a_rattle_gives_no_gains_that_the_constants_would_refuse():
+    times = np.arange(300) * 0.02
+    rattle = 0.003 * np.sin(times * math.tau / 0.08 + 0.5)
+    with pytest.raises(InputError, match="did not rock"):
+        measure_rocking(times, rattle, -2.5 * np.sign(rattle))
 
 
 def test_ziegler_nichols_from_a_known_oscillation():
