@@ -8,8 +8,7 @@ from control.following.motion import MOVING
 from control.geometry import Pose
 from control.outcome import FAR_MISS, Controller, Outcome, StallWatch
 from control.state import DriveState, Volts
-from subsystems.alerts import WARNING
-from subsystems.drive.fault_alerts import RINGING
+from subsystems.drive.fault_alerts import show_ringing
 from subsystems.drivetrain import Drivetrain
 
 LONGEST_HANG = 0.5  # seconds of a hung loop after which a move is not taken up again
@@ -96,7 +95,7 @@ class DriveCommand(FallibleCommand):
         drivetrain, intent = self.drivetrain, self.drivetrain.status.intent
         self.outcome = self.outcome or Outcome.INTERRUPTED
         if getattr(self._controller, "ringing", False):
-            drivetrain.alerts.show("ringing", RINGING, WARNING)
+            show_ringing(drivetrain.alerts, drivetrain.settings)
         self._controller = None
         drivetrain.status.end(drivetrain.state.time if self.arrived else math.nan)
         if self.arrived and intent and intent.ends_moving and running_routine(drivetrain):

@@ -63,7 +63,9 @@ def drive_once(job: Job, condition: str, fast: bool) -> None:
         print(printable(f"  Alert: {text}"))
     print(f"Report: {drive_report.write(run, job, setup, f'{job.follower}-{condition}')}")
     troubles = [f"stopped: {run.failure}."] if run.failure else []
-    if troubles := troubles + [f"fails. {hit}" for hit in run.hits]:
+    if run.hits:
+        troubles.append(f"fails. {' '.join(map(str, run.hits))}")
+    if troubles:
         raise Refusal(printable(" ".join(f"'{run.name}' {trouble}" for trouble in troubles)))
 
 

@@ -17,10 +17,6 @@ NO_STREAM = (
     "The talon follower needs the encoders on the Talons, which run the path by them, and ENCODERS "
     "says that they are not. The roborio follower drives in its place."
 )
-RINGING = (
-    "The drive's feedback is ringing: the robot shakes as it drives. Its sensors are later than "
-    "SENSOR_LAG says. Characterize and tune again, or add 0.02 to LAG_MARGIN."
-)
 UNDERRUN = (
     "The Talons' buffers ran out of points (an underrun), so the path was stopped. "
     "Check the log for a late loop, and the CAN wiring."
@@ -34,6 +30,17 @@ def show_hang(alerts: Alerts, seconds: float, activity: str) -> None:
         "stopped. Check your code for a sleep or a long loop.",
         WARNING,
     )
+
+
+def show_ringing(alerts: Alerts, settings: Settings) -> None:
+    cause = (
+        "WHEEL_PID is too stiff. Halve its numbers, or set it to None for the model's gains."
+        if settings.wheel_pid
+        else "Its sensors are later than SENSOR_LAG says. Characterize and tune again, or add "
+        "0.02 to LAG_MARGIN."
+    )
+    shaking = "The drive's feedback is ringing: the robot shakes as it drives."
+    alerts.show("ringing", f"{shaking} {cause}", WARNING)
 
 
 class FaultAlerts:

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 SILENCE = 2.0  # seconds with no picture
 NO_LIBRARY = (
-    'POSE_CAMERA is "photonvision", but photonlibpy is not installed. Add "photonlibpy" to '
-    "`requires` in pyproject.toml, and run `robotpy sync`."
+    'POSE_CAMERA is "photonvision", but photonlibpy is not installed. Run `pip install '
+    "photonlibpy`. For the robot, add it to `requires` in pyproject.toml, and run `robotpy sync`."
 )
 
 

@@ -116,6 +116,11 @@ def test_the_volts_do_not_chatter_on_a_heavy_robots_backlash():
     assert np.abs(np.diff(run.columns["left_volts"][65:110])).max() < 1.2
 
 
+def test_ringing_is_put_down_to_gains_that_were_set_by_hand():
+    stiff = replace(WEIGHED, wheel_pid=(900.0, 5000.0, 8.0))
+    assert "WHEEL_PID" in drive("weave", library=LIBRARY, settings=stiff).alerts["ringing"]
+
+
 @pytest.mark.parametrize(("lag", "rings"), [(0.06, False), (0.1, True), (0.16, True)])
 def test_it_is_stable_with_60_ms_of_undeclared_lag_and_says_when_it_rings(lag, rings):
     run = drive("weave", library=LIBRARY, timing=Timing(encoder_lag=lag, gyro_lag=lag))

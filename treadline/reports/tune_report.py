@@ -55,7 +55,7 @@ def sections(fit: Fit | None, advice: Advice, rocking: Rocking | None) -> list[S
     source = "the model" if advice.tuned.wheel_pid is None else "WHEEL_PID and the model"
     parts.append((f"Gains, which the robot works out from {source}", rows))
     rows = [(name.upper(), f"{limit:g} {_LIMITS[name]}") for name, limit in advice.limits.items()]
-    sliding = " with a slide that can be foreseen" if advice.tuned.body else ""
+    sliding = " without sliding out or tipping" if advice.tuned.body else ""
     parts.append((f"Limits that it can hold on {advice.tuned.max_voltage:g} V{sliding}", rows))
     return parts
 
