@@ -23,7 +23,7 @@ def bench(
     ] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Fewer cases, for a first look.")] = False,
 ) -> None:
-    """Measure this robot's figures beside the peers. All of it takes about an hour."""
+    """Measure this robot's figures beside the peers. All of it takes about two hours."""
     with open_project() as project:
         from control.errors import suggest
         from treadline.bench.robots import on_reference_hardware
