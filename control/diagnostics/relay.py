@@ -13,7 +13,7 @@ from control.settings import MOST_GAIN
 
 RELAY_VOLTS = 2.5
 HYSTERESIS = 0.006  # metres past the spot; with less, only the gears rattle in their backlash
-DURATION = 6.0  # seconds
+DURATION = 10.0  # seconds; a heavy robot takes over one for each cycle
 MOST_TRAVEL = 0.25  # metres, of either wheel
 FEWEST_CYCLES = 4
 SMALLEST_SWING = 0.001  # metres either way

@@ -129,6 +129,14 @@ def test_the_relay_test_rocks_the_robot_and_not_only_its_gears(condition, seed):
     assert 0.03 < np.ptp(places[-100:]) < 0.2
 
 
+@pytest.mark.parametrize(
+    ("truth", "ks"), [(FAST_AND_HEAVY, 0.4), (replace(REFERENCE, ks=0.6, kv=2.3, ka=0.9), 1.0)]
+)
+def test_the_relay_test_is_long_enough_for_a_heavy_robot(truth, ks):
+    with FastSim(replace(REFERENCE, ks=ks), condition=NO_SLIP["nominal"], truth=truth) as sim:
+        assert hold(sim, "relay_test").faults == []
+
+
 def test_a_rattle_gives_no_gains_that_the_constants_would_refuse():
     times = np.arange(300) * 0.02
     rattle = 0.003 * np.sin(times * math.tau / 0.08 + 0.5)
