@@ -6,16 +6,15 @@ from functools import partial
 
 import commands2
 
-from commands.choosers import add_chooser
-from commands.joins import find_gaps, first_pose
+from commands.before_match.checks import drive_steps, find_gaps, refuse_proxies, watch_steps
+from commands.before_match.display import Prematch
+from commands.before_match.team_code import bind_team_buttons, team_recipes
+from commands.driver_station.choosers import add_chooser
 from commands.kit import Kit, Recipe
-from commands.prematch import Prematch
-from commands.routine import Routine
-from commands.steps import drive_steps, log_other_steps, refuse_proxies, yield_to_later_steps
-from commands.team_code import bind_team_buttons, describe, team_recipes
-from control.errors import InputError, suggest
+from commands.routine import Routine, Start
+from control.configuration.validation import numbers
+from control.errors import InputError, describe_exception, suggest
 from control.geometry import Pose
-from control.validation import numbers
 from subsystems.alerts import WARNING
 
 NOTHING = "do nothing"
@@ -28,7 +27,7 @@ class AutoChooser:
         self.dropped: dict[str, str] = {}  # name: why
         self.gaps: dict[str, str] = {}
         self.missing: dict[str, str] = {}  # the commands that each names, and the team lacks
-        self.on_placed: list[Callable[[Pose], None]] = []  # a simulator puts its robot there too
+        self.on_selected: list[Callable[[Routine | None], None]] = []  # for the simulators
         self._prematch = Prematch(kit.drivetrain)
         self.chooser = add_chooser("Auto", [NOTHING])
         self.build_all()
@@ -50,7 +49,10 @@ class AutoChooser:
             self.add(recipe)
 
     def selected(self) -> Routine | None:
-        return self.routines.get(self.chooser.getSelected())
+        routine = self.routines.get(self.chooser.getSelected())
+        for listener in self.on_selected:
+            listener(routine)
+        return routine
 
     def preview(self) -> None:
         """Call while disabled."""
@@ -71,19 +73,14 @@ class AutoChooser:
                 built if isinstance(built, commands2.Command) else commands2.cmd.sequence(*built)
             )
             refuse_proxies(steps, drivetrain)
-            start = first_pose(steps)
-            if recipe.start is not None:
-                x, y, degrees = numbers(3, -1000.0, 1000.0)("start", recipe.start)
-                start = Pose(x, y, math.radians(degrees))
-            gaps = find_gaps(steps, start)
-            yield_to_later_steps(steps)
-            log_other_steps(steps, drivetrain.status.other_commands)
+            start = _start_of(recipe, steps)
+            gaps = find_gaps(steps, start.pose if start else None)
+            routine = Routine(drivetrain, name, steps, start, recipe.may_touch)
+            watch_steps(routine, steps, drivetrain.status.other_commands)
         except Exception as error:  # whatever a routine gets wrong, the others must still run
-            self._drop(name, describe(error))
+            self._drop(name, describe_exception(error))
             return
-        self.routines[name] = Routine(self._kit, recipe, steps, start, self._placed)
-        if recipe.start is None and (first := next(drive_steps(steps), None)):
-            self.routines[name].flips_start = first.flips
+        self.routines[name] = routine
         self.chooser.addOption(name, name)
         if unknown := sorted(self._kit.unknown_names):
             listed = ", ".join(f"'{one}'" for one in unknown)
@@ -108,6 +105,10 @@ class AutoChooser:
         self.dropped[name] = f"Autonomous '{name}' is not available. {reason}"
         self._kit.drivetrain.alerts.show(f"dropped {name}", self.dropped[name])
 
-    def _placed(self, pose: Pose) -> None:
-        for listener in self.on_placed:
-            listener(pose)
+
+def _start_of(recipe: Recipe, steps: commands2.Command) -> Start | None:
+    if recipe.start is not None:
+        x, y, degrees = numbers(3, -1000.0, 1000.0)("start", recipe.start)
+        return Start(Pose(x, y, math.radians(degrees)))
+    first = next(drive_steps(steps), None)
+    return Start(first.start, first.flip, recipe.keeps_pose) if first and first.start else None

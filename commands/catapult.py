@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import commands2
 from commands2 import cmd
 
-from commands.fallible import FallibleCommand
+from commands.steps.fallible import FallibleCommand
 from control.errors import InputError, require_number
 from control.geometry import clamp
 from control.mechanisms.roller import RollerTurn
@@ -18,7 +18,7 @@ from control.outcome import Outcome
 if TYPE_CHECKING:  # a robot with no catapult never loads it
     from subsystems.catapult import Catapult
 
-SLOWEST_TURN = 3.0  # seconds allowed for each turn of the intake
+TURN_TIMEOUT = 3.0  # seconds allowed for each turn of the intake
 
 
 def prime(catapult: Catapult) -> FallibleCommand:
@@ -137,7 +137,7 @@ class _TurnIntake(FallibleCommand):
         goal = catapult.reading.roller_angle * self._ratio + self._angle
         self._turn = RollerTurn(goal, (kp, ki, kd))
         self.outcome, self._waited = None, 0.0
-        self._time_left = SLOWEST_TURN * (1.0 + abs(self._angle) / math.tau)
+        self._time_left = TURN_TIMEOUT * (1.0 + abs(self._angle) / math.tau)
 
     def execute(self) -> None:
         catapult, reading = self._catapult, self._catapult.reading

@@ -4,7 +4,7 @@ import commands2
 
 from commands import autos
 from commands.auto_chooser import AutoChooser
-from commands.choosers import add_chooser
+from commands.driver_station.choosers import add_chooser
 from commands.follow import FOLLOWERS
 from commands.kit import Kit
 from commands.routine import Routine

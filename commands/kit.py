@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING, TypeVar
 import commands2
 from commands2 import cmd
 
-from commands.controller import Controller, driver_of, operator_of
+from commands.driver_station.controller import Controller, driver_of, operator_of
 from commands.follow import FollowProfile
-from commands.stopping import all_subsystems, stop_all
+from commands.scheduling.internals import all_subsystems
+from commands.scheduling.stopping import stop_all
+from commands.steps.markers import AT_THE_END, PathMarkers
 from control.errors import InputError, suggest
 from control.profile import WheelProfile
 from control.script import Marker, Step
-from paths.namesakes import EXPORT_SUFFIX, PATH_SUFFIX
+from paths.files.name_clashes import EXPORT_SUFFIX, PATH_SUFFIX
 from paths.store import Library
 from subsystems.drivetrain import Drivetrain
 
@@ -24,8 +26,6 @@ if TYPE_CHECKING:
 
 AnySubsystem = TypeVar("AnySubsystem", bound=commands2.Subsystem)
 CommandMaker = Callable[[], commands2.Command]
-
-AT_THE_END = 0.05  # seconds; a marker this late can only mean its command to run after the path
 
 
 class Kit:
@@ -120,7 +120,8 @@ class Kit:
                 markers.append((marker, self._marker_command(marker)))
             except InputError as error:
                 raise InputError(f"A marker of path '{name}': {error}") from None
-        return FollowProfile(self.drivetrain, profile, name=name, markers=markers, flip=flip)
+        timed = PathMarkers(self.drivetrain, name, profile.duration, markers) if markers else None
+        return FollowProfile(self.drivetrain, profile, name, timed, flip)
 
     def named(self, name: str) -> commands2.Command:
         """A new command of that name, from `named_commands` in commands/autos.py."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from commands import catapult as actions
 from commands import roller
-from commands.controller import operator_of
+from commands.driver_station.controller import operator_of
 
 if TYPE_CHECKING:  # a robot with no catapult never loads it
     from subsystems.catapult import Catapult

@@ -12,6 +12,7 @@ import wpilib
 import wpinet
 
 from commands.container import TreadlineContainer
+from commands.scheduling.internals import wrap_method
 from control.settings import LOOP_PERIOD, read_settings
 from paths.store import load_library
 from subsystems.hardware import connect_hardware
@@ -61,22 +62,18 @@ class TreadlineRobot(wpilib.TimedRobot):
             gc.freeze()  # a collection that walked all that is loaded would stall the loop
 
     def addPeriodic(self, callback: Work, period: float, offset: float = 0.0) -> None:
-        super().addPeriodic(self._timed(callback), period, offset)
+        super().addPeriodic(lambda: self._timed(callback), period, offset)
 
     def _before(self, hook: str, *ours: Work) -> None:
         """Run `ours` first, so that a team can override any hook and need not call super()."""
-        setattr(self, hook, self._timed(*ours, getattr(self, hook)))
+        wrap_method(self, hook, lambda theirs: self._timed(*ours, theirs))
 
-    def _timed(self, *parts: Work) -> Work:
+    def _timed(self, *parts: Work) -> None:
         """Their time goes into the log, as the loop's duration."""
-
-        def run() -> None:
-            began = time.perf_counter()
-            for part in parts:
-                part()
-            self.container.telemetry.busy_seconds += time.perf_counter() - began
-
-        return run
+        began = time.perf_counter()
+        for part in parts:
+            part()
+        self.container.telemetry.busy_seconds += time.perf_counter() - began
 
     def _nothing(self) -> None:
         pass

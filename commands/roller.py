@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import commands2
 from commands2 import cmd
 
-from commands.fallible import FallibleCommand
+from commands.steps.fallible import FallibleCommand
 from control.errors import require_number
 from control.mechanisms.roller import RollerTurn
 from control.outcome import Outcome

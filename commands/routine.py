@@ -1,22 +1,22 @@
 """One autonomous: sets the pose, runs its steps, and stops at the first failure or exception."""
 
-import logging
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+import math
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
 
 import commands2
 import wpilib
 
-from commands.alliance import is_red
-from commands.markers import Running
-from control.geometry import Pose
-
-if TYPE_CHECKING:
-    from commands.kit import Kit, Recipe
+from commands.driver_station.alliance import is_red
+from commands.scheduling.running import RunningMarkers
+from commands.scheduling.stopping import stop_all
+from control import outcome as limits
+from control.errors import describe_exception
+from control.geometry import FieldSide, Pose, wrap
+from control.outcome import is_within
+from subsystems.drivetrain import Drivetrain
 
 CANCELLED = "it was cancelled, as by another command that needs one of its subsystems"
-
-logger = logging.getLogger("treadline")
 
 
 def running_routine(subsystem: commands2.Subsystem) -> "Routine | None":
@@ -25,49 +25,73 @@ def running_routine(subsystem: commands2.Subsystem) -> "Routine | None":
     return command if isinstance(command, Routine) else None
 
 
+@dataclass(frozen=True)
+class Start:
+    pose: Pose  # on the blue field
+    flips: bool = True
+    keeps_pose: bool = False  # a pose that is known is not set to it
+
+
 class Routine(commands2.Command):
     """Owns all the state of a running autonomous. Its steps tell it of a failure."""
 
     def __init__(
         self,
-        kit: "Kit",
-        recipe: "Recipe",
+        drivetrain: Drivetrain,
+        name: str,
         steps: commands2.Command,
-        start: Pose | None,
-        placed: Callable[[Pose], None],
+        start: Start | None,
+        may_touch: Collection[str] = (),
     ) -> None:
         super().__init__()  # type: ignore[no-untyped-call]
-        self._kit, self._drivetrain = kit, kit.drivetrain
-        self._steps = steps
-        self._start = start
-        self._placed = placed
+        self._drivetrain, self._name, self._steps = drivetrain, name, steps
+        self.start, self.may_touch = start, may_touch
         self._running = self.began_on_red = False
         self.failure: str | None = None
-        self.flips_start = True
-        self.keeps_pose, self.may_touch = recipe.keeps_pose, recipe.may_touch
-        self.running_on = Running(kit.drivetrain.status.markers)  # that outlast their paths
-        self._name = recipe.name
-        self.setName(recipe.name)
-        self.addRequirements(kit.drivetrain, *steps.getRequirements())
+        self.running_on = RunningMarkers(drivetrain.status.markers)  # that outlast their paths
+        self.setName(name)
+        self.addRequirements(drivetrain, *steps.getRequirements())
 
     def getName(self) -> str:
         return self._name  # the scheduler asks every loop, and the inherited look-up is slow
 
     def start_for(self, red: bool) -> Pose | None:
-        field = self._drivetrain.settings.field
-        return field.flip(self._start) if red and self._start and self.flips_start else self._start
+        if self.start is None:
+            return None
+        return FieldSide(self._drivetrain.settings.field, red and self.start.flips).pose(
+            self.start.pose
+        )
+
+    def misplacement(self, red: bool) -> str | None:
+        """Why it must not start, if a camera sees the robot somewhere else."""
+        odometry, start = self._drivetrain.odometry, self.start_for(red)
+        if not (self.start and start and odometry.is_seen) or self.start.keeps_pose:
+            return None
+        pose = odometry.state.pose
+        gap = pose.distance_to(start.x, start.y)
+        angle = abs(wrap(start.heading - pose.heading)) * odometry.pose_is_known
+        if gap < limits.MAX_START_ERROR and angle < limits.MAX_START_ANGLE:
+            return None
+        return (
+            f"the camera sees the robot {gap:.1f} m and {math.degrees(angle):.0f} degrees from its "
+            f"start for {'red' if red else 'blue'}. Check the alliance, Auto and the robot's place"
+        )
 
     def initialize(self) -> None:
-        drivetrain = self._drivetrain
+        drivetrain, odometry = self._drivetrain, self._drivetrain.odometry
         self.failure, self.began_on_red = None, is_red()
         for key in "autonomous", "underrun", "hung loop", "brownout", "cut short":
             drivetrain.alerts.clear(key)
+        if reason := self.misplacement(self.began_on_red):
+            self._fail(f"it did not start, since {reason}")
+            return
         # Turning on blocks, or against a wall, teaches the estimator a false scrub.
-        drivetrain.odometry.estimator.forget_scrub()
-        start = self.start_for(self.began_on_red)
-        if start and not (self.keeps_pose and drivetrain.odometry.pose_is_known):
-            drivetrain.reset_pose(start.to_wpilib())
-            self._placed(start)
+        odometry.estimator.forget_scrub()
+        if self.start and (start := self.start_for(self.began_on_red)):
+            on_its_mark = is_within(odometry.state, start, limits.MAX_MISS, limits.ANGLE_TOLERANCE)
+            keep = self.start.keeps_pose or (odometry.is_seen and not on_its_mark)
+            if not (keep and odometry.pose_is_known):
+                drivetrain.reset_pose(start.to_wpilib())
         self._running = True
         self._guarded(self._steps.initialize)
 
@@ -75,7 +99,9 @@ class Routine(commands2.Command):
         if self._running:
             self._guarded(self._step)
         if self.running_on.entries:
-            self._guarded(self._step_those_running_on)
+            self._guarded(self.running_on.step)
+        if self.failure is not None and not self.isFinished():
+            self._fail(self.failure)
 
     def isFinished(self) -> bool:
         return not (self._running or self.running_on.entries)
@@ -85,7 +111,7 @@ class Routine(commands2.Command):
             self._fail(CANCELLED)
         self._end_steps(interrupted=True)
         self._guarded(self.running_on.stop)
-        self._kit.stop()
+        stop_all(self._drivetrain.alerts)
 
     def step_failed(self, reason: str) -> None:
         """The routine ends once this loop's steps have run."""
@@ -93,17 +119,9 @@ class Routine(commands2.Command):
 
     def _step(self) -> None:
         self._steps.execute()
-        self._drivetrain.stop_unless_taken_over()
-        if self.failure is not None:
-            self._fail(self.failure)
-        elif self._steps.isFinished():
+        if self.failure is None and self._steps.isFinished():
             self._end_steps(interrupted=False)
-            self._drivetrain.stop_unless_taken_over()  # a marker may keep the routine going
-
-    def _step_those_running_on(self) -> None:
-        self.running_on.step()
-        if self.failure is not None:
-            self._fail(self.failure)
+        self._drivetrain.stop_unless_taken_over()
 
     def _end_steps(self, interrupted: bool) -> None:
         if self._running:
@@ -115,15 +133,14 @@ class Routine(commands2.Command):
         try:
             action()
         except Exception as error:
-            self._kit.stop()
-            logger.exception("Exception in autonomous %s", self.getName())
-            self._fail(f"{type(error).__name__}: {error}. Check the console for the line")
+            stop_all(self._drivetrain.alerts)
+            self._drivetrain.alerts.show_exception(f"autonomous '{self._name}'", error)
+            self._fail(describe_exception(error).rstrip("."))
 
     def _fail(self, reason: str) -> None:
         self.failure = self.failure or reason
-        self._drivetrain.alerts.show(
-            "autonomous", f"Autonomous '{self.getName()}' stopped: {self.failure}."
-        )
+        text = f"Autonomous '{self._name}' stopped: {self.failure}."
+        self._drivetrain.alerts.show("autonomous", text)
         self._end_steps(interrupted=True)
         if self.running_on.entries:
             self._guarded(self.running_on.stop)

@@ -3,9 +3,9 @@
 import commands2
 import wpilib
 
-from commands.alliance import is_red
-from commands.choosers import add_chooser
-from commands.controller import driver_of
+from commands.driver_station.alliance import is_red
+from commands.driver_station.choosers import add_chooser
+from commands.driver_station.controller import driver_of
 from control.driver.aim import aim_turn
 from control.driver.driver_control import DriverControl
 from control.following.gains import derive_gains

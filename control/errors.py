@@ -2,13 +2,29 @@
 
 import difflib
 import math
+import sys
+import traceback
 from collections.abc import Callable, Iterable
 
 Notify = Callable[[str], None]  # hears of input that is used, but not quite as it was given
+LIBRARIES = sys.stdlib_module_names | {"commands2", "wpilib", "wpimath", "numpy"}
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the place, the cause and the fix."""
+
+
+def describe_exception(error: Exception) -> str:
+    """With the last line outside the libraries that it came through."""
+    if isinstance(error, InputError):
+        return str(error)
+    places = [
+        (frame.f_globals.get("__name__", ""), line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_globals.get("__name__", "").partition(".")[0] not in LIBRARIES
+    ]
+    where = f" ({places[-1][0].replace('.', '/')}.py, line {places[-1][1]})" if places else ""
+    return f"{type(error).__name__}: {error}{where}."
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

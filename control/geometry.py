@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from wpimath.geometry import Pose2d
 
+Point = tuple[float, float]
+
 
 class Pose(NamedTuple):
     x: float
@@ -30,15 +32,22 @@ class Pose(NamedTuple):
         cos, sin = math.cos(self.heading), math.sin(self.heading)
         return (x - self.x) * cos + (y - self.y) * sin, (y - self.y) * cos - (x - self.x) * sin
 
-    def then(self, step: "Pose") -> "Pose":
+    def transform_by(self, step: "Pose") -> "Pose":
         """Where `step`, which is measured from this pose, lies."""
         cos, sin = math.cos(self.heading), math.sin(self.heading)
         x, y = self.x + step.x * cos - step.y * sin, self.y + step.x * sin + step.y * cos
         return Pose(x, y, self.heading + step.heading)
 
-    def until(self, end: "Pose") -> "Pose":
-        """The step that leads from this pose to `end`. It undoes `then`."""
-        return Pose(*self.offset_to(end.x, end.y), end.heading - self.heading)
+    def relative_to(self, origin: "Pose") -> "Pose":
+        """This pose as measured from `origin`. It undoes `transform_by`."""
+        return Pose(*origin.offset_to(self.x, self.y), self.heading - origin.heading)
+
+    def along_arc(self, metres: float, turn: float) -> "Pose":
+        """After driving that far while turning evenly through that angle."""
+        chord = metres * math.sin(turn / 2) / (turn / 2) if turn else metres
+        way = self.heading + turn / 2
+        x, y = self.x + chord * math.cos(way), self.y + chord * math.sin(way)
+        return Pose(x, y, self.heading + turn)
 
     def ahead(self, metres: float) -> "Pose":
         return Pose(
@@ -46,6 +55,9 @@ class Pose(NamedTuple):
             self.y + metres * math.sin(self.heading),
             self.heading,
         )
+
+
+UNKNOWN_POSE = Pose(math.nan, math.nan, math.nan)
 
 
 def wrap(angle: float) -> float:
@@ -69,6 +81,24 @@ class Field:
         if self.mirrored:
             return Pose(self.length - pose.x, pose.y, math.pi - pose.heading)
         return Pose(self.length - pose.x, self.width - pose.y, pose.heading + math.pi)
+
+
+class FieldSide(NamedTuple):
+    """One alliance's view of what was written for blue."""
+
+    field: Field
+    red: bool
+
+    @property
+    def mirrored(self) -> bool:
+        """Whether left and right are swapped."""
+        return self.red and self.field.mirrored
+
+    def pose(self, blue: Pose) -> Pose:
+        return self.field.flip(blue) if self.red else blue
+
+    def point(self, blue: Point) -> Point:
+        return self.pose(Pose(*blue, 0.0))[:2]
 
 
 def sign_of(inverted: bool) -> float:

@@ -1,17 +1,16 @@
-"""How a move ends, and what every move's controller looks like."""
+"""How a move ends, and how near its start and its goal are near enough."""
 
+import math
 from enum import Enum
-from typing import Protocol
 
-from control.model import DriveModel
-from control.state import DriveState, Volts
+from control.geometry import Pose, wrap
+from control.state import DriveState
 
-FAR_MISS = 0.15  # metres from the goal that no longer count as arriving
-STALL_TIME = 0.75  # seconds of pushing without moving
-BLOCKED_TIME = 1.5  # seconds against an obstacle, even if it is being pushed about
-STALL_TRAVEL = 0.02  # metres that count as moving
-WORN_FRICTION = 1.5  # times the model's, which is beyond the worst random robot
-CLEAR_PUSH = 1.0  # volts more, at which a free robot rolls at 0.3 m/s
+MAX_START_ERROR = 1.0  # metres
+MAX_START_ANGLE = math.radians(45)  # of a whole routine; a path turns to its own start
+TOLERANCE, ANGLE_TOLERANCE = 0.05, math.radians(5)  # within which a blocked robot has arrived
+MAX_MISS, MAX_MISS_ANGLE = 0.15, math.radians(15)  # past which it has not arrived at all
+HAND_OVER_TIME = 0.05  # seconds of travel more when it ends moving: a loop, and the sensors' lag
 
 
 class Outcome(Enum):
@@ -24,29 +23,9 @@ class Outcome(Enum):
     INTERRUPTED = "interrupted"
 
 
-class Controller(Protocol):
-    outcome: Outcome | None  # None while it runs
-
-    def step(self, state: DriveState) -> Volts: ...
-
-
-class StallWatch:
-    """Notices that the motors push and the robot stays put."""
-
-    def __init__(self, model: DriveModel) -> None:
-        self._model = model
-        self._left = self._right = self._pushed = self._blocked = 0.0
-
-    def stalled(self, state: DriveState, volts: Volts) -> bool:
-        moved = abs(state.left_position - self._left) + abs(state.right_position - self._right)
-        if moved > 2 * STALL_TRAVEL:
-            self._left, self._right, self._pushed = state.left_position, state.right_position, 0.0
-        elif state.blocked or max(abs(volts[0]), abs(volts[1])) > self._pushing_volts(volts):
-            self._pushed += min(state.elapsed, 0.05)
-        self._blocked = max(self._blocked + state.elapsed * (1.0 if state.blocked else -0.5), 0.0)
-        return self._pushed > STALL_TIME or self._blocked > BLOCKED_TIME
-
-    def _pushing_volts(self, volts: Volts) -> float:
-        model, (left, right) = self._model, volts
-        turning = abs(right - left) / (abs(right) + abs(left) + 1e-9)
-        return WORN_FRICTION * (max(model.side_ks) + model.turning_friction * turning) + CLEAR_PUSH
+def is_within(state: DriveState, goal: Pose, metres: float, radians: float = math.inf) -> bool:
+    """A part of the goal that is NaN is open, and is always met."""
+    ahead, aside = state.pose.offset_to(goal.x, goal.y)
+    ahead = max(abs(ahead) - HAND_OVER_TIME * abs(state.speed), 0.0)
+    angle = abs(wrap(goal.heading - state.pose.heading)) - HAND_OVER_TIME * abs(state.turn_rate)
+    return not (math.hypot(ahead, aside) > metres or angle > radians)

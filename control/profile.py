@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from control.geometry import Field, Pose
 from control.script import Marker
+from control.state import STOPPED_SPEED
 
 ROW_PERIOD = 0.01  # seconds between a profile's rows
 _TWO_ROWS = struct.Struct("18d")  # reads them for a loop more cheaply than numpy's slicing
@@ -31,6 +32,14 @@ class Reference(NamedTuple):
     @property
     def pose(self) -> Pose:
         return Pose(self.x, self.y, self.heading)
+
+    @property
+    def speed(self) -> float:
+        return (self.left_velocity + self.right_velocity) / 2
+
+    @property
+    def is_moving(self) -> bool:
+        return max(abs(self.left_velocity), abs(self.right_velocity)) > STOPPED_SPEED
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -20,7 +20,7 @@ class Step:
 
 @dataclass(frozen=True, slots=True)
 class Marker:
-    """Starts a command when the robot's progress passes `start`, in profile seconds."""
+    """Starts a command when the robot's progress passes `start`: a place or a profile's time."""
 
     name: str
     start: float

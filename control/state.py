@@ -3,12 +3,20 @@
 Treat them as read-only. Frozen classes and named tuples would cost each loop much more.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, fields, replace
 
 from control.geometry import Pose
+from control.settings import FULL_VOLTS
 
 Pair = tuple[float, float]  # left, right
 Volts = Pair
+
+# Of a wheel, in m/s.
+STILL_SPEED = 0.03  # under this is a few ticks in the Talon's speed window
+STOPPED_SPEED = 0.06  # under this, a move or a plan is at rest
+ROLLING_SPEED = 0.08  # over this, it has broken away, and its direction can be trusted
+MAX_READING = 1e9  # of any sensor, in any unit; a larger one is garbage
 
 
 @dataclass(slots=True)
@@ -33,8 +41,32 @@ class Snapshot:
     browned_out: bool = False  # the roboRIO has switched the motors off
     tilt: Pair = (0.0, 0.0)  # about the gyro's two level axes, if it has them
 
+    @property
+    def wheel_speed(self) -> float:
+        """Of the faster wheel."""
+        return max(abs(self.left_velocity), abs(self.right_velocity))
+
+    @property
+    def available_volts(self) -> float:
+        """A silent Talon reads zero, which says nothing of the battery."""
+        return min(self.battery, FULL_VOLTS) if self.battery > 1.0 else FULL_VOLTS
+
+    def without_garbage(self, last: "Snapshot") -> "Snapshot":
+        """With each reading that is not a number replaced by the one before it."""
+        total = self.left_position + self.right_position + self.left_velocity + self.right_velocity
+        total += self.gyro_angle + self.gyro_wheels + self.battery + self.acceleration
+        if abs(total + self.left_amps + self.right_amps + sum(self.tilt)) < MAX_READING:
+            return self
+        values = {item.name: getattr(self, item.name) for item in fields(self)}
+        values["tilt"] = math.hypot(*self.tilt)
+        bad = [n for n, v in values.items() if isinstance(v, float) and not abs(v) < MAX_READING]
+        return replace(self, **{name: getattr(last, name) for name in bad})
+
     def travel_since(self, start: "Snapshot") -> Pair:
         return self.left_position - start.left_position, self.right_position - start.right_position
+
+
+NO_READINGS = Snapshot(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, False, 0.0)
 
 
 @dataclass(slots=True)
@@ -53,11 +85,25 @@ class DriveState:
     turned: float  # since start-up; unlike the heading, no reset or vision pose changes it
     blocked: bool = False  # by an obstacle or a brownout: pushing harder will not help
     has_both_encoders: bool = True
-    pace: float = 1.0  # of its planned speed at which an autonomous may go
+    speed_scale: float = 1.0  # of its planned speed at which an autonomous may go
 
     @property
     def speed(self) -> float:
         return (self.left_velocity + self.right_velocity) / 2
+
+    @property
+    def turning(self) -> float:
+        """Half the wheels' difference in speed."""
+        return (self.right_velocity - self.left_velocity) / 2
+
+    @property
+    def wheel_speed(self) -> float:
+        """Of the faster wheel."""
+        return max(abs(self.left_velocity), abs(self.right_velocity))
+
+    @property
+    def is_stopped(self) -> bool:
+        return self.wheel_speed < STOPPED_SPEED
 
     @property
     def turn_rate(self) -> float:

@@ -17,8 +17,8 @@ from control.geometry import Pose
 from control.profile import WheelProfile
 from control.settings import Settings
 from paths.path import through
-from paths.pausing import this_thread
 from paths.planner import plan
+from paths.planning.pausing import this_thread
 
 
 class BackgroundPlanner:

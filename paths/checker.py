@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from control.body import GRAVITY
 from control.geometry import wrap
-from control.model import sliding_share
+from control.physics.body import GRAVITY
+from control.physics.model import sliding_fraction
 from control.profile import ROW_PERIOD, WheelProfile
 from control.settings import Settings
-from paths.limits import NO_LIMIT, NO_OVERRIDES, LimitMap, Spot, team_limits
 from paths.path import AnyPath, Bezier, Limits, Path, TimedPath
-from paths.polyline import Polyline
+from paths.planning.limits import NO_LIMIT, NO_OVERRIDES, LimitMap, Spot, custom_limits
+from paths.planning.polyline import Polyline
 
 Array = NDArray[np.float64]
 
@@ -65,7 +65,7 @@ def limit_use(
     if isinstance(path, Path) and path.zones:
         places = Polyline(path).places_near(profile, _ZONE_BLUR)
 
-    def share(name: str, used: Array) -> Array:
+    def fraction(name: str, used: Array) -> Array:
         limit = np.max([limits.at(name, nearby) for nearby in places], axis=0)
         used = np.atleast_2d(np.abs(used)).max(axis=0)
         for _ in range(len(limit) - len(used)):  # a difference spans rows, and maybe a zone's edge
@@ -80,7 +80,7 @@ def limit_use(
         slowing = speed * rate < 0.0
         volts = np.array(model.motion_volts(left, right, *rate))
         way = np.sign(np.where(speed == 0.0, rate, speed))
-        scrub = model.turning_friction * sliding_share((left + right) / 2, (right - left) / 2)
+        scrub = model.turning_friction * sliding_fraction((left + right) / 2, (right - left) / 2)
         volts += np.array(model.side_ks)[:, None] * way + [-scrub, scrub]
         for name, used in {
             "velocity": speed,
@@ -94,12 +94,12 @@ def limit_use(
         }.items():
             if limits.has(name):
                 title = name.replace("_", " ")
-                use[title] = np.maximum(use.get(title, 0.0), share(name, used))
+                use[title] = np.maximum(use.get(title, 0.0), fraction(name, used))
     if "jerk" in use:  # there is no acceleration before the start or after the end
         ends = np.zeros(len(profile.rows))
         ends[[0, -1]] = rates[:, [0, -1]].mean(axis=0) / ROW_PERIOD
-        use["jerk"] = np.maximum(use["jerk"], share("jerk", ends))
-    return use | _tyre_use(profile, settings) | _team_use(profile, settings)
+        use["jerk"] = np.maximum(use["jerk"], fraction("jerk", ends))
+    return use | _tyre_use(profile, settings) | _custom_use(profile, settings)
 
 
 def integration_error(profile: WheelProfile, settings: Settings) -> tuple[Array, Array]:
@@ -130,10 +130,10 @@ def _tyre_use(profile: WheelProfile, settings: Settings) -> dict[str, Array]:
     }
 
 
-def _team_use(profile: WheelProfile, settings: Settings) -> dict[str, Array]:
+def _custom_use(profile: WheelProfile, settings: Settings) -> dict[str, Array]:
     use: dict[str, Array] = {}
-    for limit in team_limits(settings):
-        shares = []
+    for limit in custom_limits(settings):
+        fractions = []
         for x, y, heading, _, left, left_rate, _, right, right_rate in profile.rows.tolist():
             speed, rate = (left + right) / 2, (left_rate + right_rate) / 2
             curvature = (right - left) / settings.model.track_width / max(abs(speed), 1e-9)
@@ -143,8 +143,8 @@ def _team_use(profile: WheelProfile, settings: Settings) -> dict[str, Array]:
             # A range can close to nothing, so its tolerance is taken of at least 1 m/s².
             over = max((rate - high) / max(high, 1.0), (low - rate) / max(-low, 1.0))
             by_rate = 1 + over if high - low < NO_LIMIT * 2 else 0.0
-            shares.append(max(abs(speed) / limit.max_speed(spot), by_rate))
-        use[limit.name] = np.maximum(use.get(limit.name, 0.0), shares)
+            fractions.append(max(abs(speed) / limit.max_speed(spot), by_rate))
+        use[limit.name] = np.maximum(use.get(limit.name, 0.0), fractions)
     return use
 
 

@@ -11,9 +11,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from control.errors import InputError, require_number
-from control.script import Marker, Step
+from control.geometry import Point
+from control.script import Marker
 
-Point = tuple[float, float]
+PathMarker = Marker  # its name in release 1.1
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -95,18 +96,6 @@ class Zone:
 
 
 @dataclass(frozen=True, slots=True)
-class PathMarker:
-    """A marker at a place, or over a range of places. Planning gives it its times."""
-
-    name: str
-    start: float
-    end: float | None = None
-    step: Step | None = None
-    optional: bool = False
-    run_on: bool = False
-
-
-@dataclass(frozen=True, slots=True)
 class Path:
     """A drawn path. Piece i leads from waypoint i to waypoint i + 1."""
 
@@ -117,7 +106,7 @@ class Path:
     flexible_speeds: bool = False  # lower those two, with a notice, if they cannot be met
     limits: Limits = Limits()  # these only ever lower the robot's
     zones: tuple[Zone, ...] = ()
-    markers: tuple[PathMarker, ...] = ()
+    markers: tuple[Marker, ...] = ()  # at places; planning gives them their times
 
     def describe(self, index: int) -> str:
         """A waypoint as messages name it, counting from 1."""

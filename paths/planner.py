@@ -11,21 +11,19 @@ from control.errors import Notify
 from control.profile import ROW_PERIOD, WheelProfile
 from control.script import Marker
 from control.settings import Settings
-from paths.limits import NO_OVERRIDES, LimitMap
-from paths.path import AnyPath, Limits, Path, TimedPath
-from paths.planning.bounds import Cap
+from paths.path import Limits, Path
 from paths.planning.course import Array
-from paths.planning.pacing import find_pace, refuse_if_endless, smooth
+from paths.planning.limits import NO_OVERRIDES, LimitMap
 from paths.planning.route import pace_legs
 from paths.planning.rows import sample
 
-ANGULAR_TOLERANCE, LEAST_SHARE = 1.015, 0.2
+ANGULAR_TOLERANCE, MIN_FRACTION = 1.015, 0.2
 
 Clock = tuple[Array, Array]  # a leg's places, and the time at each
 
 
 def plan(
-    path: AnyPath,
+    path: Path,
     settings: Settings,
     *,
     overrides: Limits = NO_OVERRIDES,
@@ -38,15 +36,13 @@ def plan(
     """
     limits = LimitMap(path, settings, overrides)
     notify = notify or _ignore
-    if isinstance(path, TimedPath):
-        return _plan_timed(path, settings, limits, notify)
     profile = _plan_drawn(path, settings, limits, notify)
     # Between nodes, a very low limit on angular acceleration can be passed. Lower it by as much.
-    while limits.has("angular_acceleration") and limits.angular_share > LEAST_SHARE:
+    while limits.has("angular_acceleration") and limits.angular_fraction > MIN_FRACTION:
         excess = _angular_use(profile, settings, path, overrides)
         if excess < ANGULAR_TOLERANCE:
             break
-        limits.angular_share /= excess
+        limits.angular_fraction /= excess
         profile = _plan_drawn(path, settings, limits, _ignore)
     return profile
 
@@ -75,8 +71,7 @@ def _plan_drawn(path: Path, settings: Settings, limits: LimitMap, notify: Notify
         clocks.append((paced.course.places, times + elapsed + len(before) * ROW_PERIOD))
         blocks.append(np.concatenate((before, rows, after)))
         elapsed += (len(blocks[-1]) - 1) * ROW_PERIOD
-    markers = [Marker(m.name, m.start, m.end, m.step, m.optional, m.run_on) for m in path.markers]
-    return _marked(_join(blocks), markers, clocks)
+    return marked(_join(blocks), path.markers, clocks)
 
 
 def fastest_time(path: Path, settings: Settings) -> float:
@@ -87,29 +82,6 @@ def fastest_time(path: Path, settings: Settings) -> float:
 
 def _ignore(notice: str) -> None:
     pass
-
-
-def _plan_timed(
-    path: TimedPath, settings: Settings, limits: LimitMap, notify: Notify
-) -> WheelProfile:
-    from paths.planning.timed import timed_course  # likewise
-
-    course = timed_course(path, settings.model.track_width)
-    own_timing = Cap("own timing", np.ones(len(course.places)))
-    paced = find_pace(course, settings, limits, [own_timing], np.ones(2))
-    refuse_if_endless(paced, "on this robot")
-    paced = smooth(paced)
-    refuse_if_endless(paced, "on this robot")
-    rows, times = sample(paced)
-    profile = _marked(rows, path.markers, [(course.places, times)])
-    if paced.duration > (own := course.steps.sum()) + ROW_PERIOD:
-        slowest = int(np.argmax((1 - paced.pace) * np.abs(course.gearing).max(axis=0)))
-        notify(
-            f"This robot cannot keep the trajectory's timing, so it takes {profile.duration:.2f} s "
-            f"instead of {own:.2f} s. The {paced.tightest_limit(slowest)} limit slows it most, at "
-            f"{course.places[slowest]:.2f} s."
-        )
-    return profile
 
 
 def _standing(row: Array, seconds: float) -> Array:
@@ -126,7 +98,7 @@ def _join(blocks: list[Array]) -> Array:
     return np.concatenate([block[:-1] for block in blocks] + [blocks[-1][-1:]])
 
 
-def _marked(rows: Array, markers: Iterable[Marker], clocks: list[Clock]) -> WheelProfile:
+def marked(rows: Array, markers: Iterable[Marker], clocks: list[Clock]) -> WheelProfile:
     """The profile, with each marker moved from its places to the times of first getting there."""
     duration = WheelProfile(rows).duration
 

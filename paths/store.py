@@ -8,11 +8,11 @@ from control.errors import printable
 from control.profile import WheelProfile
 from control.script import Step, walk
 from control.settings import Settings
-from paths.discovery import Sources, find_sources, label
-from paths.file_names import entries, source_name
-from paths.limits import fingerprint
-from paths.profile_file import EXTENSION, claimed_name, file_name, read_profile_file
-from paths.staleness import why_stale
+from paths.files.discovery import Sources, find_sources, label
+from paths.files.file_names import entries, source_name
+from paths.files.profile_file import EXTENSION, claimed_name, file_name, read_profile_file
+from paths.files.staleness import why_stale
+from paths.planning.limits import fingerprint
 
 GENERATED = "paths/generated"
 

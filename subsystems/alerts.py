@@ -1,7 +1,11 @@
 """Dashboard alerts by key. Their texts are also one NetworkTables topic, and so in the log."""
 
+import logging
+
 import ntcore
 import wpilib
+
+from control.errors import describe_exception
 
 ERROR = wpilib.Alert.AlertType.kError
 WARNING = wpilib.Alert.AlertType.kWarning
@@ -11,6 +15,7 @@ class Alerts:
     def __init__(self) -> None:
         self.active: dict[str, str] = {}
         self.raised: dict[str, str] = {}  # the last text of every key, cleared or not
+        self.exceptions: dict[str, str] = {}  # the text of each that was caught, by its part
         self._widgets: dict[str, wpilib.Alert] = {}
         topic = ntcore.NetworkTableInstance.getDefault().getStringArrayTopic("/Treadline/Alerts")
         self._publisher = topic.publish()
@@ -36,3 +41,10 @@ class Alerts:
             self.show(key, text, level)
         else:
             self.clear(key)
+
+    def show_exception(self, part: str, error: Exception) -> None:
+        """The program goes on without that part, but the pit test and `treadline drive` fail."""
+        if part not in self.exceptions:
+            logging.getLogger("treadline").error("Exception in %s", part, exc_info=error)
+            self.exceptions[part] = f"An exception stopped {part}. {describe_exception(error)}"
+            self.show(f"exception in {part}", self.exceptions[part])

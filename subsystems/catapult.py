@@ -11,7 +11,7 @@ from subsystems.alerts import Alerts
 from subsystems.catapult_devices import CatapultDevices
 
 if TYPE_CHECKING:
-    from subsystems.catapult_sim import CatapultSim
+    from subsystems.simulated.catapult import CatapultSim
 
 
 class Catapult(commands2.Subsystem):
@@ -57,7 +57,9 @@ class Catapult(commands2.Subsystem):
 
     @cached_property
     def sim(self) -> "CatapultSim":
-        from subsystems.catapult_sim import CatapultSim  # here, so that a robot never loads it
+        from subsystems.simulated.catapult import (
+            CatapultSim,  # here, so that a robot never loads it
+        )
 
         return CatapultSim(self._io, self.settings)
 

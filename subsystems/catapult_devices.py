@@ -8,7 +8,7 @@ from phoenix5 import ControlMode, StatusFrameEnhanced
 
 from control.settings import Settings
 from subsystems.drive.io import HANG_TIME
-from subsystems.talons import Talon
+from subsystems.drive.talons import Talon
 
 WINCH_FRAMES_MS = {StatusFrameEnhanced.Status_1_General: 50}
 INTAKE_FRAMES_MS = {**WINCH_FRAMES_MS, StatusFrameEnhanced.Status_2_Feedback0: 10}

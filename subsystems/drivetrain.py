@@ -7,14 +7,14 @@ import commands2
 import wpilib
 from wpimath.geometry import Pose2d
 
-from control.balance import Balance
+from control.configuration.motors import LEADERS
 from control.estimation.odometry import Odometry
 from control.following.gains import derive_gains
 from control.following.tracker import Tracker
 from control.geometry import Pose, clamp
-from control.motors import LEADERS
+from control.physics.balance import Balance
 from control.settings import FULL_VOLTS, Settings
-from control.state import DriveState, Volts
+from control.state import NO_READINGS, DriveState, Volts
 from subsystems.alerts import WARNING, Alerts
 from subsystems.drive.fault_alerts import NO_STREAM, UNDERRUN, FaultAlerts, show_hang
 from subsystems.drive.io import HANG_TIME, DriveIO
@@ -34,7 +34,7 @@ class Drivetrain(commands2.Subsystem):
         self.io = io
         self.settings = settings
         self.alerts = alerts
-        self.snapshot = io.read()
+        self.snapshot = io.read().without_garbage(NO_READINGS)
         self.odometry = Odometry(settings, self.snapshot)
         self.balance = Balance(settings)
         self.follower: Callable[[], str] = lambda: "roborio"
@@ -71,7 +71,8 @@ class Drivetrain(commands2.Subsystem):
     @property
     def can_follow(self) -> bool:
         """False while a fault makes feedback unsafe. Driving by the sticks still works."""
-        encoders, gyro, snapshot = self.odometry.encoders, self.odometry.gyro, self.snapshot
+        checks, snapshot = self.odometry.checks, self.snapshot
+        encoders, gyro = checks.encoders, checks.gyro
         dead = encoders.left.failed + encoders.right.failed
         if gyro.backward or dead + (gyro.frozen or not snapshot.gyro_connected) > 1:
             return False
@@ -80,7 +81,7 @@ class Drivetrain(commands2.Subsystem):
         return LEADERS.isdisjoint(snapshot.missing + snapshot.unconfigured)
 
     def periodic(self) -> None:
-        self.snapshot = snapshot = self.io.read()
+        self.snapshot = snapshot = self.io.read().without_garbage(self.snapshot)
         hung = snapshot.time - self.state.time > HANG_TIME
         if hung and self._volts != (0.0, 0.0):
             show_hang(self.alerts, snapshot.time - self.state.time, self.status.command)
@@ -88,10 +89,10 @@ class Drivetrain(commands2.Subsystem):
         state = self.odometry.update(snapshot, self._volts)
         self.balance.update(self._volts, state, snapshot.tilt)
         if self._volts == (0.0, 0.0) and wpilib.DriverStation.isDisabled():
-            self.odometry.clear_suspicions()
+            self.odometry.checks.clear()
         if snapshot.browned_out:
             self._browned_out_at = snapshot.time
-        self._faults.show(snapshot, self.odometry)
+        self._faults.show(snapshot, self.odometry.checks)
         if self.camera is not None:
             self.camera.feed(self.add_vision_pose)
 
@@ -101,7 +102,8 @@ class Drivetrain(commands2.Subsystem):
 
     def reset_pose(self, pose: Pose2d) -> None:
         """Declare where the robot is. No sensor is reset, so nothing arrives late."""
-        self.odometry.reset(Pose.from_wpilib(pose))
+        given = Pose.from_wpilib(pose)
+        self.odometry.reset(given if math.isfinite(sum(given)) else None)
 
     def add_vision_pose(
         self, pose: Pose2d, timestamp: float, *, metres: float = 0.1, degrees: float = 15.0
@@ -126,7 +128,7 @@ class Drivetrain(commands2.Subsystem):
             self.alerts.show("height", NOT_WEIGHED, WARNING)
         known = metres is not None and math.isfinite(metres)  # a bad reading must not end the match
         self.balance.set_cog_height(clamp(metres or 0.0, *COG_HEIGHTS) if known else None)
-        self.odometry.pace = self.balance.pace
+        self.odometry.speed_scale = self.balance.speed_scale
 
     def check_follower(self) -> bool:
         """Whether paths are to be streamed to the Talons."""

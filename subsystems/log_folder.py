@@ -9,7 +9,7 @@ import wpilib
 
 MEGABYTE = 1_000_000
 WANTED_FREE = 30 * MEGABYTE  # old logs are deleted to keep this much
-LEAST_FREE = 10 * MEGABYTE  # nothing is logged below this
+MIN_FREE = 10 * MEGABYTE  # nothing is logged below this
 # Numbered, because the roboRIO's clock is wrong until a driver station connects.
 _NAME = re.compile(r"treadline_(\d+)(_.*)?\.wpilog")
 
@@ -33,13 +33,13 @@ def make_room(folder: Path, budget: int, current: int) -> str | None:
     """Delete old logs, but never number `current`. Returns why logging cannot go on, if so."""
     sizes = {(number, file): file.stat().st_size for number, file in logs_in(folder)}
     used, free = sum(sizes.values()), shutil.disk_usage(folder).free
-    if free + used < LEAST_FREE:  # deleting would lose them for nothing
+    if free + used < MIN_FREE:  # deleting would lose them for nothing
         sizes = {}
     for (number, file), size in sizes.items():
         if number != current and (used > budget or free < WANTED_FREE):
             file.unlink()
             used, free = used - size, free + size
-    if free < LEAST_FREE:
+    if free < MIN_FREE:
         return f"the disk of {folder} is full. Delete files from it, or plug in a USB stick"
     if used > budget:
         return "this log has reached LOG_MEGABYTES. Restart the robot code, or raise that"

@@ -15,8 +15,8 @@ from wpiutil import DataLogBackgroundWriter
 from wpiutil.log import DataLog
 
 from subsystems.alerts import WARNING, Alerts
-from subsystems.crash_log import CrashLog
 from subsystems.log_folder import MEGABYTE, logs_in, make_room
+from subsystems.recording.crash_log import CrashLog
 
 CHECK_PERIOD = 3.0  # seconds
 # A camera's pictures would otherwise push the matches out of the folder, on a robot left on.

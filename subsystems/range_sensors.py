@@ -7,13 +7,11 @@ from typing import TYPE_CHECKING
 import commands2
 import wpilib
 
-from control.moves.wall import Ranges
+from control.moves.wall import MAX_RANGE, MIN_RANGE, Ranges
 from control.settings import Settings
 
 if TYPE_CHECKING:
-    from subsystems.range_sensors_sim import RangeSensorsSim
-
-NEAREST, FARTHEST = 0.2, 1.5  # metres, from the data sheet
+    from subsystems.simulated.range_sensors import RangeSensorsSim
 
 
 class RangeSensors(commands2.Subsystem):
@@ -38,11 +36,13 @@ class RangeSensors(commands2.Subsystem):
 
     @cached_property
     def sim(self) -> "RangeSensorsSim":
-        from subsystems.range_sensors_sim import RangeSensorsSim  # so that a robot never loads it
+        from subsystems.simulated.range_sensors import (
+            RangeSensorsSim,  # so that a robot never loads it
+        )
 
         return RangeSensorsSim(self._sensors, self._settings)
 
 
 def _in_span(metres: float) -> float:
     """A sensor reports anything outside its span as the nearer end of that span."""
-    return metres if NEAREST + 1e-3 < metres < FARTHEST - 1e-3 else math.inf
+    return metres if MIN_RANGE + 1e-3 < metres < MAX_RANGE - 1e-3 else math.inf

@@ -18,7 +18,7 @@ from treadline.sim.run import Run
 from treadline.sim.worker import call_in_subprocess
 
 DEFAULT_AUTO = "s_curve"
-LONGEST_RUN = 1800  # seconds: the longest profile, on a flat battery
+MAX_RUN_TIME = 1800  # seconds: the longest profile, on a flat battery
 
 
 def prepare(project: Project, auto: str | None, options: FileOptions, **choices: Any) -> Job:
@@ -52,7 +52,7 @@ def drive_once(job: Job, condition: str, fast: bool) -> None:
     with Console(stderr=True).status("Driving"):
         run: Run
         notices, (run,) = call_in_subprocess(
-            "treadline.sim.session:run_once", job, fast, timeout=LONGEST_RUN
+            "treadline.sim.session:run_once", job, fast, timeout=MAX_RUN_TIME
         )
     _notify(notices)
     setup = f"{job.follower} follower, {condition} robot{_camera(job)}, {_simulator(job, fast)}"

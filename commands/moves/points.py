@@ -5,34 +5,28 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from commands.moves.move import (
-    Move,
-    Start,
+from commands.moves.options import (
     lowered,
     require_angle,
     require_choice,
     require_end_speed,
     require_point,
 )
-from commands.moves.turns import pivot_to, turn_seconds
+from commands.steps.drive_runner import DriveCommand, Stage, Stages
+from commands.steps.drive_stages import straight_to, turn_and_drive, turn_to
+from control.configuration.validation import numbers
 from control.errors import InputError, require_number
-from control.following.tracker import Tracker
-from control.geometry import Pose
+from control.following.controller import DriveController
+from control.geometry import Point, Pose
 from control.moves.boomerang import Boomerang
 from control.moves.drive_to_point import Approach, Direction, DriveToPoint, needs_no_turn
 from control.moves.pure_pursuit import PurePursuit, SteeringKind
-from control.moves.sequence import ControllerSequence
 from control.moves.steering import Steering
-from control.moves.straight import Straight, straight_constraints
-from control.moves.virtual_robot import Constraints, VirtualRobot
-from control.outcome import Controller
-from control.settings import Point, Settings
-from control.state import DriveState
-from control.validation import numbers
+from control.moves.straight import half_turn_time, straight_constraints
+from control.moves.virtual_robot import VirtualRobot
+from control.settings import Settings
 from subsystems.drive.status import Intent
 from subsystems.drivetrain import Drivetrain
-
-STEERABLE = 0.3  # metres: a straight this long can steer out what the turn before it left over
 
 
 def drive_to_point(
@@ -46,43 +40,28 @@ def drive_to_point(
     end_speed: float = 0.0,
     timeout: float | None = None,
     flip: bool = True,
-) -> Move:
+) -> DriveCommand:
     """Steer to a point. `planned` turns on the spot first, and then drives straight."""
     point, settings = require_point(x, y), drivetrain.settings
-    constraints, approach = _options(settings, direction, speed, end_speed)
+    approach = _approach(settings, direction, speed, end_speed)
 
-    def make(start: Start) -> tuple[Controller, Intent, float]:
-        goal, state = start.point(point), start.state
-        intent = Intent(Pose(*goal, math.nan), ends_moving=end_speed > 0.0)
-        seconds = _seconds(drivetrain, [state.pose[:2], goal], constraints)
+    def stages(move: DriveCommand) -> Stages:
+        goal, state = move.side.point(point), move.state
         if not planned:
-            steering = Steering(settings, constraints, state)
-            return DriveToPoint(*goal, approach, steering, state), intent, seconds
-
-        def turn(state: DriveState) -> Controller:
-            pose = state.pose
-            heading = pose.bearing_to(*goal) + math.pi * approach.is_backward(pose, *goal)
-            return pivot_to(
-                pose.heading if needs_no_turn(pose, *goal) else heading, settings, state
-            )
-
-        def drive(state: DriveState) -> Controller:
-            pose = state.pose
-            ahead, aside = pose.offset_to(*goal)
-            if abs(ahead) > STEERABLE:
-                pose = pose._replace(heading=pose.heading + math.atan(aside / ahead))
-            line = Straight(pose, ahead, constraints, state.speed, approach.end_speed)
-            return Tracker(line, settings, state, pose_feedback=True)
-
-        return ControllerSequence(turn, drive), intent, seconds
+            steering = Steering(settings, state, approach.speed)
+            yield _steered(move, DriveToPoint(*goal, approach, steering, state), [goal], approach)
+        elif needs_no_turn(state.pose, *goal):
+            yield straight_to(move, *goal, approach.speed, approach.end_speed)
+        else:
+            backward = approach.is_backward(state.pose, *goal)
+            yield from turn_and_drive(move, goal, backward, approach.speed, approach.end_speed)
 
     def predict(pose: Pose) -> Pose:
         heading = pose.bearing_to(x, y) + math.pi * approach.is_backward(pose, x, y)
         return Pose(x, y, heading if planned else math.nan)
 
-    return Move(
-        drivetrain, f"drive to ({x:g}, {y:g})", make, predict, timeout, flip, on_the_field=True
-    )
+    name = f"drive to ({x:g}, {y:g})"
+    return DriveCommand(drivetrain, name, stages, flip=flip, timeout=timeout, predict=predict)
 
 
 def drive_to_pose(
@@ -98,30 +77,25 @@ def drive_to_pose(
     end_speed: float = 0.0,
     timeout: float | None = None,
     flip: bool = True,
-) -> Move:
+) -> DriveCommand:
     """Curve in to a pose by boomerang. With an `end_speed` there is no final turn."""
     blue, settings = Pose(*require_point(x, y), require_angle(degrees)), drivetrain.settings
     require_number("lead", lead, 0.0, 1.0)
-    constraints, approach = _options(settings, direction, speed, end_speed)
-    aligns = final_turn and end_speed == 0.0
+    approach = _approach(settings, direction, speed, end_speed)
 
-    def make(start: Start) -> tuple[Controller, Intent, float]:
-        goal, state = start.place(blue), start.state
-        curve = Boomerang(goal, lead, approach, Steering(settings, constraints, state), state)
-        seconds = 2 * _seconds(drivetrain, [state.pose[:2], goal[:2]], constraints)
-        intent = Intent(goal, ends_moving=end_speed > 0.0)
-        if not aligns:
-            return curve, intent, seconds
-        turned = ControllerSequence(
-            lambda _: curve,
-            lambda state: pivot_to(
-                goal.heading, settings, state, goal[:2] if settings.body else None
-            ),
-        )
-        return turned, intent, seconds
+    def stages(move: DriveCommand) -> Stages:
+        goal, steering = move.side.pose(blue), Steering(settings, move.state, approach.speed)
+        curve = Boomerang(goal, lead, approach, steering, move.state)
+        stage = _steered(move, curve, [goal[:2]], approach)
+        yield replace(stage, seconds=2 * stage.seconds)
+        if final_turn and end_speed == 0.0:
+            stage = turn_to(move, goal.heading, goal[:2] if settings.body else None)
+            yield replace(stage, intent=Intent(goal))
 
     name = f"drive to ({x:g}, {y:g}, {degrees:g} degrees)"
-    return Move(drivetrain, name, make, lambda _: blue, timeout, flip, on_the_field=True)
+    return DriveCommand(
+        drivetrain, name, stages, flip=flip, timeout=timeout, predict=lambda _: blue
+    )
 
 
 def pursue(
@@ -135,7 +109,7 @@ def pursue(
     end_speed: float = 0.0,
     timeout: float | None = None,
     flip: bool = True,
-) -> Move:
+) -> DriveCommand:
     """Drive through points by pure pursuit, cutting each corner by up to about the lookahead."""
     blue = [require_point(*numbers(2, -1e9, 1e9)("points", point)) for point in points]
     if not blue:
@@ -143,47 +117,39 @@ def pursue(
     require_number("lookahead", lookahead, 0.1, 5.0)
     require_choice("steering", steering, ("point", "arc"))
     settings = drivetrain.settings
-    constraints, approach = _options(settings, direction, speed, end_speed)
+    approach = _approach(settings, direction, speed, end_speed)
 
-    def make(start: Start) -> tuple[Controller, Intent, float]:
-        state = start.state
-        line = [state.pose[:2], *map(start.point, blue)]
-        first = next((p for p in line if math.dist(p, line[0]) > lookahead), line[-1])
+    def stages(move: DriveCommand) -> Stages:
+        state, line = move.state, [move.side.point(point) for point in blue]
+        first = next((p for p in line if state.pose.distance_to(*p) > lookahead), line[-1])
         backward = approach.is_backward(state.pose, *first)
         fixed = replace(approach, direction="backward" if backward else "forward")
-        wheels = Steering(settings, constraints, state)
-        return (
-            PurePursuit(line[1:], lookahead, steering, fixed, wheels, state),
-            Intent(Pose(*line[-1], math.nan), line, ends_moving=end_speed > 0.0),
-            _seconds(drivetrain, line, constraints),
-        )
+        wheels = Steering(settings, state, approach.speed)
+        pursuit = PurePursuit(line, lookahead, steering, fixed, wheels, state)
+        yield _steered(move, pursuit, line, approach)
 
-    name = f"pursue to ({blue[-1][0]:g}, {blue[-1][1]:g})"
-    return Move(
-        drivetrain,
-        name,
-        make,
-        lambda _: Pose(*blue[-1], math.nan),
-        timeout,
-        flip,
-        on_the_field=True,
-    )
+    name, end = f"pursue to ({blue[-1][0]:g}, {blue[-1][1]:g})", Pose(*blue[-1], math.nan)
+    return DriveCommand(drivetrain, name, stages, flip=flip, timeout=timeout, predict=lambda _: end)
 
 
-def _options(
+def _approach(
     settings: Settings, direction: Direction, speed: float | None, end_speed: float
-) -> tuple[Constraints, Approach]:
+) -> Approach:
     require_choice("direction", direction, ("forward", "backward", "nearest"))
-    constraints = lowered(straight_constraints(settings), speed)
-    end_speed = require_end_speed(end_speed, constraints, speed or settings.max_velocity)
-    return constraints, Approach(
-        direction, end_speed, settings.freeze_bearing, settings.freeze_distance
-    )
+    limits = lowered(straight_constraints(settings), speed)
+    end_speed = require_end_speed(end_speed, limits, speed or settings.max_velocity)
+    freezing = settings.freeze_bearing, settings.freeze_distance
+    return Approach(direction, limits.speed, end_speed, *freezing)
 
 
-def _seconds(drivetrain: Drivetrain, line: Sequence[Point], constraints: Constraints) -> float:
-    """A generous guess: a stop and half a turn at each of the first twenty points."""
+def _steered(
+    move: DriveCommand, controller: DriveController, points: Sequence[Point], approach: Approach
+) -> Stage:
+    """Its time is a generous guess: half a turn at each of the first twenty points."""
+    line, limits = [move.state.pose[:2], *points], straight_constraints(move.settings)
     length = sum(math.dist(a, b) for a, b in pairwise(line))
-    return VirtualRobot(length, constraints).duration + min(len(line) - 1, 20) * turn_seconds(
-        drivetrain
-    )
+    seconds = VirtualRobot(length, limits.at_most(approach.speed)).duration
+    seconds += min(len(points), 20) * half_turn_time(move.settings)
+    route = line if isinstance(controller, PurePursuit) else ()
+    goal = Pose(*points[-1], math.nan)
+    return Stage(controller, seconds, Intent(goal, route, ends_moving=approach.end_speed > 0.0))

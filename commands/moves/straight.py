@@ -1,22 +1,27 @@
 """Drive a distance."""
 
+import math
+from dataclasses import replace
 from typing import Literal
 
-from commands.moves.move import Move, Start, lowered, require_choice, require_end_speed
+from commands.moves.options import lowered, require_choice, require_end_speed
+from commands.steps.drive_runner import DriveCommand, Stage, Stages
+from commands.steps.drive_stages import track
 from control.errors import InputError, require_number
 from control.following.motion import Motion
 from control.following.tracker import Tracker
-from control.moves.straight import Straight, straight_constraints
+from control.geometry import Pose, wrap
+from control.moves.straight import straight, straight_constraints
 from control.moves.virtual_robot import Constraints
-from control.outcome import Controller
+from control.outcome import is_within
 from subsystems.alerts import WARNING
-from subsystems.drive.status import Intent
 from subsystems.drivetrain import Drivetrain
 
 Method = Literal["feedforward", "cascade"]
 METHODS = ("feedforward", "cascade")
 SPEED_SHORTFALL = 0.02  # m/s under the end speed that is worth a warning
 HARD_BRAKING = 1.1  # times the limit, likewise
+AT_GOAL, AT_HEADING = 0.02, 0.03  # metres and radians: as near as a settled move leaves the robot
 
 
 def drive_distance(
@@ -31,7 +36,7 @@ def drive_distance(
     method: Method = "feedforward",
     position_gain: float | None = None,
     timeout: float | None = None,
-) -> Move:
+) -> DriveCommand:
     """Drive straight on, or backward for a negative distance, from the speed that the robot has."""
     require_number("metres", metres, -1000.0, 1000.0)
     require_method(method, position_gain)
@@ -39,15 +44,30 @@ def drive_distance(
         straight_constraints(drivetrain.settings), speed, acceleration, deceleration, jerk
     )
     end_speed = require_end_speed(end_speed, constraints, speed or drivetrain.settings.max_velocity)
-    name = f"drive {metres:g} m"
 
-    def make(start: Start) -> tuple[Controller, Intent, float]:
-        line = Straight(start.pose, metres, constraints, start.state.speed, end_speed)
-        return tracked(
-            drivetrain, name, line, start, (method, position_gain), constraints, end_speed
-        )
+    def stages(move: DriveCommand) -> Stages:
+        line = straight(chained_start(move), metres, constraints, move.state.speed, end_speed)
+        yield tracked(move, line, (method, position_gain), constraints, end_speed)
 
-    return Move(drivetrain, name, make, lambda pose: pose.ahead(metres), timeout, flip=False)
+    return DriveCommand(
+        drivetrain,
+        f"drive {metres:g} m",
+        stages,
+        needs_pose=False,
+        timeout=timeout,
+        predict=lambda pose: pose.ahead(metres),
+    )
+
+
+def chained_start(move: DriveCommand) -> Pose:
+    """The last move's goal if it has only just arrived, so that errors do not add up."""
+    state, pose = move.state, move.state.pose
+    if goal := move.drivetrain.status.goal_reached_at(state.time):
+        if math.isfinite(goal.x) and is_within(state, goal, AT_GOAL):
+            pose = pose._replace(x=goal.x, y=goal.y)
+        if math.isfinite(goal.heading) and is_within(state, goal, math.inf, AT_HEADING):
+            pose = pose._replace(heading=pose.heading + wrap(goal.heading - pose.heading))
+    return pose
 
 
 def require_method(method: Method, position_gain: float | None) -> None:
@@ -59,17 +79,14 @@ def require_method(method: Method, position_gain: float | None) -> None:
 
 
 def tracked(
-    drivetrain: Drivetrain,
-    name: str,
+    move: DriveCommand,
     motion: Motion,
-    start: Start,
     feedback: tuple[Method, float | None],
     constraints: Constraints,
     end_speed: float,
-) -> tuple[Controller, Intent, float]:
+) -> Stage:
     """The tracker for a straight move or a pivot, with a warning if its speeds had to be bent."""
-    first, last = motion.sample(0.0), motion.sample(motion.duration)
-    late = motion.sample(motion.duration * 0.99)
+    last, late = motion.sample(motion.duration), motion.sample(motion.duration * 0.99)
     if abs(last.right_velocity) < end_speed - SPEED_SHORTFALL:
         trouble = f"reaches only {abs(last.right_velocity):.2f} m/s. Check its end_speed"
     elif abs(late.right_acceleration) > HARD_BRAKING * max(
@@ -78,15 +95,12 @@ def tracked(
         trouble = "starts too fast to stop within its limits. Check the end speed before it"
     else:
         trouble = ""
-    drivetrain.alerts.set(f"short {name}", bool(trouble), f"The move '{name}' {trouble}.", WARNING)
-    cascade, gain = feedback[0] == "cascade", feedback[1]
-    tracker = Tracker(
-        motion,
-        drivetrain.settings,
-        start.state,
-        pose_feedback=True,
-        cascade=cascade,
-        position_gain=gain,
+    name, (method, gain) = move.getName(), feedback
+    move.drivetrain.alerts.set(
+        f"short {name}", bool(trouble), f"The move '{name}' {trouble}.", WARNING
     )
-    route = first.pose, last.pose
-    return tracker, Intent(last.pose, route, motion.duration, end_speed > 0.0), motion.duration
+    cascade = method == "cascade"
+    tracker = Tracker(
+        motion, move.settings, move.state, pose_feedback=True, cascade=cascade, position_gain=gain
+    )
+    return replace(track(move, motion, tracker), relative=True)

@@ -4,29 +4,27 @@ import math
 from collections.abc import Callable
 from typing import Literal, TypedDict, Unpack
 
-from commands.moves.move import (
-    Move,
-    Start,
+from commands.moves.options import (
     lowered,
     require_angle,
     require_choice,
     require_end_speed,
     require_point,
 )
-from commands.moves.straight import Method, require_method, tracked
+from commands.moves.straight import Method, chained_start, require_method, tracked
+from commands.steps.drive_runner import DriveCommand, Stage, Stages
 from control.errors import InputError, suggest
-from control.following.tracker import Tracker
-from control.geometry import Pose, wrap
+from control.geometry import FieldSide, Pose, wrap
 from control.moves.steering import Steering
-from control.moves.straight import Pivot, Swing, spin_constraints, straight_constraints, swung
+from control.moves.straight import half_turn_time, spin, spin_constraints, swing
 from control.moves.turn_to_point import TrackPoint, angle_to_face
-from control.outcome import Controller
-from control.settings import Point, Settings
-from control.state import DriveState
 from subsystems.drive.status import Intent
 from subsystems.drivetrain import Drivetrain
 
 ALREADY_FACING = math.radians(3)  # past its heading by less, a turn does not go all the way round
+MIN_CORRECTION = math.radians(1.5)  # of the bearing, by a camera, that is worth a second turn
+
+Angle = Callable[[Pose, FieldSide], float]  # to turn through, from a pose
 
 
 class TurnOptions(TypedDict, total=False):
@@ -43,36 +41,30 @@ class TurnOptions(TypedDict, total=False):
     flip: bool
 
 
-def pivot(drivetrain: Drivetrain, degrees: float, **options: Unpack[TurnOptions]) -> Move:
+def pivot(drivetrain: Drivetrain, degrees: float, **options: Unpack[TurnOptions]) -> DriveCommand:
     """Turn through an angle, positive to the left. On a mirrored field, red turns the other way."""
-    angle = require_angle(degrees)
+    angle, name = require_angle(degrees), f"pivot {degrees:g} degrees"
     if "direction" in options:
         raise InputError("A pivot goes the way of its angle's sign. Leave out direction.")
-    return _turn(
-        drivetrain,
-        f"pivot {degrees:g} degrees",
-        lambda start: -angle if start.mirrored else angle,
-        options,
-    )
+    return _turn(drivetrain, name, lambda _, side: -angle if side.mirrored else angle, options)
 
 
-def turn_to_heading(drivetrain: Drivetrain, degrees: float, **options: Unpack[TurnOptions]) -> Move:
+def turn_to_heading(
+    drivetrain: Drivetrain, degrees: float, **options: Unpack[TurnOptions]
+) -> DriveCommand:
     """Turn to a heading: the shorter way, unless `direction` says."""
     goal = Pose(0.0, 0.0, require_angle(degrees))
 
-    def angle(start: Start) -> float:
-        heading = start.place(goal).heading
-        if start.red and not drivetrain.odometry.pose_is_known:
+    def angle(pose: Pose, side: FieldSide) -> float:
+        heading = side.pose(goal).heading
+        if side.red and not drivetrain.odometry.pose_is_known:
             heading -= math.pi  # its zero is where it faced at start-up, which is flipped already
-        return wrap(heading - start.pose.heading)
+        return wrap(heading - pose.heading)
 
-    return _turn(
-        drivetrain,
-        f"turn to {degrees:g} degrees",
-        angle,
-        options,
-        lambda pose: pose._replace(heading=goal.heading),
-    )
+    turn = _turn(drivetrain, f"turn to {degrees:g} degrees", angle, options)
+    if "about" not in options:  # even from a heading that cannot be known beforehand
+        turn.predict = lambda pose: pose._replace(heading=goal.heading)
+    return turn
 
 
 def turn_to_point(
@@ -83,112 +75,87 @@ def turn_to_point(
     backward: bool = False,
     tracking: bool = False,
     **options: Unpack[TurnOptions],
-) -> Move:
+) -> DriveCommand:
     """Point the nose, or the tail, at a place. `tracking` takes the bearing afresh each loop."""
-    point = require_point(x, y)
+    point, settings = require_point(x, y), drivetrain.settings
     name = f"turn to ({x:g}, {y:g})"
 
-    def angle(start: Start) -> float:
-        side, pose = _side(options, "about", start), start.pose
-        turn = angle_to_face(pose, *start.point(point), backward)
-        for _ in range(8 if side else 0):  # a swing moves the robot, and so the bearing
-            there = swung(pose, turn, side, drivetrain.settings.model.track_width)
-            turn += angle_to_face(there, *start.point(point), backward)
+    def angle(pose: Pose, side: FieldSide) -> float:
+        turn = angle_to_face(pose, *side.point(point), backward)
+        radius = _side(options, "about", side) * settings.model.track_width / 2
+        for _ in range(8 if radius else 0):  # a swing moves the robot, and so the bearing
+            turn += angle_to_face(pose.along_arc(radius * turn, turn), *side.point(point), backward)
         return turn
+
+    def stages(move: DriveCommand) -> Stages:
+        controller = TrackPoint(*move.side.point(point), backward, Steering(settings, move.state))
+        goal = Pose(math.nan, math.nan, move.state.pose.heading + angle(move.state.pose, move.side))
+        yield Stage(controller, half_turn_time(settings), Intent(goal), missed=lambda: False)
 
     def predict(pose: Pose) -> Pose:
         return pose._replace(heading=pose.bearing_to(x, y) + math.pi * backward)
 
     if not tracking:
-        return _turn(drivetrain, name, angle, options, predict, on_the_field=True)
+        turn = _turn(drivetrain, name, angle, options, aims=True)
+        turn.predict = turn.predict if "about" in options else predict
+        return turn
     if unused := options.keys() - {"timeout", "flip"}:
         raise InputError(f"A tracking turn takes no '{min(unused)}'. Leave one or the other out.")
-
-    def make(start: Start) -> tuple[Controller, Intent, float]:
-        settings = drivetrain.settings
-        steering = Steering(settings, straight_constraints(settings), start.state)
-        goal = Pose(math.nan, math.nan, start.pose.heading + angle(start))
-        seconds = turn_seconds(drivetrain)
-        return TrackPoint(*start.point(point), backward, steering), Intent(goal), seconds
-
     timeout, flip = options.get("timeout"), options.get("flip", True)
-    return Move(drivetrain, name, make, predict, timeout, flip, on_the_field=True)
-
-
-def pivot_to(
-    heading: float, settings: Settings, state: DriveState, about: Point | None = None
-) -> Controller:
-    """`about` is a place close by, on which the robot's centre should end."""
-    start = Pose(*about, state.pose.heading) if about else state.pose
-    track, angle = settings.model.track_width, wrap(heading - state.pose.heading)
-    motion = Pivot(start, angle, track, spin_constraints(settings), state.turn_rate * track / 2)
-    return Tracker(motion, settings, state, pose_feedback=True)
-
-
-def turn_seconds(drivetrain: Drivetrain) -> float:
-    """How long half a turn takes."""
-    settings = drivetrain.settings
-    origin = Pose(0.0, 0.0, 0.0)
-    return Pivot(
-        origin, math.pi, settings.model.track_width, spin_constraints(settings), 0.0
-    ).duration
+    return DriveCommand(drivetrain, name, stages, flip=flip, timeout=timeout, predict=predict)
 
 
 def _turn(
-    drivetrain: Drivetrain,
-    name: str,
-    angle: Callable[[Start], float],
-    options: TurnOptions,
-    predict: Callable[[Pose], Pose] | None = None,
-    on_the_field: bool = False,
-) -> Move:
-    known = TurnOptions.__annotations__
+    drivetrain: Drivetrain, name: str, angle: Angle, options: TurnOptions, aims: bool = False
+) -> DriveCommand:
+    known, settings = TurnOptions.__annotations__, drivetrain.settings
     if unknown := options.keys() - known:
         raise InputError(f"A turn has no option '{min(unknown)}'. {suggest(min(unknown), known)}")
     feedback = options.get("method", "feedforward"), options.get("position_gain")
     require_method(*feedback)
-    track = drivetrain.settings.model.track_width
-    scale = math.radians(track / 2)
-    constraints = lowered(
-        spin_constraints(drivetrain.settings),
-        options.get("speed"),
-        options.get("acceleration"),
-        options.get("deceleration"),
-        options.get("jerk"),
-        scale,
-    )
-    most = options.get("speed") or drivetrain.settings.max_velocity / scale
-    end_speed = require_end_speed(options.get("end_speed", 0.0), constraints, most, scale)
-
+    track = settings.model.track_width
+    scale, speed = math.radians(track / 2), options.get("speed")
+    rates = options.get("acceleration"), options.get("deceleration"), options.get("jerk")
+    limits = lowered(spin_constraints(settings), speed, *rates, scale)
+    most = speed or settings.max_velocity / scale
+    end_speed = require_end_speed(options.get("end_speed", 0.0), limits, most, scale)
     require_choice("direction", options.get("direction", "shortest"), ("shortest", "left", "right"))
     require_choice("about", options.get("about", "centre"), ("centre", "left", "right"))
     if end_speed and options.get("about", "centre") != "centre":
         raise InputError("A turn about one wheel ends at rest. Leave out end_speed, or about.")
 
-    def chosen(start: Start) -> float:
-        turn, way = angle(start), _side(options, "direction", start)
-        return turn + way * math.tau if turn * way < -ALREADY_FACING else turn
-
-    def make(start: Start) -> tuple[Controller, Intent, float]:
-        turning = start.state.turn_rate * track / 2
-        motion: Pivot | Swing
-        if side := _side(options, "about", start):
-            motion = Swing(start.pose, chosen(start), side, track, constraints)
+    def turn_through(move: DriveCommand, start: Pose, turn: float) -> Stage:
+        if wheel := _side(options, "about", move.side):
+            motion = swing(start, turn, wheel, track, limits)
         else:
-            motion = Pivot(start.pose, chosen(start), track, constraints, turning, end_speed)
-        return tracked(drivetrain, name, motion, start, feedback, constraints, end_speed)
+            motion = spin(start, turn, track, limits, move.state.turning, end_speed)
+        return tracked(move, motion, feedback, limits, end_speed)
 
-    def turned(pose: Pose) -> Pose:
-        start = Start(drivetrain.state, pose, None)
-        if side := _side(options, "about", start):
-            return swung(pose, angle(start), side, track)
-        return predict(pose) if predict else pose._replace(heading=pose.heading + angle(start))
+    def stages(move: DriveCommand) -> Stages:
+        start, way = chained_start(move), _side(options, "direction", move.side)
+        turn, frame = angle(start, move.side), drivetrain.odometry.vision.frame
+        yield turn_through(move, start, turn + way * math.tau * (turn * way < -ALREADY_FACING))
+        # It has turned on its own spot, wherever a camera has since shown that to be.
+        corrected = aims and not end_speed and frame is not drivetrain.odometry.vision.frame
+        if corrected and abs(turn := angle(move.state.pose, move.side)) > MIN_CORRECTION:
+            yield turn_through(move, move.state.pose, turn)
+
+    def predict(pose: Pose) -> Pose:
+        blue = FieldSide(settings.field, red=False)
+        turn, radius = angle(pose, blue), _side(options, "about", blue) * track / 2
+        return (
+            pose.along_arc(radius * turn, turn)
+            if radius
+            else pose._replace(heading=pose.heading + turn)
+        )
 
     timeout, flip = options.get("timeout"), options.get("flip", True)
-    return Move(drivetrain, name, make, turned, timeout, flip, on_the_field)
+    return DriveCommand(
+        drivetrain, name, stages, needs_pose=aims, flip=flip, timeout=timeout, predict=predict
+    )
 
 
-def _side(options: TurnOptions, key: Literal["direction", "about"], start: Start) -> float:
+def _side(options: TurnOptions, key: Literal["direction", "about"], side: FieldSide) -> float:
     """1 for left, -1 for right, or 0. A mirrored field swaps them."""
-    side = {"left": 1.0, "right": -1.0}.get(options.get(key, ""), 0.0)
-    return -side if start.mirrored else side
+    sign = {"left": 1.0, "right": -1.0}.get(options.get(key, ""), 0.0)
+    return -sign if side.mirrored else sign

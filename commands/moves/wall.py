@@ -2,15 +2,15 @@
 
 import math
 
-from commands.drive_command import UNKNOWN
-from commands.moves.move import Move, Start, lowered, require_choice, require_end_speed
+from commands.moves.options import lowered, require_choice, require_end_speed
+from commands.steps.drive_runner import DriveCommand, Stage, Stages
 from control.errors import InputError, require_number
+from control.geometry import UNKNOWN_POSE
 from control.moves.straight import straight_constraints
-from control.moves.wall import WallFollower, WallSide
-from control.outcome import Controller
+from control.moves.wall import MAX_RANGE, MIN_RANGE, WallFollower, WallSide
 from subsystems.drive.status import Intent
 from subsystems.drivetrain import Drivetrain
-from subsystems.range_sensors import FARTHEST, NEAREST, RangeSensors
+from subsystems.range_sensors import RangeSensors
 
 _OTHER_SIDE: dict[WallSide, WallSide] = {"left": "right", "right": "left", "both": "both"}
 NEAR_MARGIN, FAR_MARGIN = 0.02, 0.1  # metres inside the sensors' span; noise grows with range
@@ -27,7 +27,7 @@ def follow_wall(
     end_speed: float = 0.0,
     timeout: float | None = None,
     flip: bool = True,
-) -> Move:
+) -> DriveCommand:
     """Drive `metres` with the robot's centre `clearance` from one wall, or midway between two."""
     settings = drivetrain.settings
     require_number("metres", metres, -1000.0, 1000.0)
@@ -35,7 +35,10 @@ def follow_wall(
     if side != "both":
         offset = settings.range_side_offset
         require_number(
-            "clearance", clearance, offset + NEAREST + NEAR_MARGIN, offset + FARTHEST - FAR_MARGIN
+            "clearance",
+            clearance,
+            offset + MIN_RANGE + NEAR_MARGIN,
+            offset + MAX_RANGE - FAR_MARGIN,
         )
     mirrors = flip and settings.field.mirrored
     for needed in ("left", "right") if side == "both" or mirrors else (side,):
@@ -47,18 +50,25 @@ def follow_wall(
     constraints = lowered(straight_constraints(settings), speed)
     end_speed = require_end_speed(end_speed, constraints, speed)
 
-    def make(start: Start) -> tuple[Controller, Intent, float]:
+    def stages(move: DriveCommand) -> Stages:
         follower = WallFollower(
             metres,
-            _OTHER_SIDE[side] if start.mirrored else side,
+            _OTHER_SIDE[side] if move.side.mirrored else side,
             clearance or math.nan,
             constraints,
             end_speed,
             settings,
             rangers.read,
-            start.state,
+            move.state,
         )
-        intent = Intent(UNKNOWN, (), follower.duration, end_speed > 0.0)
-        return follower, intent, follower.duration
+        intent = Intent(UNKNOWN_POSE, (), follower.duration, end_speed > 0.0)
+        yield Stage(
+            follower,
+            follower.duration,
+            intent,
+            relative=True,
+            missed=lambda: not follower.found_wall,
+        )
 
-    return Move(drivetrain, f"follow a wall {metres:g} m", make, lambda _: UNKNOWN, timeout, flip)
+    name = f"follow a wall {metres:g} m"
+    return DriveCommand(drivetrain, name, stages, needs_pose=False, flip=flip, timeout=timeout)

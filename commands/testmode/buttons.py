@@ -2,7 +2,7 @@
 
 import commands2
 
-from commands.controller import driver_of
+from commands.driver_station.controller import driver_of
 from commands.testmode.calibrate import Calibrate
 from commands.testmode.characterize import Characterize
 from commands.testmode.procedure import INFO, Procedure

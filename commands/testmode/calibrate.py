@@ -1,19 +1,19 @@
 """The guided push and spin, which measure the wheels' and the gyro's scales with a tape."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
-from commands.testmode.procedure import Procedure
+from commands.testmode.procedure import Procedure, Script, Waiting
 from control.diagnostics.scales import TURNS, gyro_scale, wheel_diameter
 from control.errors import InputError
 from subsystems.drivetrain import Drivetrain
 
 SPIN_SPEED = 0.8  # m/s at the wheels
 SPIN_RAMP = 3.0  # volts a second
-MOST_SPIN_VOLTS = 8.0
+MAX_SPIN_VOLTS = 8.0
 COASTING_TIME = 0.15  # seconds of the spin that braking covers
-LONGEST_SPIN = 40.0  # seconds held
-LONGEST_WAIT = 300.0  # seconds for a person
+MAX_SPIN_TIME = 40.0  # seconds held
+MAX_WAIT = 300.0  # seconds for a person
 
 
 class Calibrate(Procedure):
@@ -23,19 +23,8 @@ class Calibrate(Procedure):
         super().__init__(drivetrain, "calibration")
         self._is_held = is_held
 
-    def initialize(self) -> None:
-        super().initialize()
-        self._script = self._steps()
-
-    def execute(self) -> None:
-        try:
-            next(self._script, None)
-        except InputError as error:
-            self.fail([f"Calibration stopped. {error}"])
-
-    def _steps(self) -> Iterator[None]:
-        """Each `yield` waits for the next loop."""
-        drivetrain, settings = self.drivetrain, self.drivetrain.settings
+    def script(self) -> Script:
+        drivetrain, settings = self.drivetrain, self.settings
         if not (settings.encoders or settings.gyro):
             raise InputError("ENCODERS and GYRO are both None, so there is nothing to calibrate.")
         found = []
@@ -57,13 +46,13 @@ class Calibrate(Procedure):
             self.tell(f"{so_far}Turn it by hand onto the same line, the short way. Press X.")
             yield from self._coast_until_pressed()
             found += [f"GYRO_SCALE = {gyro_scale(start, drivetrain.snapshot):.4f}"]
-        self.succeed(
+        return (
             f"Calibration is done. In constants.py, set {' and '.join(found)}. Deploy, and then "
             "characterize."
         )
 
-    def _coast_until_pressed(self) -> Iterator[None]:
-        deadline = self.drivetrain.snapshot.time + LONGEST_WAIT
+    def _coast_until_pressed(self) -> Waiting:
+        deadline = self.drivetrain.snapshot.time + MAX_WAIT
         for wanted in False, True:
             while self._is_held() != wanted:
                 if self.drivetrain.snapshot.time > deadline:
@@ -71,23 +60,23 @@ class Calibrate(Procedure):
                 self.drivetrain.coast()
                 yield
 
-    def _spin(self, goal: float) -> Iterator[None]:
+    def _spin(self, goal: float) -> Waiting:
         drivetrain, volts, spun, waited = self.drivetrain, 0.0, 0.0, 0.0
         while drivetrain.snapshot.gyro_angle + COASTING_TIME * drivetrain.state.turn_rate < goal:
             state, held = drivetrain.state, self._is_held()
             spun, waited = spun + state.elapsed * held, waited + state.elapsed
             if (
-                spun > LONGEST_SPIN
-                or waited > LONGEST_WAIT
+                spun > MAX_SPIN_TIME
+                or waited > MAX_WAIT
                 or not (drivetrain.can_follow and drivetrain.snapshot.gyro_connected)
             ):
                 raise InputError("The spin did not finish. Hold A for the wiring check.")
             slow = (state.right_velocity - state.left_velocity) / 2 < SPIN_SPEED
-            volts = min(volts + SPIN_RAMP * state.elapsed * slow, MOST_SPIN_VOLTS) * held
+            volts = min(volts + SPIN_RAMP * state.elapsed * slow, MAX_SPIN_VOLTS) * held
             drivetrain.set_volts(-volts, volts)
             yield
         drivetrain.stop()
-        while self._is_held() and waited < LONGEST_WAIT:
+        while self._is_held() and waited < MAX_WAIT:
             self.tell("That is five turns. Let go of X.")
             waited += drivetrain.state.elapsed
             yield

@@ -5,21 +5,21 @@ from typing import NamedTuple
 import commands2
 from commands2.sysid import SysIdRoutine
 
-from commands.testmode.procedure import Procedure
+from commands.testmode.procedure import Procedure, Script, Waiting
 from control.diagnostics.characterization import Guard, Weave
-from control.state import Snapshot
+from control.errors import InputError
+from control.state import STILL_SPEED, Snapshot
 from subsystems.drivetrain import Drivetrain
-from subsystems.sysid_topics import SysIdTopics
+from subsystems.recording.sysid_topics import SysIdTopics
 
 RAMP = 1.0  # V/s
 STEP_VOLTS = 3.5  # above what started the wheels: they still grip, under the current limit
-MOST_STEP = 8.0
+MAX_STEP = 8.0
 WEAVE_VOLTS = 3.0  # above that too
 RAMP_TIME, STEP_TIME, WEAVE_TIME = 6.0, 2.0, 4.0  # seconds at most
 STIFF_SPIN = 1.0  # seconds more for a turning ramp, since some robots need 4 V to start
 REST = 0.6  # seconds at a standstill around each test
-LONGEST_REST = 4.0
-STILL = 0.03  # m/s
+MAX_REST = 4.0
 
 
 class Trial(NamedTuple):
@@ -48,7 +48,6 @@ class Characterize(Procedure):
     def __init__(self, drivetrain: Drivetrain) -> None:
         super().__init__(drivetrain, "characterization")
         self._topics = {False: SysIdTopics("straight"), True: SysIdTopics("turning")}
-        self._test: commands2.Command | None = None
         self.start_over()
 
     def start_over(self) -> None:
@@ -58,37 +57,49 @@ class Characterize(Procedure):
         self._faulted = False
         self._starting_volts: dict[bool, float] = {}  # by whether it was turning
 
-    def initialize(self) -> None:
-        super().initialize()
-        self._origin = self._origin or self.drivetrain.snapshot
-        self._rest()
+    def script(self) -> Script:
+        origin = self._origin = self._origin or self.drivetrain.snapshot
         if self._faulted:
-            self.fail(["Characterization has lost its place. Disable, and enable test mode again."])
-
-    def execute(self) -> None:
-        if self.finished:
-            return
-        if self._test is None:
-            self._wait_then_start()
-            return
-        snapshot = self.drivetrain.snapshot
-        if fault := self._guard.fault(snapshot, self.drivetrain.volts):
-            self._faulted = True
-            self.fail([f"Characterization stopped: {fault}. Hold A for the wiring check."])
-        elif self._guard.out_of_room(snapshot, self._waiting[0].direction.value) or (
-            self._test.isFinished()
-        ):
+            raise InputError(
+                "Characterization has lost its place. Disable, and enable test mode again."
+            )
+        yield from self._rest()
+        while self._waiting:
+            number = len(TRIALS) - len(self._waiting) + 1
+            self.tell(f"Characterizing: test {number} of {len(TRIALS)}. Keep B held.")
+            yield from self._run(self._waiting[0], origin)
             self._waiting.pop(0)
-            self._rest()
-        else:
-            if min(abs(snapshot.left_velocity), abs(snapshot.right_velocity)) > STILL:
-                volts = abs(self.drivetrain.volts[1])
-                self._starting_volts.setdefault(self._waiting[0].turning, volts)
-            self._test.execute()
+            yield from self._rest()
+        return "Characterization is done. Disable, fetch the log, run `treadline tune`."
 
-    def end(self, interrupted: bool) -> None:
-        self._rest()
-        super().end(interrupted)
+    def _run(self, trial: Trial, origin: Snapshot) -> Waiting:
+        drivetrain = self.drivetrain
+        guard = Guard(self.settings, origin, drivetrain.snapshot, trial.turning)
+        test = self._weave(trial, origin) if trial.shape == "weave" else self._sysid_command(trial)
+        test.initialize()
+        try:
+            while True:
+                yield
+                now = drivetrain.snapshot
+                if fault := guard.fault(now, drivetrain.volts):
+                    self._faulted = True
+                    raise InputError(
+                        f"Characterization stopped: {fault}. Hold A for the wiring check."
+                    )
+                if guard.out_of_room(now, trial.direction.value) or test.isFinished():
+                    return
+                if min(abs(now.left_velocity), abs(now.right_velocity)) > STILL_SPEED:
+                    self._starting_volts.setdefault(trial.turning, abs(drivetrain.volts[1]))
+                test.execute()
+        finally:
+            test.end(True)
+
+    def _rest(self) -> Waiting:
+        began = moved = self.drivetrain.snapshot.time
+        while (now := self.drivetrain.snapshot).time < min(moved + REST, began + MAX_REST):
+            self._drive(0.0, 0.0)
+            moved = now.time if now.wheel_speed > STILL_SPEED else moved
+            yield
 
     def _drive(self, left: float, right: float) -> None:
         """A step, or a sudden stop, would tip a tall robot. The log has what was really given."""
@@ -98,29 +109,6 @@ class Characterize(Procedure):
         else:  # the turning is left whole, since its friction is not known yet
             push = sum(balance.limit((push, push))) / 2
             self.drivetrain.set_volts(push - twist, push + twist)
-
-    def _rest(self) -> None:
-        if self._test is not None:
-            self._test.end(True)
-            self._test = None
-        self._rest_began = self._last_moved = self.drivetrain.snapshot.time
-
-    def _wait_then_start(self) -> None:
-        snapshot = self.drivetrain.snapshot
-        self._drive(0.0, 0.0)
-        if max(abs(snapshot.left_velocity), abs(snapshot.right_velocity)) > STILL:
-            self._last_moved = snapshot.time
-        if snapshot.time < min(self._last_moved + REST, self._rest_began + LONGEST_REST):
-            return
-        if not self._waiting:
-            self.succeed("Characterization is done. Disable, fetch the log, run `treadline tune`.")
-            return
-        trial = self._waiting[0]
-        self.tell(f"Characterizing: test {TRIALS.index(trial) + 1} of {len(TRIALS)}. Keep B held.")
-        settings = self.drivetrain.settings
-        self._guard = Guard(settings, self._origin or snapshot, snapshot, trial.turning)
-        self._test = self._weave(trial) if trial.shape == "weave" else self._sysid_command(trial)
-        self._test.initialize()
 
     def _sysid_command(self, trial: Trial) -> commands2.Command:
         drivetrain, topics = self.drivetrain, self._topics[trial.turning]
@@ -134,9 +122,7 @@ class Characterize(Procedure):
                 (snapshot.right_velocity + left * snapshot.left_velocity) / 2,
             )
 
-        step = min(
-            self._starting_volts.get(trial.turning, RAMP * RAMP_TIME) + STEP_VOLTS, MOST_STEP
-        )
+        step = min(self._starting_volts.get(trial.turning, RAMP * RAMP_TIME) + STEP_VOLTS, MAX_STEP)
         ramp_time = RAMP_TIME + STIFF_SPIN * trial.turning
         timeout = STEP_TIME if trial.shape == "step" else ramp_time
         routine = SysIdRoutine(
@@ -147,11 +133,10 @@ class Characterize(Procedure):
         )
         return (routine.dynamic if trial.shape == "step" else routine.quasistatic)(trial.direction)
 
-    def _weave(self, trial: Trial) -> commands2.Command:
+    def _weave(self, trial: Trial, origin: Snapshot) -> commands2.Command:
         drivetrain = self.drivetrain
-        settings, now = drivetrain.settings, drivetrain.snapshot
-        weave = Weave(settings, self._origin or now, now.time)
-        starting = self._starting_volts.get(False, settings.ks)
+        weave = Weave(self.settings, origin, drivetrain.snapshot.time)
+        starting = self._starting_volts.get(False, self.settings.ks)
         forward = (starting + WEAVE_VOLTS) * trial.direction.value
 
         def steer() -> None:

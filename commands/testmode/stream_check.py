@@ -1,7 +1,10 @@
 """The stream check: whether these Talons do what the `talon` follower needs."""
 
-from commands.testmode.procedure import Procedure
-from control.diagnostics.stream_proof import Stage, StreamProof
+import math
+
+from commands.testmode.procedure import Procedure, Script
+from control.diagnostics.stream_proof import StreamProof
+from control.errors import InputError
 from control.following.stream import LEAD, POINT_PERIOD, START_POINTS, StreamPoint
 from control.state import Pair
 from subsystems.drivetrain import Drivetrain
@@ -9,7 +12,7 @@ from subsystems.drivetrain import Drivetrain
 QUEUED = round(LEAD / POINT_PERIOD)
 START_TIMEOUT = 1.0  # seconds
 BACKWARD = 0.1  # metres; an encoder that counts so far back is reversed, and the loop runs away
-STIRRED, STIRRING_TIME = 0.005, 0.5  # metres and seconds; a dead encoder would let it run on
+MIN_TRAVEL, BREAKAWAY_TIME = 0.005, 0.5  # metres and seconds; a dead encoder would let it run on
 RATE_TOLERANCE = 0.1
 ADVICE = "Use the roborio follower. Check the firmware, and hold A for the wiring check."
 
@@ -17,73 +20,54 @@ ADVICE = "Use the roborio follower. Check the firmware, and hold A for the wirin
 class StreamCheck(Procedure):
     def __init__(self, drivetrain: Drivetrain) -> None:
         super().__init__(drivetrain, "stream check")
-        self._proof = StreamProof(drivetrain.settings)
 
-    def initialize(self) -> None:
-        super().initialize()
-        self._start = self.drivetrain.snapshot
-        self._running_since: float | None = None
-        self._ends: list[Pair] = []
-        self._pushed = 0
-        if self.drivetrain.settings.encoders != "talon":
-            self.fail(["The stream check, like the talon follower, needs encoders on the Talons."])
-        elif not self._proof.is_possible:
-            self.fail(["The stream check needs a larger kP. Check WHEEL_PID, KV and KA."])
-
-    def execute(self) -> None:
-        if self.finished:
-            return
-        io, now, start, proof = (
-            self.drivetrain.io,
-            self.drivetrain.snapshot,
-            self._start,
-            self._proof,
-        )
-        travel = now.travel_since(start)
-        status, stage = io.stream_status(), proof.stages[len(self._ends)]
-        if self._running_since is None and status.ready >= START_POINTS and not status.underrun:
-            self._running_since = now.time
-        if now.missing or min(travel) < -BACKWARD or max(travel) > proof.farthest + BACKWARD:
-            self._refuse("A Talon did not answer, or its wheel did not stay by its points.")
-        elif self._running_since is None:
-            self._top_up(stage, status.waiting)
-            self.drivetrain.io.set_volts(0.0, 0.0)  # the drivetrain's own would drop the points
-            if now.time > start.time + START_TIMEOUT:
-                self._refuse("Points do not reach the Talons.")
-        elif status.underrun:
-            self._refuse("The Talons ran out of points.")
-        elif now.time > self._running_since + STIRRING_TIME and min(travel) < STIRRED:
-            side = "left" if travel[0] < STIRRED else "right"
-            self._refuse(f"The {side} Talon's encoder did not move.")
-        else:
-            self._top_up(stage, status.waiting)
-            io.run_points(stage.trim, stage.trim)
-            elapsed = now.time - self._running_since
-            if elapsed > (len(self._ends) + 1) * (proof.seconds + LEAD):
-                self._ends.append(travel)
-                self._judge((self._pushed - QUEUED) * POINT_PERIOD / elapsed)
+    def script(self) -> Script:
+        proof, io, start = StreamProof(self.settings), self.drivetrain.io, self.drivetrain.snapshot
+        if self.settings.encoders != "talon":
+            raise InputError(
+                "The stream check, like the talon follower, needs encoders on the Talons."
+            )
+        if not proof.is_possible:
+            raise InputError("The stream check needs a larger kP. Check WHEEL_PID, KV and KA.")
+        ends: list[Pair] = []
+        began, pushed, elapsed = math.inf, 0, 0.0
+        while len(ends) < len(proof.stages):
+            now, status, stage = (
+                self.drivetrain.snapshot,
+                io.stream_status(),
+                proof.stages[len(ends)],
+            )
+            if status.ready >= START_POINTS and not status.underrun:
+                began = min(began, now.time)
+            travel, elapsed = now.travel_since(start), now.time - began
+            if now.missing or min(travel) < -BACKWARD or max(travel) > proof.farthest + BACKWARD:
+                raise _refusal("A Talon did not answer, or its wheel did not stay by its points.")
+            if elapsed < 0.0 and now.time > start.time + START_TIMEOUT:
+                raise _refusal("Points do not reach the Talons.")
+            if elapsed >= 0.0 and status.underrun:
+                raise _refusal("The Talons ran out of points.")
+            if elapsed > BREAKAWAY_TIME and min(travel) < MIN_TRAVEL:
+                side = "left" if travel[0] < MIN_TRAVEL else "right"
+                raise _refusal(f"The {side} Talon's encoder did not move.")
+            places = start.left_position + stage.position, start.right_position + stage.position
+            count = max(QUEUED - round(status.waiting), 0)
+            io.push_points([StreamPoint(*places, 0.0, 0.0, stage.volts, stage.volts)] * count)
+            pushed += count
+            # The drivetrain's own set_volts would drop the points.
+            io.set_volts(0.0, 0.0) if elapsed < 0.0 else io.run_points(stage.trim, stage.trim)
+            if elapsed > (len(ends) + 1) * (proof.seconds + LEAD):
+                ends.append(travel)
+                if faults := proof.faults(ends):
+                    raise _refusal(*faults)
+            yield
+        if abs((rate := (pushed - QUEUED) * POINT_PERIOD / elapsed) - 1.0) > RATE_TOLERANCE:
+            raise _refusal(f"The Talons run their points at {rate:.0%} of the right rate.")
+        return "The stream check passed: these Talons can use the talon follower."
 
     def end(self, interrupted: bool) -> None:
         super().end(interrupted)
         self.drivetrain.io.clear_points()
 
-    def _top_up(self, stage: Stage, waiting: float) -> None:
-        left, right = self._start.left_position, self._start.right_position
-        point = StreamPoint(
-            left + stage.position, right + stage.position, 0.0, 0.0, stage.volts, stage.volts
-        )
-        count = max(QUEUED - round(waiting), 0)
-        self.drivetrain.io.push_points([point] * count)
-        self._pushed += count
 
-    def _judge(self, rate: float) -> None:
-        faults, done = self._proof.faults(self._ends), len(self._ends) == len(self._proof.stages)
-        if done and abs(rate - 1.0) > RATE_TOLERANCE:
-            faults.append(f"The Talons run their points at {rate:.0%} of the right rate.")
-        if faults:
-            self._refuse(*faults)
-        elif done:
-            self.succeed("The stream check passed: these Talons can use the talon follower.")
-
-    def _refuse(self, *faults: str) -> None:
-        self.fail([f"{fault} {ADVICE}" for fault in faults])
+def _refusal(*faults: str) -> InputError:
+    return InputError(*(f"{fault} {ADVICE}" for fault in faults))

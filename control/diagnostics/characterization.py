@@ -11,13 +11,13 @@ CLEARLY_DRIVEN = 1.5  # volts above kS at which a wheel must roll
 TURNING_FRICTION = 3.0  # volts more, to scrub on the spot; teams' logs show up to 2.6
 ROLLED = 0.005  # metres
 STUCK_TIME = 0.3  # seconds
-MOST_VEER = math.radians(60)  # a weave overshoots its angle by as much again
-MOST_CREEP = 0.5  # metres forward or back while turning on the spot
+MAX_VEER = math.radians(60)  # a weave overshoots its angle by as much again
+MAX_CREEP = 0.5  # metres forward or back while turning on the spot
 WANDER = 0.3  # more for each metre of spin, since a nose-heavy robot circles its pivot
 WEAVE_ANGLE = math.radians(15)  # either side of the strip's line
-LONGEST_SWING = 1.4  # seconds
+MAX_SWING_TIME = 1.4  # seconds
 # Volts. They grow through each swing, since turning friction is 0.3 to 2.6 V.
-FIRST_STEERING, STEERING_RAMP, MOST_STEERING = 1.5, 3.0, 3.6
+FIRST_STEERING, STEERING_RAMP, MAX_STEERING = 1.5, 3.0, 3.6
 
 
 class Guard:
@@ -38,9 +38,8 @@ class Guard:
         if self._turning:
             return False
         along = sum(snapshot.travel_since(self._origin)) / 2
-        speed = max(abs(snapshot.left_velocity), abs(snapshot.right_velocity))
         room = self._length - along if way > 0.0 else along
-        return room <= speed * self._stopping_time
+        return room <= snapshot.wheel_speed * self._stopping_time
 
     def fault(self, snapshot: Snapshot, volts: Volts) -> str | None:
         """Why the sensors cannot be trusted to stop the robot."""
@@ -63,10 +62,10 @@ class Guard:
                     "robot is blocked, or KS is far too low)"
                 )
         if self._turning:
-            crept = abs(left + right) / 2 > MOST_CREEP + WANDER * abs(right - left) / 2
+            crept = abs(left + right) / 2 > MAX_CREEP + WANDER * abs(right - left) / 2
             return "it does not turn on the spot" if crept else None
         veer = snapshot.gyro_angle - self._origin.gyro_angle
-        return "it does not drive straight" if abs(veer) > MOST_VEER else None
+        return "it does not drive straight" if abs(veer) > MAX_VEER else None
 
 
 class Weave:
@@ -80,8 +79,8 @@ class Weave:
         left, right = snapshot.travel_since(self._origin)
         by_gyro = snapshot.gyro_angle - self._origin.gyro_angle
         angle = (by_gyro if snapshot.gyro_connected else (right - left) / self._track) * self._way
-        if angle > WEAVE_ANGLE or (angle > 0.0 and snapshot.time > self._since + LONGEST_SWING):
+        if angle > WEAVE_ANGLE or (angle > 0.0 and snapshot.time > self._since + MAX_SWING_TIME):
             self._way, self._since = -self._way, snapshot.time
         return self._way * min(
-            FIRST_STEERING + STEERING_RAMP * (snapshot.time - self._since), MOST_STEERING
+            FIRST_STEERING + STEERING_RAMP * (snapshot.time - self._since), MAX_STEERING
         )

@@ -6,31 +6,32 @@ load near its grip is spinning, and the robot is not going with it.
 
 import math
 
-from control.body import GRAVITY
 from control.estimation.readings import Change
 from control.geometry import clamp
-from control.model import sign, sliding_share
+from control.physics.body import GRAVITY
+from control.physics.model import NO_FADE, sign
+from control.physics.tyres import ROBOT_FRACTION
 from control.settings import FULL_VOLTS, Settings
-from control.state import Pair, Snapshot, Volts
-from control.tyres import ROBOT_SHARE
+from control.state import ROLLING_SPEED, Pair, Snapshot, Volts
 
 MOTOR_OHMS = 0.12  # between a CIM's and a Mini CIM's
-BLOCKING_SHARE = 0.45  # of the tyres' grip: the load that counts as being blocked
-LEAST_LOAD = 1.3  # volts; a worn robot's model is out by nearly this much
+BLOCKING_FRACTION = 0.45  # of the tyres' grip: the load that counts as being blocked
+MIN_LOAD = 1.3  # volts; a worn robot's model is out by nearly this much
 MODEL_ERROR = 0.1  # of the volts, on top of that
-MOST_BIAS = 0.35  # of the volts that an untuned model may be steadily out by
+MAX_BIAS = 0.35  # of the volts that an untuned model may be steadily out by
 UNKNOWN_SCRUB = 2.6  # volts of turning friction that a robot with no KS_TURN may have
-SMOOTHING, BIAS_TIME = 0.015, 0.4  # seconds
-MOST_SHARED = 0.7
+FILTER_TIME, BIAS_TIME = 0.015, 0.4  # seconds
+MAX_SHARED = 0.7
 CONFIRMING_LOOPS = 2
-ROLLING = 0.08  # m/s
 # Against an obstacle the robot only leans: enough to start a worn one as soon as it is free.
 WORN_FRICTION, LEANING_VOLTS = 1.3, 0.5
 RECOVERY_RAMP, BROWNOUT_RAMP = 25.0, 4.0  # volts a second
-IMPACT = 1.3 * GRAVITY  # of slowing at the wheels: no tyre can brake a robot so hard
-AT_THE_LIMIT = 0.9  # of CURRENT_LIMIT, past which a Talon may give less than it was asked for
-FOLLOWING = 0.35  # of the wheels' turning that the gyro shows, unless the frame is held
-BUMP = 0.8 * GRAVITY  # of acceleration that the wheels do not explain
+IMPACT_DECELERATION = 1.3 * GRAVITY  # of slowing at the wheels: no tyre can brake a robot so hard
+CURRENT_LIMIT_FRACTION = (
+    0.9  # of CURRENT_LIMIT, past which a Talon may give less than it was asked for
+)
+MIN_GYRO_RATIO = 0.35  # of the wheels' turning that the gyro shows, unless the frame is held
+BUMP_ACCELERATION = 0.8 * GRAVITY  # of acceleration that the wheels do not explain
 BUMP_TIME = 0.15  # seconds that one is remembered
 
 
@@ -42,7 +43,7 @@ class _Axis:
         self.leaning = WORN_FRICTION * friction + LEANING_VOLTS
         self._idle = friction / 2
         self.load = self.steady_load = self.acceleration = 0.0
-        self.way = 0.0  # in which it is blocked, or 0
+        self.direction = 0.0  # in which it is blocked, or 0
         self._bias = self._speed = self._volts = 0.0
         self._loops = 0
 
@@ -52,39 +53,46 @@ class _Axis:
         self.acceleration, self._speed = (speed - self._speed) / elapsed, speed
         self.steady_load = driving - friction - self._kv * speed - self._bias
         load = self.steady_load - self._ka * self.acceleration
-        self.load += (load - self.load) * elapsed / (SMOOTHING + elapsed)
-        if abs(speed) > 2 * ROLLING and not self.way:
+        self.load += (load - self.load) * elapsed / (FILTER_TIME + elapsed)
+        if abs(speed) > 2 * ROLLING_SPEED and not self.direction:
             self._bias += clamp(self.load, -1.0, 1.0) * elapsed / (BIAS_TIME + elapsed)
-        self._bias = clamp(self._bias, -MOST_BIAS * abs(volts), MOST_BIAS * abs(volts))
+        self._bias = clamp(self._bias, -MAX_BIAS * abs(volts), MAX_BIAS * abs(volts))
 
-    def judge(self, threshold: float, can_block: bool) -> None:
-        if self.way:
-            free = self._speed * self.way > ROLLING and self.load * self.way < threshold / 2
-            changing = free or self._volts * self.way < self._idle
+    def debounce(self, threshold: float, can_block: bool) -> None:
+        if self.direction:
+            free = (
+                self._speed * self.direction > ROLLING_SPEED
+                and self.load * self.direction < threshold / 2
+            )
+            changing = free or self._volts * self.direction < self._idle
         else:
-            way = sign(self._volts)
-            changing = can_block and min(self.load * way, self.steady_load * way) > threshold
+            direction = sign(self._volts)
+            changing = (
+                can_block and min(self.load * direction, self.steady_load * direction) > threshold
+            )
         self._loops = self._loops + 1 if changing else 0
         if self._loops >= CONFIRMING_LOOPS:
-            self.way, self._loops = 0.0 if self.way else sign(self._volts), 0
+            self.direction, self._loops = 0.0 if self.direction else sign(self._volts), 0
 
 
 class Contact:
     def __init__(self, settings: Settings) -> None:
         self._model = model = settings.model
-        self._left_ks, self._right_ks = model.side_ks
-        self._most_amps = AT_THE_LIMIT * settings.current_limit
+        self._most_amps = CURRENT_LIMIT_FRACTION * settings.current_limit
         self._forward = _Axis(model.kv, model.ka, max(model.side_ks))
         self._turn = _Axis(model.kv_turn, model.ka_turn, model.most_friction)
-        grip = settings.tyre_grip * GRAVITY * ROBOT_SHARE * model.ka
-        self._threshold = max(BLOCKING_SHARE * grip, LEAST_LOAD)
+        grip = settings.tyre_grip * GRAVITY * ROBOT_FRACTION * model.ka
+        self._threshold = max(BLOCKING_FRACTION * grip, MIN_LOAD)
         known = settings.ks_turn is not None
         self._stiff_spin = model.turning_friction / 2 + LEANING_VOLTS if known else UNKNOWN_SCRUB
-        self._room = math.inf  # volts above leaning that may be asked for
+        self._headroom = math.inf  # volts above leaning that may be asked for
         self._ramp, self._bumped_until = RECOVERY_RAMP, -math.inf
         self._gyro_turning = 0.0
         self._since_impact: Pair | None = None
-        self.spun: Pair = 0.0, 0.0  # metres, counted before, that now prove to have been wheelspin
+        self.wheelspin: Pair = (
+            0.0,
+            0.0,
+        )  # metres, counted before, that now prove to have been wheelspin
         self.blocked = self.bumped = self.loaded = False
         self.left_slipping = self.right_slipping = False
 
@@ -94,64 +102,84 @@ class Contact:
             return
         forward, turn = self._forward, self._turn
         speed, turning = (left + right) / 2, (right - left) / 2
-        left_volts = self._given(volts[0], left, snapshot.left_amps, snapshot.battery)
-        right_volts = self._given(volts[1], right, snapshot.right_amps, snapshot.battery)
+        left_volts = self._applied_volts(
+            volts[0], left, snapshot.left_amps, snapshot.available_volts
+        )
+        right_volts = self._applied_volts(
+            volts[1], right, snapshot.right_amps, snapshot.available_volts
+        )
         push, twist = (left_volts + right_volts) / 2, (right_volts - left_volts) / 2
-        left_friction = self._left_ks * sign(left or left_volts)
-        right_friction = self._right_ks * sign(right or right_volts)
-        still = abs(turning) < ROLLING
+        still = abs(turning) < ROLLING_SPEED
         seen = turning if change.turn is None else change.turn * track / 2 / elapsed
-        self._gyro_turning += (seen - self._gyro_turning) * elapsed / (SMOOTHING + elapsed)
-        frame_held = still or self._gyro_turning / turning < FOLLOWING
-        scrub = self._model.turning_friction * (still or not frame_held)
-        scrub *= sliding_share(speed, turning or twist * 1e-6)
+        self._gyro_turning += (seen - self._gyro_turning) * elapsed / (FILTER_TIME + elapsed)
+        frame_held = still or self._gyro_turning / turning < MIN_GYRO_RATIO
+        left_friction, right_friction = self._model.friction_volts(
+            left or left_volts * 1e-6,
+            right or right_volts * 1e-6,
+            NO_FADE,
+            turning=None if still or not frame_held else 0.0,
+        )
         forward.measure(push, (left_friction + right_friction) / 2, speed, elapsed)
-        turn.measure(twist, (right_friction - left_friction) / 2 + scrub, turning, elapsed)
+        turn.measure(twist, (right_friction - left_friction) / 2, turning, elapsed)
 
         threshold = self._threshold + MODEL_ERROR * (abs(push) + abs(twist))
         # A robot that speeds up as hard as its motors push is spinning its tyres, but not held.
         moving_off = self._model.ka * snapshot.acceleration > abs(forward.steady_load) / 2
-        moving_off &= abs(speed) > ROLLING and forward.acceleration * speed > 0.0
-        forward.judge(threshold, not moving_off)
+        moving_off &= abs(speed) > ROLLING_SPEED and forward.acceleration * speed > 0.0
+        forward.debounce(threshold, not moving_off)
         # In a curve, one wheel may take all the load, which is then half forward and half turning.
-        shared = min(abs(forward.load), abs(forward.steady_load), MOST_SHARED * threshold)
-        turn.judge(threshold + (self._stiff_spin if still else -shared), frame_held)
-        self.blocked = bool(forward.way or turn.way) or snapshot.browned_out
+        shared = min(abs(forward.load), abs(forward.steady_load), MAX_SHARED * threshold)
+        turn.debounce(threshold + (self._stiff_spin if still else -shared), frame_held)
+        self.blocked = bool(forward.direction or turn.direction) or snapshot.browned_out
         self.loaded = self.blocked or abs(forward.load) + abs(turn.load) > threshold
         self.left_slipping = self.blocked and self._is_spinning(left, -1.0)
         self.right_slipping = self.blocked and self._is_spinning(right, 1.0)
-        if snapshot.browned_out or self._room > FULL_VOLTS:
+        if snapshot.browned_out or self._headroom > FULL_VOLTS:
             self._ramp = BROWNOUT_RAMP if snapshot.browned_out else RECOVERY_RAMP
-        self._room = 0.0 if self.blocked else self._room + self._ramp * elapsed
-        self._count_spin(change, forward.load * sign(speed) + abs(turn.load) > threshold / 2)
+        self._headroom = 0.0 if self.blocked else self._headroom + self._ramp * elapsed
+        self._count_wheelspin(change, forward.load * sign(speed) + abs(turn.load) > threshold / 2)
 
         expected = math.hypot(forward.acceleration, speed * turning * 2 / self._model.track_width)
-        if snapshot.acceleration > expected + BUMP:
+        if snapshot.acceleration > expected + BUMP_ACCELERATION:
             self._bumped_until = snapshot.time + BUMP_TIME
         self.bumped = snapshot.time < self._bumped_until
 
+    def without_wheelspin(self, change: Change) -> Change:
+        if not (self.left_slipping or self.right_slipping):
+            return change
+        left, right = not self.left_slipping, not self.right_slipping
+        travel = (
+            change.travel[0] * left - self.wheelspin[0],
+            change.travel[1] * right - self.wheelspin[1],
+        )
+        speeds = change.speeds[0] * left, change.speeds[1] * right
+        return Change(change.elapsed, travel, speeds, change.turn)
+
     def limit(self, volts: Volts) -> Volts:
         """What an autonomous may ask for: against an obstacle, too little to spin the tyres."""
-        if self._room > FULL_VOLTS:
+        if self._headroom > FULL_VOLTS:
             return volts
-        most_push, most_twist = self._forward.leaning + self._room, self._turn.leaning + self._room
+        most_push, most_twist = (
+            self._forward.leaning + self._headroom,
+            self._turn.leaning + self._headroom,
+        )
         push = clamp((volts[0] + volts[1]) / 2, -most_push, most_push)
         twist = (volts[1] - volts[0]) / 2
-        share = most_twist / max(abs(push) + abs(twist), most_twist)
-        return (push - twist) * share, (push + twist) * share
+        fraction = most_twist / max(abs(push) + abs(twist), most_twist)
+        return (push - twist) * fraction, (push + twist) * fraction
 
-    def _count_spin(self, change: Change, straining: bool) -> None:
+    def _count_wheelspin(self, change: Change, straining: bool) -> None:
         """It takes a few loops to be sure of a block, and the tyres spin from the first."""
-        self.spun, counted = (0.0, 0.0), self._since_impact
+        self.wheelspin, counted = (0.0, 0.0), self._since_impact
         if self.blocked or not straining:
             self._since_impact = None
             if counted and (self.left_slipping or self.right_slipping):
-                self.spun = counted
-        elif counted or self._hardest_slowing(change) > IMPACT:
+                self.wheelspin = counted
+        elif counted or self._max_deceleration(change) > IMPACT_DECELERATION:
             left, right = counted or (0.0, 0.0)
             self._since_impact = left + change.travel[0], right + change.travel[1]
 
-    def _hardest_slowing(self, change: Change) -> float:
+    def _max_deceleration(self, change: Change) -> float:
         forward, turn = self._forward.acceleration, self._turn.acceleration
         left, right = change.speeds
         return max((turn - forward) * sign(left), -(forward + turn) * sign(right))
@@ -160,9 +188,9 @@ class Contact:
         load = self._forward.steady_load + side * self._turn.steady_load
         return load * sign(speed) > self._threshold
 
-    def _given(self, asked: float, speed: float, amps: float, battery: float) -> float:
+    def _applied_volts(self, asked: float, speed: float, amps: float, battery: float) -> float:
         """The volts that a motor really got, after the battery and the current limit."""
-        most = battery if battery > 1.0 else FULL_VOLTS
+        most = battery
         if amps > self._most_amps:  # the bus's amps times its volts are the motor's power
             back_emf = self._model.kv * speed * sign(asked)
             most = min(most, (back_emf + math.sqrt(back_emf**2 + 4 * amps * most * MOTOR_OHMS)) / 2)

@@ -1,4 +1,4 @@
-"""Finds a failed encoder. It is blamed only when all the other witnesses tell one story.
+"""Finds a failed encoder. It is blamed only when all the other signals agree against it.
 
 Those are the volts, the other wheel and the gyro. An obstacle makes them disagree among themselves.
 """
@@ -6,23 +6,29 @@ Those are the volts, the other wheel and the gyro. An obstacle makes them disagr
 import math
 
 from control.estimation.readings import Change
-from control.estimation.wheel_model import WheelModel
-from control.model import sign
-from control.state import Snapshot, Volts
+from control.physics.model import sign
+from control.physics.wheel_model import WheelModel
+from control.state import STILL_SPEED, Snapshot, Volts
 
-MEMORY = 0.15  # seconds over which travel is compared
-EVIDENCE = 0.02  # metres of travel in that time that an encoder must miss
+WINDOW = 0.15  # seconds over which travel is compared
+MIN_MISSED_TRAVEL = 0.02  # metres of travel in that time that an encoder must miss
 SCRUB_ERROR = 0.2  # of the wheels' difference, more, since the scrub may not be learned yet
-SILENT = 0.25  # of the expected speed, under which an encoder is not counting
-FITTING = 0.55, 1.8  # times the model's travel; a worn or an untuned robot is within these
-SLACK, SLACK_SHARE = 0.15, 0.28  # m/s, and of the model's speed, by which a free wheel may differ
-MOVING, CREEPING = 0.15, 0.03  # m/s
+SILENT_FRACTION = 0.25  # of the expected speed, under which an encoder is not counting
+MODEL_RATIO_RANGE = (
+    0.55,
+    1.8,
+)  # times the model's travel; a worn or an untuned robot is within these
+SPEED_TOLERANCE, SPEED_TOLERANCE_FRACTION = (
+    0.15,
+    0.28,
+)  # m/s, and of the model's speed, by which a free wheel may differ
+MIN_MODEL_SPEED = 0.15  # m/s; the model cannot be sure that a slower wheel rolls
 LATE_FRAMES = 0.2  # seconds for which a count may stand while its speed is plausible
-VERDICT_TIME = 0.35  # seconds of agreeing witnesses; a robot's shove is over, or shows, by then
-PARDON_TIME = 0.1  # seconds of counting well
-MIRROR_TIME = 0.5  # seconds of counting the volts backward, for an encoder not yet proven
-WEAK_SLACK, MIRROR_SLACK = 0.7, 0.35  # of the model's speed
-PROVEN = 0.3  # metres in step with the volts; wires do not swap over during a match
+FAULT_DEBOUNCE = 0.35  # seconds of signals that agree; a robot's shove is over, or shows, by then
+RECOVERY_DEBOUNCE = 0.1  # seconds of counting well
+REVERSED_DEBOUNCE = 0.5  # seconds of counting the volts backward, for an encoder not yet proven
+WEAK_TOLERANCE, REVERSED_TOLERANCE = 0.7, 0.35  # of the model's speed
+VERIFIED_TRAVEL = 0.3  # metres in step with the volts; wires do not swap over during a match
 FREE_CURRENT, CLEAR_AMPS = 0.5, 8.0  # of a stall's, and the least stall that can be measured
 STALLED_CURRENT = 0.78  # of a stall's
 STALL_OHMS = 0.09  # a CIM's
@@ -37,55 +43,68 @@ class Encoder:
         self.speed = self.model_speed = 0.0
         self.missed = 0.0  # metres that it had lost when it came under suspicion, in that loop
         self.weak = False  # a follower is missing, so the model flatters the robot
-        self.current_share = 0.0  # of what its motor would draw if it were stalled
-        self._proof = 0.0
+        self.current_fraction = 0.0  # of what its motor would draw if it were stalled
+        self._verified = 0.0
         self.clear()
 
     def clear(self) -> None:
         self.suspect = self.failed = False  # a suspect is already left out, but not yet named
-        self._against = self._silent = self._mirrored = self._sound = 0.0
+        self._fault_time = self._silent_time = self._reversed_time = self._healthy_time = 0.0
 
-    def rolls_freely(self, share: float = SLACK_SHARE) -> bool:
-        share = WEAK_SLACK if self.weak else share
-        return abs(self.speed - self.model_speed) < SLACK + share * abs(self.model_speed)
+    def rolls_freely(self, fraction: float = SPEED_TOLERANCE_FRACTION) -> bool:
+        fraction = WEAK_TOLERANCE if self.weak else fraction
+        return abs(self.speed - self.model_speed) < SPEED_TOLERANCE + fraction * abs(
+            self.model_speed
+        )
 
-    def judge(self, implied: float, other: "Encoder", travel: float, elapsed: float) -> None:
+    def check(self, implied: float, other: "Encoder", travel: float, elapsed: float) -> None:
         """`implied` is this wheel's recent travel by the gyro and the other wheel."""
         self.missed, expected, way = 0.0, abs(self.model_speed), sign(self.model_speed)
-        if expected < MOVING:
+        if expected < MIN_MODEL_SPEED:
             return
-        quiet = way * travel < SILENT * expected * elapsed
-        if not quiet and way * self.speed > SILENT * expected:
-            if self._proof < PROVEN and self.rolls_freely():
-                self._proof += abs(travel)
-            self._sound, self._silent = self._sound + elapsed, 0.0
-            if self._sound > PARDON_TIME or not self.failed:
+        quiet = way * travel < SILENT_FRACTION * expected * elapsed
+        if not quiet and way * self.speed > SILENT_FRACTION * expected:
+            if self._verified < VERIFIED_TRAVEL and self.rolls_freely():
+                self._verified += abs(travel)
+            self._healthy_time, self._silent_time = self._healthy_time + elapsed, 0.0
+            if self._healthy_time > RECOVERY_DEBOUNCE or not self.failed:
                 self.clear()
             return
-        self._sound, self._silent = 0.0, self._silent + elapsed
-        if self._proof < PROVEN and abs(self.speed + self.model_speed) < MIRROR_SLACK * expected:
-            self._mirrored += elapsed
+        self._healthy_time, self._silent_time = 0.0, self._silent_time + elapsed
+        if (
+            self._verified < VERIFIED_TRAVEL
+            and abs(self.speed + self.model_speed) < REVERSED_TOLERANCE * expected
+        ):
+            self._reversed_time += elapsed
         if not (other.suspect or self.failed):
-            self._hear_witnesses(way * implied, way, other, elapsed)
-        if self._against > VERDICT_TIME or self._mirrored > MIRROR_TIME:
+            self._cross_check(way * implied, way, other, elapsed)
+        if self._fault_time > FAULT_DEBOUNCE or self._reversed_time > REVERSED_DEBOUNCE:
             self.suspect = self.failed = True
 
-    def _hear_witnesses(self, implied: float, way: float, other: "Encoder", elapsed: float) -> None:
+    def _cross_check(self, implied: float, way: float, other: "Encoder", elapsed: float) -> None:
         predicted, missed = way * self.predicted, implied - way * self.measured
-        if predicted < EVIDENCE:
+        if predicted < MIN_MISSED_TRAVEL:
             return
-        agree = other.rolls_freely() and FITTING[0] < implied / predicted < FITTING[1]
-        clear = missed > EVIDENCE + SCRUB_ERROR * abs(way * implied - other.measured)
-        creeping = CREEPING < way * self.speed <= SILENT * abs(self.model_speed)  # so not dead
-        late = way * self.speed > SILENT * abs(self.model_speed) and self._silent < LATE_FRAMES
+        agree = (
+            other.rolls_freely()
+            and MODEL_RATIO_RANGE[0] < implied / predicted < MODEL_RATIO_RANGE[1]
+        )
+        clear = missed > MIN_MISSED_TRAVEL + SCRUB_ERROR * abs(way * implied - other.measured)
+        creeping = (
+            STILL_SPEED < way * self.speed <= SILENT_FRACTION * abs(self.model_speed)
+        )  # so not dead
+        late = (
+            way * self.speed > SILENT_FRACTION * abs(self.model_speed)
+            and self._silent_time < LATE_FRAMES
+        )
         if agree and (clear or self.suspect) and not late:
             self.missed = 0.0 if self.suspect else way * missed
             self.suspect = True
-            stalled = self.current_share > STALLED_CURRENT
-            self._against = elapsed if creeping else self._against + elapsed * (not stalled)
+            stalled = self.current_fraction > STALLED_CURRENT
+            self._fault_time = elapsed if creeping else self._fault_time + elapsed * (not stalled)
         else:
-            self._against = max(self._against - elapsed, 0.0)
-            self.suspect &= self._against > 0.0
+            self._fault_time = max(self._fault_time - elapsed, 0.0)
+            self.suspect &= self._fault_time > 0.0
 
 
 class EncoderHealth:
@@ -99,19 +118,19 @@ class EncoderHealth:
         self.right.clear()
         self._still = self._rolling = 0.0
 
-    def weigh_current(self, snapshot: Snapshot, volts: Volts) -> None:
+    def measure_current(self, snapshot: Snapshot, volts: Volts) -> None:
         (left, right), battery = volts, max(snapshot.battery, 1.0)
         left_stall = min(left * left / STALL_OHMS / battery, self._most_amps)
         right_stall = min(right * right / STALL_OHMS / battery, self._most_amps)
-        self.left.current_share = snapshot.left_amps / (left_stall + 1e-9)
-        self.right.current_share = snapshot.right_amps / (right_stall + 1e-9)
+        self.left.current_fraction = snapshot.left_amps / (left_stall + 1e-9)
+        self.right.current_fraction = snapshot.right_amps / (right_stall + 1e-9)
         self.left.weak = self.right.weak = bool(snapshot.missing)
         self._current_is_clear = left_stall > CLEAR_AMPS and right_stall > CLEAR_AMPS
 
     def update(self, change: Change, model: WheelModel, gyro_difference: float | None) -> None:
         """`gyro_difference` is the right wheel's travel less the left's, as the gyro has it."""
         left, right, elapsed = self.left, self.right, change.elapsed
-        keep = math.exp(-elapsed / MEMORY)
+        keep = math.exp(-elapsed / WINDOW)
         left.speed, right.speed = change.speeds
         left.model_speed, right.model_speed = model.speeds
         for side, travel in (left, change.travel[0]), (right, change.travel[1]):
@@ -120,9 +139,9 @@ class EncoderHealth:
         if gyro_difference is None:  # the volts must then say how much the robot turned
             gyro_difference = (right.model_speed - left.model_speed) * elapsed
         self._gyro_difference = difference = self._gyro_difference * keep + gyro_difference
-        elapsed = min(elapsed, MEMORY / 4)
-        left.judge(right.measured - difference, right, change.travel[0], elapsed)
-        right.judge(left.measured + difference, left, change.travel[1], elapsed)
+        elapsed = min(elapsed, WINDOW / 4)
+        left.check(right.measured - difference, right, change.travel[0], elapsed)
+        right.check(left.measured + difference, left, change.travel[1], elapsed)
 
     def check_both(
         self,
@@ -135,22 +154,24 @@ class EncoderHealth:
         if change.travel != (0.0, 0.0):
             self._still = self._rolling = 0.0
             return
-        if max(map(abs, model.speeds)) < MOVING:
+        if max(map(abs, model.speeds)) < MIN_MODEL_SPEED:
             return
         self._still += change.elapsed
-        share = max(self.left.current_share, self.right.current_share)
+        fraction = max(self.left.current_fraction, self.right.current_fraction)
         turning = (model.speeds[1] - model.speeds[0]) * change.elapsed
         expected = abs(model.acceleration)
-        drawing_little = self._current_is_clear and 0.0 < share < FREE_CURRENT
+        drawing_little = self._current_is_clear and 0.0 < fraction < FREE_CURRENT
         jolting = expected > CLEAR_ACCELERATION and _fits(snapshot.acceleration, expected)
-        spinning = abs(turning) > MOVING * change.elapsed and _fits(gyro_difference, turning)
+        spinning = abs(turning) > MIN_MODEL_SPEED * change.elapsed and _fits(
+            gyro_difference, turning
+        )
         # With one dead already, its wheel may be what moves the robot, about the other's.
-        moving = self._still > IMPACT_TIME and (jolting or spinning) and share < STALLED_CURRENT
+        moving = self._still > IMPACT_TIME and (jolting or spinning) and fraction < STALLED_CURRENT
         moving &= not (self.left.failed or self.right.failed)
         self._rolling += change.elapsed * (drawing_little or moving)
-        if self._rolling > ROLLING_TIME and self._still > VERDICT_TIME:
+        if self._rolling > ROLLING_TIME and self._still > FAULT_DEBOUNCE:
             self.left.suspect = self.left.failed = self.right.suspect = self.right.failed = True
 
 
 def _fits(found: float, expected: float) -> bool:
-    return FITTING[0] < found / expected < FITTING[1]
+    return MODEL_RATIO_RANGE[0] < found / expected < MODEL_RATIO_RANGE[1]

@@ -6,18 +6,20 @@ from dataclasses import astuple, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from control.configuration.schema import MAX_GAIN
 from control.errors import InputError
 from control.following.gains import PID
-from control.model import sign
-from control.settings import MOST_GAIN
+from control.physics.model import sign
 
 RELAY_VOLTS = 2.5
 HYSTERESIS = 0.006  # metres past the spot; with less, only the gears rattle in their backlash
 DURATION = 10.0  # seconds; a heavy robot takes over one for each cycle
-MOST_TRAVEL = 0.25  # metres, of either wheel
-FEWEST_CYCLES = 4
-SMALLEST_SWING = 0.001  # metres either way
-UNEVEN = 0.25  # standard deviation of the periods, over their mean, that is no steady rocking
+MAX_TRAVEL = 0.25  # metres, of either wheel
+MIN_CYCLES = 4
+MIN_AMPLITUDE = 0.001  # metres either way
+MAX_PERIOD_SPREAD = (
+    0.25  # standard deviation of the periods, over their mean, that is no steady rocking
+)
 
 
 def relay_volts(ahead: bool, speed: float, ks: float) -> float:
@@ -26,7 +28,7 @@ def relay_volts(ahead: bool, speed: float, ks: float) -> float:
 
 
 @dataclass(frozen=True, slots=True)
-class Rocking:
+class Oscillation:
     ultimate_gain: float  # V/m at which P alone would keep the robot rocking
     period: float
 
@@ -37,21 +39,21 @@ class Rocking:
         return PID(kp, kp / (self.period / 2), kp * self.period / 8)
 
 
-def measure_rocking(times: ArrayLike, positions: ArrayLike, volts: ArrayLike) -> Rocking:
+def measure_oscillation(times: ArrayLike, positions: ArrayLike, volts: ArrayLike) -> Oscillation:
     """From one relay test's rows. The first third, in which the rocking builds up, is left out."""
     rows = np.array([times, positions, volts], dtype=float)
     time, position, push = rows[:, rows.shape[1] // 3 :]
     offset = position - position.mean() if len(position) else position
     rises = np.flatnonzero((offset[:-1] < 0.0) & (offset[1:] >= 0.0))
-    if len(rises) > FEWEST_CYCLES:
+    if len(rises) > MIN_CYCLES:
         periods, whole = np.diff(time[rises]), slice(rises[0], rises[-1])
         swing = math.sqrt(2.0) * float(offset[whole].std())  # as of a sine wave
         relay = float(np.abs(push[whole]).max() + np.abs(push[whole]).min()) / 2
-        steady = periods.std() < UNEVEN * periods.mean()
-        if steady and relay > 0.0 and SMALLEST_SWING < swing < MOST_TRAVEL:
-            rocking = Rocking(4 * relay / (math.pi * swing), float(periods.mean()))
-            if max(astuple(rocking.gains)) <= MOST_GAIN:
-                return rocking
+        steady = periods.std() < MAX_PERIOD_SPREAD * periods.mean()
+        if steady and relay > 0.0 and MIN_AMPLITUDE < swing < MAX_TRAVEL:
+            oscillation = Oscillation(4 * relay / (math.pi * swing), float(periods.mean()))
+            if max(astuple(oscillation.gains)) <= MAX_GAIN:
+                return oscillation
     raise InputError(
         "The robot did not rock steadily in the relay test. Run the wiring check, and then hold "
         "Y in test mode until the test ends, with the robot on the floor."

@@ -11,11 +11,11 @@ from control.following.gains import derive_gains
 from control.settings import Settings
 from control.state import Pair
 
-MOST_VOLTS, MOST_TRAVEL = 2.0, 0.15  # in one step
-LEAST_VOLTS = 0.3  # a smaller step is lost in friction
+MAX_VOLTS, MAX_TRAVEL = 2.0, 0.15  # in one step
+MIN_VOLTS = 0.3  # a smaller step is lost in friction
 SETTLING = 4.0  # time constants
-SHORTEST_STAGE, LONGEST_STAGE = 1.2, 4.0  # seconds
-FITTING = 0.6, 1.4  # times the expected travel
+MIN_STAGE_TIME, MAX_STAGE_TIME = 1.2, 4.0  # seconds
+TRAVEL_RATIO_RANGE = 0.6, 1.4  # times the expected travel
 
 
 class Stage(NamedTuple):
@@ -28,12 +28,12 @@ class Stage(NamedTuple):
 class StreamProof:
     def __init__(self, settings: Settings) -> None:
         kp = max(derive_gains(settings).talon_kp, 1e-6)
-        step = min(MOST_VOLTS, kp * MOST_TRAVEL)
+        step = min(MAX_VOLTS, kp * MAX_TRAVEL)
         base = settings.model.most_friction + step
-        self.is_possible = step >= LEAST_VOLTS
+        self.is_possible = step >= MIN_VOLTS
         self.travel = step / kp  # in each stage after the first
         self.farthest = base / kp + 4 * self.travel
-        self.seconds = min(max(SETTLING * settings.kv / kp, SHORTEST_STAGE), LONGEST_STAGE)
+        self.seconds = min(max(SETTLING * settings.kv / kp, MIN_STAGE_TIME), MAX_STAGE_TIME)
         self.stages = (
             Stage(0.0, base, 0.0),
             Stage(0.0, base, step, "add the trim to a point's own feedforward"),
@@ -47,7 +47,7 @@ class StreamProof:
         for index, side in enumerate(("left", "right")):
             for stage, before, after in zip(self.stages[1:], ends, ends[1:], strict=False):
                 moved = after[index] - before[index]
-                if not FITTING[0] < moved / self.travel < FITTING[1]:
+                if not TRAVEL_RATIO_RANGE[0] < moved / self.travel < TRAVEL_RATIO_RANGE[1]:
                     faults.append(
                         f"The {side} Talon does not {stage.proves}: its wheel moved "
                         f"{moved * 100:.0f} cm, not {self.travel * 100:.0f}."

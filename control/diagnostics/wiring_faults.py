@@ -6,15 +6,24 @@ the gyro is trusted unless it disagrees with both, and a person checks the direc
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
-from control.diagnostics.wiring_pulses import Response
-from control.motors import Motor
+from control.configuration.motors import Motor
 from control.settings import Settings
 
 SIDES = ("left", "right")
 COUNTED = 0.001  # metres; small, since TICKS_PER_WHEEL_TURN may be far off
 TURNED = math.radians(0.4)
-BELIEVABLE_SCRUB = (0.6, 2.5)
+SCRUB_RANGE = (0.6, 2.5)
+
+
+class Response(NamedTuple):
+    """What one motor's forward pulse did to each sensor."""
+
+    left: float
+    right: float
+    turn: float
+
 
 Responses = Mapping[str, Response]  # by motor, such as "left leader"
 
@@ -35,7 +44,7 @@ def find_faults(responses: Responses, gyro_connected: bool, settings: Settings) 
     faults = []
     if settings.encoders:
         # What moves at all, and on which side, must be right before directions mean anything.
-        faults = [*_lifeless(responses, settings)] or [*_misplaced(responses, settings)]
+        faults = [*_unresponsive(responses, settings)] or [*_on_wrong_side(responses, settings)]
     if not faults and (settings.encoders or gyro_connected):
         faults = [*_against_leaders(responses, settings)]
         if gyro_connected:
@@ -56,7 +65,7 @@ def _busier_side(response: Response) -> str:
     return "left" if abs(response.left) > abs(response.right) else "right"
 
 
-def _lifeless(responses: Responses, settings: Settings) -> Iterator[str]:
+def _unresponsive(responses: Responses, settings: Settings) -> Iterator[str]:
     for side in SIDES:
         if all(abs(_travel(response, side)) < COUNTED for response in responses.values()):
             turned = abs(responses[f"{side} leader"].turn) > TURNED
@@ -80,7 +89,7 @@ def _moved_nothing(motor: Motor) -> str:
     )
 
 
-def _misplaced(responses: Responses, settings: Settings) -> Iterator[str]:
+def _on_wrong_side(responses: Responses, settings: Settings) -> Iterator[str]:
     counts_on = {motor: _busier_side(response) for motor, response in responses.items()}
     if (counts_on["left leader"], counts_on["right leader"]) == ("right", "left"):
         yield (
@@ -143,7 +152,7 @@ def _against_gyro(responses: Responses, settings: Settings) -> Iterator[str]:
     wheel_difference = abs(left.left * left_sign - left.right * right_sign)
     wheel_difference += abs(right.right * right_sign - right.left * left_sign)
     track = wheel_difference / (abs(left.turn) + abs(right.turn))
-    low, high = BELIEVABLE_SCRUB
+    low, high = SCRUB_RANGE
     if settings.encoders and not backward and not low <= track / settings.track_width <= high:
         yield (
             f"The encoders and the gyro make the track {track:.2f} m wide, not "

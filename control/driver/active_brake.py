@@ -8,8 +8,8 @@ from control.state import DriveState
 RESTING_SPEED = 0.1  # m/s
 SLIP = 0.1  # metres; pushed farther than this, the anchor is dragged along
 GIVE_UP = 1.5  # seconds still moving with no stick: a miswired robot would never stop
-MOST_VOLTS = 4.0  # above friction; more would trip a breaker in a long pushing match
-FRICTION_SHARE = 0.7  # of kS; under 1, so that it cannot by itself keep a wheel hunting
+MAX_VOLTS = 4.0  # above friction; more would trip a breaker in a long pushing match
+FRICTION_FRACTION = 0.7  # of kS; under 1, so that it cannot by itself keep a wheel hunting
 FRICTION_FROM = 0.01  # metres off the anchor at which all of that is given
 STILL = RESTING_SPEED / 5  # m/s: a few ticks in the Talon's speed window
 
@@ -29,8 +29,8 @@ class _Anchor:
         # Half the follower's gains, because the wheel limiter adds lag to this loop.
         error = self.position - position
         volts = (self._gains.kp * error - self._gains.kd * speed) / 2
-        volts += FRICTION_SHARE * self._friction * clamp(error / FRICTION_FROM, -1.0, 1.0)
-        most = MOST_VOLTS + self._friction
+        volts += FRICTION_FRACTION * self._friction * clamp(error / FRICTION_FROM, -1.0, 1.0)
+        most = MAX_VOLTS + self._friction
         return clamp(volts, -most, most) / FULL_VOLTS
 
 

@@ -1,15 +1,15 @@
 """Driver control: sticks > response curve > acceleration limiter > mixer."""
 
-from control.balance import Balance
 from control.driver.active_brake import ActiveBrake
 from control.driver.curves import PRESETS, ResponseCurve
 from control.driver.limiter import Limiter
 from control.driver.mixers import mixers_by_name
 from control.geometry import clamp
+from control.physics.balance import Balance
 from control.settings import FULL_VOLTS, LOOP_PERIOD, Settings
 from control.state import DriveState
 
-LONGEST_STEP = 1.5  # times the loops' recent period: one late loop must not buy a jump
+MAX_STEP = 1.5  # times the loops' recent period: one late loop must not buy a jump
 PERIOD_MEMORY = 0.3  # share of each loop in that period
 FRICTION_FROM = 0.2  # m/s; friction fades in, so that a count's jitter at rest starts nothing
 
@@ -67,7 +67,7 @@ class DriverControl:
         if self._was_tank != (mixer == "tank"):
             self._was_tank = mixer == "tank"
             self._match_axes_to_wheels()
-        elapsed = min(state.elapsed, LONGEST_STEP * max(self._period, LOOP_PERIOD))
+        elapsed = min(state.elapsed, MAX_STEP * max(self._period, LOOP_PERIOD))
         self._period += (elapsed - self._period) * PERIOD_MEMORY
 
         def mix(first: float, second: float) -> tuple[float, float]:

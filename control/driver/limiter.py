@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 
+from control.configuration.schema import Rate
 from control.driver.curves import Table
-from control.settings import Rate
 
 PAUSE = 0.25  # seconds; a longer gap between calls earns no change at all
 

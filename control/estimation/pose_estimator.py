@@ -14,14 +14,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from control.estimation.kalman_filter import KalmanFilter
+from control.estimation.readings import MAX_GYRO_LAG
 from control.geometry import Pose, clamp, wrap
 from control.settings import LOOP_PERIOD
 
 X, Y, HEADING, GYRO_OFFSET, TURN_GAIN, GYRO_LAG, WHEEL_SCALE, SLIDE_SCALE = range(8)
 
 # Standard deviations before anything is learned.
-UNKNOWN_POSITION, UNKNOWN_HEADING = 10.0, math.pi
-PLACED_POSITION, PLACED_HEADING = 0.01, 0.005  # a robot set on its mark by eye
+UNKNOWN = 10.0, math.pi  # of the position and the heading
+PLACED = 0.01, 0.005  # a robot set on its mark by eye
 TURN_GAIN_STD_DEV = 0.1  # real robots' scrub is 1.07 to 1.21
 LAG_STD_DEV, MEASURED_LAG_STD_DEV = 0.03, 0.004  # seconds, without GYRO_LAG and with it
 EARLY_GAIN_STD_DEV, ENOUGH_TURNING = 0.04, 2.5  # more, until it has seen so many radians
@@ -38,11 +39,10 @@ GYRO_DRIFT = 0.0003  # radians after one second; a navX drifts about a degree a 
 GYRO_NOISE = 0.002  # radians
 GYRO_JITTER = 0.004  # seconds, in when a reading was taken
 ENCODER_JITTER = 0.001  # seconds between the two encoders' readings: a third of their frame period
-SURPRISE = 3.0  # standard deviations; a reading farther out counts for less
-SKID_READINGS = 3  # surprises in a row that mean the robot was knocked round
-LATEST_GYRO = 0.06  # seconds of turning that lateness alone might explain, as in teams' logs
+OUTLIER_GATE = 3.0  # standard deviations; a reading farther out counts for less
+SKID_READINGS = 3  # outliers in a row that mean the robot was knocked round
 SKID_GAIN_STD_DEV = 0.02  # added by each skid, so that a wrongly learned gain is soon put right
-SCATTER_MEMORY = 0.1  # share of each reading in the estimate of how noisy the gyro really is
+NOISE_FILTER_GAIN = 0.1  # share of each reading in the estimate of how noisy the gyro really is
 USUAL_SCATTER = 0.7  # of the expected variance; under 1, so that its noise is rather overrated
 
 VISION_GATE = 4.0  # standard deviations; one good pose in a thousand is farther out
@@ -65,11 +65,10 @@ class PoseEstimator:
     def __init__(self, track_width: float, gyro_lag: float, lag_is_measured: bool) -> None:
         self._track, self._is_tuned = track_width, lag_is_measured
         self._lag_prior = gyro_lag, MEASURED_LAG_STD_DEV if lag_is_measured else LAG_STD_DEV
-        unknown = [UNKNOWN_POSITION, UNKNOWN_POSITION, UNKNOWN_HEADING]
-        self.filter = KalmanFilter([0.0] * 8, unknown + [0.0] * 5)
+        self.filter = KalmanFilter([0.0] * 8, [UNKNOWN[0], *UNKNOWN] + [0.0] * 5)
         self._gyro_is_aligned = False
-        self._surprises = 0
-        self._noisiness, self._last_innovation = 1.0, 0.0
+        self._outliers = 0
+        self._noise_scale, self._last_innovation = 1.0, 0.0
         self.forget_scrub()
 
     @property
@@ -124,8 +123,8 @@ class PoseEstimator:
             # whose SCRUB was measured keeps only as much of the gain as stands clear of doubt.
             learned = self.turn_gain - 1.0
             early = EARLY_GAIN_STD_DEV * max(1.0 - self._turn_seen / ENOUGH_TURNING, 0.0)
-            doubt = SURPRISE**2 * (self.filter.P[TURN_GAIN][TURN_GAIN] + early**2)
-            self.filter.x[TURN_GAIN] = 1.0 + learned**3 / (learned**2 + doubt)
+            variance = OUTLIER_GATE**2 * (self.filter.P[TURN_GAIN][TURN_GAIN] + early**2)
+            self.filter.x[TURN_GAIN] = 1.0 + learned**3 / (learned**2 + variance)
         self._gyro_is_aligned = False
 
     def predict(self, travel: Travel, elapsed: float) -> None:
@@ -154,14 +153,14 @@ class PoseEstimator:
         # did not, the side that is less sure takes the blame, and the position follows.
         both, turned = travel.left_variance + travel.right_variance, abs(travel.smooth_turn)
         along, across = both / 4, travel.sideways_variance
-        lopsided = (travel.right_variance - travel.left_variance) / 2 / self._track
+        imbalance = (travel.right_variance - travel.left_variance) / 2 / self._track
         self._turn_seen += turned * self._gyro_is_aligned
         Q = (
             (X, X, along * cos * cos + across * sin * sin),
             (Y, Y, along * sin * sin + across * cos * cos),
             (X, Y, (along - across) * sin * cos),
-            (X, HEADING, lopsided * cos),
-            (Y, HEADING, lopsided * sin),
+            (X, HEADING, imbalance * cos),
+            (Y, HEADING, imbalance * sin),
             (HEADING, HEADING, both / self._track**2),
             (GYRO_OFFSET, GYRO_OFFSET, GYRO_SCALE_DRIFT**2 * turned + GYRO_DRIFT**2 * elapsed),
             (TURN_GAIN, TURN_GAIN, TURN_GAIN_DRIFT**2 * turned),
@@ -182,21 +181,21 @@ class PoseEstimator:
         innovation = gyro - (then - state[GYRO_OFFSET])
         H = {HEADING: 1.0, GYRO_OFFSET: -1.0, GYRO_LAG: -rate}
         skew = ENCODER_JITTER * speed / self._track
-        R = (GYRO_NOISE**2 + (GYRO_JITTER * rate) ** 2 + skew**2) * self._noisiness
+        R = (GYRO_NOISE**2 + (GYRO_JITTER * rate) ** 2 + skew**2) * self._noise_scale
         PHt, S = kalman.expect(H, R)
 
         # Readings that keep scattering, as on a crowded bus, count for less from then on.
-        scatter = min((innovation - self._last_innovation) ** 2 / (2 * S), SURPRISE**2)
-        change = 1.0 + SCATTER_MEMORY * (scatter - USUAL_SCATTER)
-        self._noisiness = clamp(self._noisiness * change, 1.0, 100.0)
+        scatter = min((innovation - self._last_innovation) ** 2 / (2 * S), OUTLIER_GATE**2)
+        change = 1.0 + NOISE_FILTER_GAIN * (scatter - USUAL_SCATTER)
+        self._noise_scale = clamp(self._noise_scale * change, 1.0, 100.0)
         self._last_innovation = innovation
 
-        self._surprises = self._surprises + 1 if innovation**2 > SURPRISE**2 * S else 0
-        if self._surprises >= SKID_READINGS and abs(innovation) > LATEST_GYRO * abs(rate):
+        self._outliers = self._outliers + 1 if innovation**2 > OUTLIER_GATE**2 * S else 0
+        if self._outliers >= SKID_READINGS and abs(innovation) > MAX_GYRO_LAG * abs(rate):
             self._allow_for_skid(innovation, speed)
             PHt, S = kalman.expect(H, R)
-        elif self._surprises:
-            S = innovation**2 / SURPRISE
+        elif self._outliers:
+            S = innovation**2 / OUTLIER_GATE
         kalman.update(PHt, S, innovation)
         kalman.x[TURN_GAIN] = clamp(kalman.x[TURN_GAIN], 0.4, 1.6)
         kalman.x[GYRO_LAG] = clamp(kalman.x[GYRO_LAG], -0.05, 0.15)
@@ -221,7 +220,7 @@ class PoseEstimator:
             row[GYRO_OFFSET] = row[HEADING]
 
     def _allow_for_skid(self, angle: float, speed: float) -> None:
-        """The robot was knocked round as the surprises began, and has driven the new way since."""
+        """The robot was knocked round as the outliers began, and has driven the new way since."""
         heading, travel = self.filter.x[HEADING], speed * SKID_READINGS * LOOP_PERIOD
         knock = np.zeros(8)
         knock[:3] = -travel * math.sin(heading), travel * math.cos(heading), 1.0

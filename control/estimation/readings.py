@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from control.settings import Settings
 from control.state import Pair, Snapshot
 
-SMALL_SURPRISE = 0.03  # metres or radians in one loop, which timing alone explains
-LATEST_FRAME, LATEST_GYRO = 0.1, 0.06  # seconds
-GYRO_JUMP = 0.05  # radians in one loop, landing on zero, that mean the gyro has zeroed itself
+TIMING_ERROR = 0.03  # metres or radians in one loop, which timing alone explains
+MAX_FRAME_LAG, MAX_GYRO_LAG = 0.1, 0.06  # seconds, as in teams' logs
+ZEROING_JUMP = 0.05  # radians in one loop, landing on zero, that mean the gyro has zeroed itself
 # No wheel or gyro really moves more than this at once, and this much more each second.
-WHEEL_LEAP, WHEEL_RATE = 1.0, 5.0
-GYRO_LEAP, GYRO_RATE = 1.5, 10.0
+MAX_WHEEL_JUMP, MAX_WHEEL_SPEED = 1.0, 5.0
+MAX_GYRO_JUMP, MAX_TURN_RATE = 1.5, 10.0
 
 
 @dataclass(slots=True)
@@ -54,9 +54,9 @@ class Readings:
             return None
         turn = now.gyro_angle - last.gyro_angle
         rate = abs(now.right_velocity - now.left_velocity) / self._track
-        lateness = SMALL_SURPRISE + rate * (LATEST_GYRO + elapsed)
-        zeroed = abs(now.gyro_angle) < lateness and abs(turn) > 2 * lateness + GYRO_JUMP
-        return turn if abs(turn) < GYRO_LEAP + GYRO_RATE * elapsed and not zeroed else None
+        lateness = TIMING_ERROR + rate * (MAX_GYRO_LAG + elapsed)
+        zeroed = abs(now.gyro_angle) < lateness and abs(turn) > 2 * lateness + ZEROING_JUMP
+        return turn if abs(turn) < MAX_GYRO_JUMP + MAX_TURN_RATE * elapsed and not zeroed else None
 
     def _travel(
         self, before: float, now: float, speed_before: float, speed: float, elapsed: float
@@ -67,12 +67,12 @@ class Readings:
         is one to about zero, as after a reboot, or one that no wheel could make.
         """
         change, expected = now - before, (speed_before + speed) / 2 * elapsed
-        surprise = abs(change - expected)
-        if surprise < SMALL_SURPRISE:
+        residual = abs(change - expected)
+        if residual < TIMING_ERROR:
             return change
-        lateness = SMALL_SURPRISE + max(abs(speed_before), abs(speed)) * (LATEST_FRAME + elapsed)
-        restarted = abs(now) < lateness and abs(now) < abs(before) and surprise > lateness / 2
-        if not restarted and surprise < WHEEL_LEAP + WHEEL_RATE * elapsed:
+        lateness = TIMING_ERROR + max(abs(speed_before), abs(speed)) * (MAX_FRAME_LAG + elapsed)
+        restarted = abs(now) < lateness and abs(now) < abs(before) and residual > lateness / 2
+        if not restarted and residual < MAX_WHEEL_JUMP + MAX_WHEEL_SPEED * elapsed:
             return change
         self.encoder_jumps += 1
         return expected

@@ -1,9 +1,9 @@
 """From what the wheels rolled to how the robot moved over the floor, and how sure that is."""
 
 from control.estimation.pose_estimator import Travel
+from control.physics.slip import NO_SLIP
+from control.physics.tyres import tyres_of
 from control.settings import Settings
-from control.slip import NO_SLIP
-from control.tyres import tyres_of
 
 # Standard deviations in metres, each after one metre of the thing named. They err on the large
 # side, since carpet is rougher than any plant.
@@ -43,10 +43,10 @@ class WheelTravel:
                 (left + right) / 2, 0.0, turn, smooth / self.track, variance, variance, variance
             )
 
-        share = elapsed / (ROCKING_TIME + elapsed)
+        fraction = elapsed / (ROCKING_TIME + elapsed)
         left_rate, right_rate = self._accelerations
-        left_rate += ((speeds[0] - left_before) / elapsed - left_rate) * share
-        right_rate += ((speeds[1] - right_before) / elapsed - right_rate) * share
+        left_rate += ((speeds[0] - left_before) / elapsed - left_rate) * fraction
+        right_rate += ((speeds[1] - right_before) / elapsed - right_rate) * fraction
         self._accelerations = left_rate, right_rate
         self.slip = slip = self._model.step_by_wheels(
             (left_speed, right_speed), self._accelerations, self.track, elapsed
@@ -58,13 +58,13 @@ class WheelTravel:
         )
         variance += BACKLASH_NOISE**2 * (abs(left) + abs(right)) / 2
         slipping = SLIP_NOISE**2 * (abs(left_slip) + abs(right_slip))
-        left_share = slip.left_give / (slip.left_give + slip.right_give)
+        left_fraction = slip.left_give / (slip.left_give + slip.right_give)
         return Travel(
             (left + right - left_slip - right_slip) / 2,
             sideways,
             (right - left - right_slip + left_slip) / self.track,
             (smooth - right_slip + left_slip) / self.track,
-            variance + slipping * left_share,
-            variance + slipping * (1.0 - left_share),
+            variance + slipping * left_fraction,
+            variance + slipping * (1.0 - left_fraction),
             variance + SLIP_NOISE**2 * abs(sideways),
         )

@@ -8,13 +8,13 @@ LAG_PHASE = 0.45  # radians of phase that the loop's lag may cost at its bandwid
 SPEED_LAG = 0.008  # seconds by which a Talon's speed trails its position
 # Each loop is a step slower than the one inside it, as shares of the bandwidth.
 # They were found by trial in the simulator.
-SPEED_SHARE = 0.8
-POSITION_SHARE = 0.6
-INTEGRAL_SHARE = 0.2
-APPROACH_SHARE = 0.35
-LATERAL_SHARE = 0.2
+SPEED_FRACTION = 0.8
+POSITION_FRACTION = 0.6
+INTEGRAL_FRACTION = 0.2
+APPROACH_FRACTION = 0.35
+LATERAL_FRACTION = 0.2
 # Times kV. Inside the backlash the motors turn alone, and more speed feedback makes them chatter.
-MOST_DAMPING = 1.3
+MAX_DAMPING = 1.3
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,8 +47,8 @@ def derive_gains(settings: Settings) -> Gains:
     return Gains(
         forward=forward,
         turn=turn,
-        approach=APPROACH_SHARE * bandwidth,
-        lateral=LATERAL_SHARE * bandwidth,
+        approach=APPROACH_FRACTION * bandwidth,
+        lateral=LATERAL_FRACTION * bandwidth,
         talon_kp=min(self_damped, forward.kp, turn.kp),
         lag=lag,
     )
@@ -61,6 +61,6 @@ def talon_units(volts_per_metre: float, settings: Settings) -> float:
 
 def _pid(kv: float, ka: float, bandwidth: float) -> PID:
     """Speed feedback up to the bandwidth; position and integral each a step slower."""
-    kd = min(ka * bandwidth * SPEED_SHARE, MOST_DAMPING * kv)
-    kp = (kv + kd) * bandwidth * POSITION_SHARE
-    return PID(kp, kp * bandwidth * INTEGRAL_SHARE, kd)
+    kd = min(ka * bandwidth * SPEED_FRACTION, MAX_DAMPING * kv)
+    kp = (kv + kd) * bandwidth * POSITION_FRACTION
+    return PID(kp, kp * bandwidth * INTEGRAL_FRACTION, kd)

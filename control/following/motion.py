@@ -4,7 +4,6 @@ from typing import Protocol
 
 from control.profile import Reference
 
-MOVING = 0.05  # m/s; a plan that starts or ends faster is part of a chain
 SPIN_SEARCH = 0.1  # seconds between looks for a spin's end; it is almost at rest for that long
 ROUNDING = 1e-5  # m/s, of a stored profile
 
@@ -28,7 +27,7 @@ class ExtendedMotion:
         self._motion, self._track_width = motion, track_width
         self.duration = motion.duration
         self.first, self.last = motion.sample(0.0), motion.sample(motion.duration)
-        self.ends_moving = max(abs(self.last.left_velocity), abs(self.last.right_velocity)) > MOVING
+        self.ends_moving = self.last.is_moving
         self._spin_ends = -1.0, 0.0  # the time and the heading
 
     def sample(self, time: float) -> Reference:

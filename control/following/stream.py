@@ -23,7 +23,7 @@ START_TIMEOUT = 0.3  # seconds
 LOW_POINTS = BATCH + 2  # left in a Talon, with more waiting to cross: the hand-over has jammed
 TRIM_DELAY = 0.005  # seconds for a trim to reach a Talon
 CLOCK_GAIN = 0.12  # share of the Talons' clock error taken each time; a count is 20 ms coarse
-MOST_CLOCK_ERROR = 0.05  # seconds; more is a late status frame, and not the clock
+MAX_CLOCK_ERROR = 0.05  # seconds; more is a late status frame, and not the clock
 
 
 class StreamPoint(NamedTuple):
@@ -67,7 +67,7 @@ class Stream:
             # A Talon counts time by its own clock, so follow how many points it has used.
             origin = now - (self._count - status.waiting) * POINT_PERIOD
             self._origin += CLOCK_GAIN * clamp(
-                origin - self._origin, -MOST_CLOCK_ERROR, MOST_CLOCK_ERROR
+                origin - self._origin, -MAX_CLOCK_ERROR, MAX_CLOCK_ERROR
             )
         elif now > self._created + START_DELAY - LOOP_PERIOD / 2:
             self.running = status.ready >= START_POINTS and not status.underrun
@@ -99,10 +99,10 @@ class Stream:
         place = (snapshot.time + ahead - self._origin) / POINT_PERIOD
         place = clamp(place - self._count + len(self._points), 0.0, len(self._points) - 1.001)
         index = int(place)
-        share = place - index
+        fraction = place - index
         before, after = self._points[index], self._points[index + 1]
         left, right, _, _, left_volts, right_volts = [
-            a + (b - a) * share for a, b in zip(before, after, strict=True)
+            a + (b - a) * fraction for a, b in zip(before, after, strict=True)
         ]
         ahead += TRIM_DELAY  # the snapshot is about that old
         left_error = left - snapshot.left_position - snapshot.left_velocity * ahead

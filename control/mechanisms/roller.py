@@ -6,10 +6,10 @@ from control.geometry import clamp
 from control.outcome import Outcome
 
 TOLERANCE = math.radians(3)
-RESTING = math.radians(30)  # per second
+VELOCITY_TOLERANCE = math.radians(30)  # per second
 STALL_TIME = 0.5  # seconds without gaining TOLERANCE
 INTEGRAL_ZONE = 5 * TOLERANCE  # the integral only pushes through friction at the end
-MOST_INTEGRAL = 0.2  # of full output
+MAX_INTEGRAL = 0.2  # of full output
 
 
 class RollerTurn:
@@ -26,13 +26,13 @@ class RollerTurn:
         self._still += elapsed
         if abs(angle - self._last_angle) > TOLERANCE:
             self._last_angle, self._still = angle, 0.0
-        if abs(error) < TOLERANCE and abs(speed) < RESTING:
+        if abs(error) < TOLERANCE and abs(speed) < VELOCITY_TOLERANCE:
             self.outcome = Outcome.SETTLED
         elif self._still > STALL_TIME:
             self.outcome = Outcome.STALLED
         output = self._kp * error + self._integral - self._kd * speed
         if abs(error) < INTEGRAL_ZONE:
             self._integral = clamp(
-                self._integral + self._ki * error * elapsed, -MOST_INTEGRAL, MOST_INTEGRAL
+                self._integral + self._ki * error * elapsed, -MAX_INTEGRAL, MAX_INTEGRAL
             )
         return clamp(output, -1.0, 1.0)

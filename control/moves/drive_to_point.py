@@ -8,18 +8,19 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from control.following.controller import Output
 from control.geometry import Pose, wrap
-from control.moves.steering import SETTLED_DISTANCE, Steering, at_rest
-from control.outcome import FAR_MISS, Outcome
+from control.moves.steering import SETTLED_DISTANCE, Steering
 from control.settings import LOOP_PERIOD
-from control.state import DriveState, Volts
+from control.state import DriveState
 
 Direction = Literal["forward", "backward", "nearest"]
-ON_THE_LINE = 0.021  # metres to the side of a goal within arm's reach that are not worth a turn
-ARMS_REACH = 0.05  # metres
-NEAREST_AIM = 0.1  # metres; the bearing's rate grows without bound inside this
-ALIGNED = 0.1  # radians, within which wheel travel is distance to half a percent
-ENDING_TIME = 2.5 * LOOP_PERIOD  # seconds of travel by which a move that ends moving may be off
+LATERAL_TOLERANCE = (
+    0.021  # metres to the side of a goal within arm's reach that are not worth a turn
+)
+NEAR_GOAL = 0.05  # metres
+MIN_BEARING_RANGE = 0.1  # metres; the bearing's rate grows without bound inside this
+ALIGNED_ANGLE = 0.1  # radians, within which wheel travel is distance to half a percent
 # Speed times bearing error, in m/s, that can still be steered out. Found by trial.
 SIDEWAYS_AT_FREEZE = 0.02
 SIDEWAYS_PER_METRE = 1.2  # more for each metre before the bearing freezes
@@ -30,6 +31,7 @@ class Approach:
     """How to come at a point."""
 
     direction: Direction
+    speed: float
     end_speed: float
     freeze_bearing: float  # metres from the goal
     freeze_distance: float
@@ -42,7 +44,7 @@ class Approach:
 
 def needs_no_turn(pose: Pose, x: float, y: float) -> bool:
     ahead, aside = pose.offset_to(x, y)
-    return abs(aside) < ON_THE_LINE and abs(ahead) < ARMS_REACH
+    return abs(aside) < LATERAL_TOLERANCE and abs(ahead) < NEAR_GOAL
 
 
 class DriveToPoint:
@@ -58,32 +60,28 @@ class DriveToPoint:
         self._still_aiming = not needs_no_turn(state.pose, x, y)
         if not self._still_aiming:
             self._bearing = self._travelling(state.pose).heading
-        self.outcome: Outcome | None = None
+        self.finished = False
 
     def aim(self, distance: float) -> tuple[float, float]:
         """The point to steer at."""
         return self._x, self._y
 
-    @property
-    def ringing(self) -> bool:
-        return self._steering.ringing
-
-    def step(self, state: DriveState) -> Volts:
+    def step(self, state: DriveState) -> Output:
         pose, approach, way = self._travelling(state.pose), self._approach, 1 - 2 * self._backward
         distance = pose.distance_to(self._x, self._y)
         if self._still_aiming and (distance < approach.freeze_bearing or self._bearing is not None):
             self._freeze_bearing(pose, way)
         if self._bearing is None:
             x, y = self.aim(distance)
-            angle = wrap(pose.bearing_to(x, y) - pose.heading - self._steering.slide_angle)
-            drift = way * state.speed * math.sin(angle) / max(pose.distance_to(x, y), NEAREST_AIM)
+            angle = wrap(pose.bearing_to(x, y) - pose.heading - self._steering.sideslip_angle)
+            drift = (
+                way * state.speed * math.sin(angle) / max(pose.distance_to(x, y), MIN_BEARING_RANGE)
+            )
             to_go = distance
         else:
             angle, drift = wrap(self._bearing - pose.heading), 0.0
             to_go = self._left_to_go(pose, state, way, angle)
-        if self._bearing is not None and self._has_arrived(to_go, state):
-            missed = distance > FAR_MISS + approach.end_speed * ENDING_TIME
-            self.outcome = Outcome.MISSED if missed else Outcome.SETTLED
+        self.finished = self._bearing is not None and self._has_arrived(to_go, state)
 
         speed = self._steering.speed_for(to_go, approach.end_speed) * max(math.cos(angle), 0.0)
         # Driving on while still turning carries the robot sideways, and there must be room left to
@@ -93,14 +91,14 @@ class DriveToPoint:
         )
         speed = math.copysign(min(abs(speed), room / max(abs(angle), 1e-6)), speed)
         turn_rate = self._steering.turn_rate_for(angle, state) + drift
-        return self._steering.volts(way * speed, turn_rate, state)
+        return self._steering.drive(way * speed, turn_rate, state)
 
     def _freeze_bearing(self, pose: Pose, way: int) -> None:
         """In a spin the centre circles the pivot, so it is the pivot that must line up."""
         pivot = pose.ahead(way * self._steering.pivot_ahead)
         bearing = pose.bearing_to(self._x, self._y) if self._bearing is None else self._bearing
-        self._still_aiming = pivot != pose and abs(wrap(bearing - pose.heading)) > ALIGNED
-        if self._still_aiming and pivot.distance_to(self._x, self._y) > ON_THE_LINE:
+        self._still_aiming = pivot != pose and abs(wrap(bearing - pose.heading)) > ALIGNED_ANGLE
+        if self._still_aiming and pivot.distance_to(self._x, self._y) > LATERAL_TOLERANCE:
             bearing += math.remainder(pivot.bearing_to(self._x, self._y) - bearing, math.pi)
         self._bearing = bearing
 
@@ -109,14 +107,14 @@ class DriveToPoint:
         if self._end_travel is not None:
             return self._end_travel - travel
         to_go, _ = pose._replace(heading=pose.heading + angle).offset_to(self._x, self._y)
-        if to_go < self._approach.freeze_distance and abs(angle) < ALIGNED:
+        if to_go < self._approach.freeze_distance and abs(angle) < ALIGNED_ANGLE:
             self._end_travel = travel + to_go
         return to_go
 
     def _has_arrived(self, to_go: float, state: DriveState) -> bool:
         if self._approach.end_speed > 0.0:
             return to_go < abs(state.speed) * LOOP_PERIOD + SETTLED_DISTANCE
-        return abs(to_go) < SETTLED_DISTANCE and at_rest(state)
+        return abs(to_go) < SETTLED_DISTANCE and state.is_stopped
 
     def _travelling(self, pose: Pose) -> Pose:
         """The pose with its heading turned to the end that leads."""

@@ -5,18 +5,17 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal
 
-from control.geometry import Pose, wrap
+from control.following.controller import Output
+from control.geometry import Point, Pose, wrap
 from control.moves.drive_to_point import Approach, DriveToPoint
 from control.moves.steering import Steering
-from control.outcome import Outcome
-from control.settings import Point
-from control.state import DriveState, Volts
+from control.state import DriveState
 
 SteeringKind = Literal["point", "arc"]
 CORNER_ACCELERATION = 1.0  # m/s² sideways that corners are planned on
 DETOUR = 0.05  # metres that a line must stray beyond its end to be more than a drive to a point
-WIDEST_ARC = 1.0  # radians of bearing error; beyond it an arc swings wide, so the robot turns
-SLOWEST_ARC = 0.2  # m/s assumed at rest, or the robot would never start to turn
+MAX_ARC_ANGLE = 1.0  # radians of bearing error; beyond it an arc swings wide, so the robot turns
+MIN_ARC_SPEED = 0.2  # m/s assumed at rest, or the robot would never start to turn
 
 
 class Lookahead:
@@ -69,36 +68,36 @@ class PurePursuit:
         self._backward = approach.direction == "backward"
         self._corner_speeds = self._plan_corners(lookahead)
         self._last_leg: DriveToPoint | None = None
-        self.outcome: Outcome | None = None
+        self.finished = False
 
-    @property
-    def ringing(self) -> bool:
-        return self._steering.ringing
-
-    def step(self, state: DriveState) -> Volts:
+    def step(self, state: DriveState) -> Output:
         pose, line, steering = state.pose, self._line, self._steering
         x, y = line.advance(pose.x, pose.y)
         if line.at_end:
             self._last_leg = self._last_leg or DriveToPoint(x, y, self._approach, steering, state)
-            volts = self._last_leg.step(state)
-            self.outcome = self._last_leg.outcome
-            return volts
+            output = self._last_leg.step(state)
+            self.finished = self._last_leg.finished
+            return output
         angle = wrap(
-            pose.bearing_to(x, y) + math.pi * self._backward - pose.heading - steering.slide_angle
+            pose.bearing_to(x, y)
+            + math.pi * self._backward
+            - pose.heading
+            - steering.sideslip_angle
         )
         corner = line.segment + 1
         speed = steering.speed_for(
             math.dist((x, y), line.points[corner]), self._corner_speeds[corner]
         )
         speed *= max(math.cos(angle), 0.0)
-        if self._kind == "arc" and abs(angle) < WIDEST_ARC:
+        if self._kind == "arc" and abs(angle) < MAX_ARC_ANGLE:
             # The arc through the point, at the speed that the robot has.
             turn_rate = (
-                2 * math.sin(angle) / pose.distance_to(x, y) * max(abs(state.speed), SLOWEST_ARC)
+                2 * math.sin(angle) / pose.distance_to(x, y) * max(abs(state.speed), MIN_ARC_SPEED)
             )
         else:
             turn_rate = steering.turn_rate_for(angle, state)
-        return steering.volts(-speed if self._backward else speed, turn_rate, state)
+        output = steering.drive(-speed if self._backward else speed, turn_rate, state)
+        return Output(output.volts, output.feedback)
 
     def _plan_corners(self, lookahead: float) -> list[float]:
         """The speed to have as the chased point reaches each vertex."""

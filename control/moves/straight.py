@@ -1,85 +1,60 @@
-"""Straight moves and pivots: the virtual robot as a motion that the tracker can follow."""
+"""Straight moves and turns: the virtual robot as a motion that the tracker can follow."""
 
 import math
 from dataclasses import replace
 
-from control.following.slide_lead import shuffling_acceleration
+from control.following.sideslip import shuffling_acceleration
 from control.geometry import Pose, clamp
-from control.grip import steady_limits
 from control.moves.virtual_robot import Constraints, VirtualRobot, ramp_length
+from control.physics.grip import steady_limits
+from control.physics.tyres import tyres_of
 from control.profile import Reference
 from control.settings import Settings
-from control.tyres import tyres_of
+from control.state import ROLLING_SPEED, Pair
 
-AT_REST = 0.08  # m/s
-ACCELERATING_SHARE = 1 / 3  # of the spare volts at most; the rest buys top speed
-HARDEST_BRAKING = 2.0  # times the limit, when that saves an overshoot
+ACCELERATING_FRACTION = 1 / 3  # of the spare volts at most; the rest buys top speed
+MAX_OVERBRAKING = 2.0  # times the limit, when that saves an overshoot
 
 
-class Straight:
-    def __init__(
-        self,
-        start: Pose,
-        metres: float,
-        constraints: Constraints,
-        speed: float,
-        end_speed: float = 0.0,
-    ) -> None:
-        self._start = start
-        self._virtual = _joined(metres, constraints, speed, end_speed)
-        self.duration = self._virtual.duration
+class Arc:
+    """Each wheel rolls a fixed multiple of the virtual robot's travel."""
+
+    def __init__(self, start: Pose, gearing: Pair, track: float, virtual: VirtualRobot) -> None:
+        self._start, self._gearing, self._track, self._virtual = start, gearing, track, virtual
+        self.duration = virtual.duration
 
     def sample(self, time: float) -> Reference:
-        wheel = self._virtual.at(time)
-        return Reference(*self._start.ahead(wheel[0]), *wheel, *wheel)
-
-
-class Pivot:
-    """The same move, with opposite signs on the wheels. Speeds are the right wheel's."""
-
-    def __init__(
-        self,
-        start: Pose,
-        radians: float,
-        track_width: float,
-        constraints: Constraints,
-        speed: float,
-        end_speed: float = 0.0,
-    ) -> None:
-        self._start = start
-        self._radius = track_width / 2
-        self._virtual = _joined(radians * self._radius, constraints, speed, end_speed)
-        self.duration = self._virtual.duration
-
-    def sample(self, time: float) -> Reference:
-        position, speed, acceleration = self._virtual.at(time)
-        x, y, heading = self._start
-        heading += position / self._radius
+        (left, right), (position, speed, rate) = self._gearing, self._virtual.at(time)
+        turn, metres = (right - left) * position / self._track, (left + right) * position / 2
         return Reference(
-            x, y, heading, -position, -speed, -acceleration, position, speed, acceleration
+            *self._start.along_arc(metres, turn),
+            *(left * position, left * speed, left * rate),
+            *(right * position, right * speed, right * rate),
         )
 
 
-class Swing:
+def straight(
+    start: Pose, metres: float, limits: Constraints, speed: float = 0.0, end_speed: float = 0.0
+) -> Arc:
+    return Arc(start, (1.0, 1.0), 1.0, _joined(metres, limits, speed, end_speed))
+
+
+def spin(
+    start: Pose,
+    radians: float,
+    track: float,
+    limits: Constraints,
+    speed: float = 0.0,
+    end_speed: float = 0.0,
+) -> Arc:
+    """On the spot. Speeds are the right wheel's."""
+    return Arc(start, (-1.0, 1.0), track, _joined(radians * track / 2, limits, speed, end_speed))
+
+
+def swing(start: Pose, radians: float, side: float, track: float, limits: Constraints) -> Arc:
     """A turn about one wheel, which stands still: the left for a `side` of 1, or the right."""
-
-    def __init__(
-        self, start: Pose, radians: float, side: float, track_width: float, constraints: Constraints
-    ) -> None:
-        self._start, self._side, self._track = start, side, track_width
-        self._virtual = VirtualRobot(radians * side * track_width, constraints)
-        self.duration = self._virtual.duration
-
-    def sample(self, time: float) -> Reference:
-        rolling, still = self._virtual.at(time), (0.0, 0.0, 0.0)
-        pose = swung(self._start, rolling[0] * self._side / self._track, self._side, self._track)
-        left, right = (still, rolling) if self._side > 0.0 else (rolling, still)
-        return Reference(*pose, *left, *right)
-
-
-def swung(start: Pose, radians: float, side: float, track_width: float) -> Pose:
-    radius = side * track_width / 2
-    return start.then(Pose(radius * math.sin(radians), radius * (1 - math.cos(radians)), radians))
+    gearing = (0.0, 1.0) if side > 0.0 else (1.0, 0.0)
+    return Arc(start, gearing, track, VirtualRobot(radians * side * track, limits))
 
 
 def straight_constraints(settings: Settings) -> Constraints:
@@ -106,13 +81,18 @@ def spin_constraints(settings: Settings) -> Constraints:
     )
 
 
+def half_turn_time(settings: Settings) -> float:
+    metres = math.pi * settings.model.track_width / 2
+    return VirtualRobot(metres, spin_constraints(settings)).duration
+
+
 def _constraints(
     settings: Settings, gains: tuple[float, float, float], speed: float, grip: float
 ) -> Constraints:
     """The robot's limits, lowered so that a trapezoid stays within MAX_VOLTAGE and the grip."""
     ks, kv, ka = gains
     spare = settings.max_voltage - ks
-    acceleration = min(settings.max_acceleration, spare * ACCELERATING_SHARE / ka, grip)
+    acceleration = min(settings.max_acceleration, spare * ACCELERATING_FRACTION / ka, grip)
     return Constraints(
         min(speed, (spare - ka * acceleration) / (kv + abs(settings.kv_difference) / 2)),
         acceleration,
@@ -126,13 +106,13 @@ def _joined(
 ) -> VirtualRobot:
     """A move from the robot's present speed, bent where it must be so as not to overshoot."""
     way, length = math.copysign(1.0, distance), abs(distance)
-    onward = speed * way if abs(speed) > AT_REST else 0.0
+    onward = speed * way if abs(speed) > ROLLING_SPEED else 0.0
     if ramp_length(onward, end_speed, constraints) > length:
         constraints = replace(constraints, jerk=None)
         if onward > end_speed:
             needed = (onward**2 - end_speed**2) / max(2 * length, 1e-9)
             braking = clamp(
-                needed, constraints.deceleration, HARDEST_BRAKING * constraints.deceleration
+                needed, constraints.deceleration, MAX_OVERBRAKING * constraints.deceleration
             )
             constraints = replace(constraints, deceleration=braking)
             # Any speed that is left over is the feedback's to shed.

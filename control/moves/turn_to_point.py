@@ -2,16 +2,16 @@
 
 import math
 
+from control.following.controller import Output
 from control.geometry import Pose, wrap
-from control.moves.steering import SETTLED_ANGLE, Steering, at_rest
-from control.outcome import Outcome
-from control.state import DriveState, Volts
+from control.moves.steering import SETTLED_ANGLE, Steering
+from control.state import DriveState
 
-UNDERFOOT = 0.05  # metres; a point this near has no useful bearing
+MIN_AIM_DISTANCE = 0.05  # metres; a point this near has no useful bearing
 
 
 def angle_to_face(pose: Pose, x: float, y: float, backward: bool) -> float:
-    if pose.distance_to(x, y) < UNDERFOOT:
+    if pose.distance_to(x, y) < MIN_AIM_DISTANCE:
         return 0.0
     return wrap(pose.bearing_to(x, y) + math.pi * backward - pose.heading)
 
@@ -20,14 +20,9 @@ class TrackPoint:
     def __init__(self, x: float, y: float, backward: bool, steering: Steering) -> None:
         self._x, self._y, self._backward = x, y, backward
         self._steering = steering
-        self.outcome: Outcome | None = None
+        self.finished = False
 
-    @property
-    def ringing(self) -> bool:
-        return self._steering.ringing
-
-    def step(self, state: DriveState) -> Volts:
+    def step(self, state: DriveState) -> Output:
         angle = angle_to_face(state.pose, self._x, self._y, self._backward)
-        if abs(angle) < SETTLED_ANGLE and at_rest(state):
-            self.outcome = Outcome.SETTLED
-        return self._steering.volts(0.0, self._steering.turn_rate_for(angle, state), state)
+        self.finished = abs(angle) < SETTLED_ANGLE and state.is_stopped
+        return self._steering.drive(0.0, self._steering.turn_rate_for(angle, state), state)

@@ -5,7 +5,7 @@ closed form, so it lands exactly whatever the time step.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from control.errors import InputError
 
@@ -18,6 +18,9 @@ class Constraints:
     acceleration: float
     deceleration: float
     jerk: float | None = None
+
+    def at_most(self, speed: float) -> "Constraints":
+        return replace(self, speed=min(self.speed, speed))
 
 
 class VirtualRobot:

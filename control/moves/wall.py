@@ -6,20 +6,20 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal, NamedTuple
 
+from control.following.controller import Output
 from control.following.tracker import Tracker
 from control.geometry import Pose, clamp
-from control.moves.straight import Straight
+from control.moves.straight import straight
 from control.moves.virtual_robot import Constraints
 from control.moves.wall_filter import FIRST_READINGS, WallFilter
-from control.outcome import Outcome
 from control.settings import Settings
-from control.state import DriveState, Volts
+from control.state import DriveState
 
 WallSide = Literal["left", "right", "both"]
 STEERED_OFFSET = 0.08  # metres; more would angle the sensors too steeply at the wall
 INTEGRAL_GAIN = 0.5  # per metre driven
 NEAR_LINE = 0.03  # metres, twice the sensors' noise; farther out the approach would wind up
-AT_REST = 0.1  # m/s
+MIN_RANGE, MAX_RANGE = 0.2, 1.5  # metres that the sensors see, from their data sheet
 
 
 class Ranges(NamedTuple):
@@ -52,24 +52,20 @@ class WallFollower:
         self._last = state
         self._pose = Pose(0.0, 0.0, 0.0)  # x along the wall, y to the left of the wanted line
         self._integral = 0.0
-        self._found = False
+        self.found_wall = False
         # From rest, it looks before it moves.
-        self._loops_to_wait = FIRST_READINGS if abs(state.speed) < AT_REST else 0
-        line = Straight(self._pose, metres, constraints, state.speed, end_speed)
+        self._loops_to_wait = FIRST_READINGS if state.is_stopped else 0
+        line = straight(self._pose, metres, constraints, state.speed, end_speed)
         self.duration = line.duration
         self._make_tracker = partial(Tracker, line, settings, pose_feedback=True)
         self._tracker: Tracker | None = None
-        self.outcome: Outcome | None = None
+        self.finished = False
 
-    @property
-    def ringing(self) -> bool:
-        return self._tracker is not None and self._tracker.ringing
-
-    def step(self, state: DriveState) -> Volts:
+    def step(self, state: DriveState) -> Output:
         travel = self._locate(state)
         if self._loops_to_wait > 0:
             self._loops_to_wait -= 1
-            return 0.0, 0.0
+            return Output((0.0, 0.0))
         x, y, heading = self._pose
         if abs(y) < NEAR_LINE:
             self._integral = clamp(
@@ -78,11 +74,9 @@ class WallFollower:
         steered = Pose(x, clamp(y + self._integral, -STEERED_OFFSET, STEERED_OFFSET), heading)
         state = replace(state, pose=steered)
         self._tracker = self._tracker or self._make_tracker(state)
-        volts = self._tracker.step(state)
-        self.outcome = self._tracker.outcome
-        if self.outcome is Outcome.SETTLED and not self._found:
-            self.outcome = Outcome.MISSED
-        return volts
+        output = self._tracker.step(state)
+        self.finished = self._tracker.finished
+        return Output(output.volts, output.feedback)
 
     def _locate(self, state: DriveState) -> float:
         """Update the pose in the walls' frame, and return this loop's travel."""
@@ -105,13 +99,13 @@ class WallFollower:
             if math.isnan(self._clearance):  # the other was never seen
                 self._clearance = wall.distance
         if side == "left" and left.found:
-            y, heading, self._found = self._clearance - left.distance, -left.angle, True
+            y, heading, self.found_wall = self._clearance - left.distance, -left.angle, True
         elif side == "right" and right.found:
-            y, heading, self._found = right.distance - self._clearance, right.angle, True
+            y, heading, self.found_wall = right.distance - self._clearance, right.angle, True
         elif side == "both" and left.in_sight:
-            share = left.angle_variance / (left.angle_variance + right.angle_variance)
-            heading = share * right.angle - (1.0 - share) * left.angle
-            y, self._found = (right.distance - left.distance) / 2, True
+            fraction = left.angle_variance / (left.angle_variance + right.angle_variance)
+            heading = fraction * right.angle - (1.0 - fraction) * left.angle
+            y, self.found_wall = (right.distance - left.distance) / 2, True
             self._clearance = (right.distance + left.distance) / 2
         self._pose = Pose(x, y, heading)
         return travel

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from paths.field.obstacles import FieldMap
-from paths.pausing import pause_point
+from paths.planning.pausing import pause_point
 
 Array = NDArray[np.float64]
 Points = NDArray[np.complex128]
@@ -14,7 +14,7 @@ Points = NDArray[np.complex128]
 NAVGRID_SLACK = (
     0.08  # metres; a navgrid has its own margin, so the centre may come this much nearer
 )
-GRAZE = 0.025  # metres by which bumpers that only touch may seem to overlap
+CONTACT_TOLERANCE = 0.025  # metres by which bumpers that only touch may seem to overlap
 
 
 class Clearance:
@@ -65,7 +65,7 @@ class Clearance:
     def bumpers_clear(self, points: Points, headings: Array) -> NDArray[np.bool_]:
         """Whether the robot fits at each pose. A navgrid has no say, since teams score in it."""
         pause_point()
-        half, noses = self._half - GRAZE * (1 + 1j), np.exp(1j * headings)
+        half, noses = self._half - CONTACT_TOLERANCE * (1 + 1j), np.exp(1j * headings)
         reach_x = np.abs(noses.real) * half.real + np.abs(noses.imag) * half.imag
         reach_y = np.abs(noses.imag) * half.real + np.abs(noses.real) * half.imag
         clear = np.abs(points.real - self.field.length / 2) + reach_x < self.field.length / 2
@@ -92,9 +92,9 @@ class Clearance:
             before = np.roll(after, 1)
             turns = np.angle(after / before) * way
             # A sharp corner's place would lie far out, so it gets two.
-            for share, chosen in (0.5, turns <= 1.7), (0.25, turns > 1.7), (0.75, turns > 1.7):
-                outward = before * np.exp(1j * way * (turns * share - math.pi / 2))
-                distance = (self.reach + room) / np.cos(turns * min(share, 1 - share) + 1e-9)
+            for fraction, chosen in (0.5, turns <= 1.7), (0.25, turns > 1.7), (0.75, turns > 1.7):
+                outward = before * np.exp(1j * way * (turns * fraction - math.pi / 2))
+                distance = (self.reach + room) / np.cos(turns * min(fraction, 1 - fraction) + 1e-9)
                 found.append((points + outward * distance)[chosen & (turns > 0.01)])
         return np.concatenate([*found, np.zeros(0, dtype=complex)])
 

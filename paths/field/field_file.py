@@ -12,13 +12,13 @@ from control.geometry import Field
 from control.settings import Settings
 from paths.field.obstacles import FieldMap, Obstacle, box, on_both_halves
 from paths.field.season_2026 import field_2026
-from paths.file_names import is_name
-from paths.text_file import read_text
+from paths.files.file_names import is_name
+from paths.files.text_file import read_text
 
 PROJECT = pathlib.Path(__file__).resolve().parents[2]
 FOLDERS = "", "paths", "deploy", "deploy/pathplanner"
-MOST_CHARACTERS, MOST_ITEMS, FARTHEST = 250_000, 1000, 1000.0  # as for path files
-MOST_CELLS = 250_000
+MAX_CHARACTERS, MAX_ITEMS, MAX_COORDINATE = 250_000, 1000, 1000.0  # as for path files
+MAX_CELLS = 250_000
 BOX_KEYS = "x", "y", "length", "width"
 
 
@@ -44,8 +44,8 @@ def load_field(settings: Settings, root: pathlib.Path = PROJECT) -> FieldMap | N
 @lru_cache(maxsize=2)
 def _parse(text: str, field: Field) -> FieldMap:
     is_json = text.lstrip().startswith("{")
-    if not is_json and len(text) > MOST_CHARACTERS:
-        raise InputError(f"It has over {MOST_CHARACTERS:,} characters. Simplify it.")
+    if not is_json and len(text) > MAX_CHARACTERS:
+        raise InputError(f"It has over {MAX_CHARACTERS:,} characters. Simplify it.")
     try:
         top = _table(json.loads(text) if is_json else tomllib.loads(text), "It")
     except RecursionError:
@@ -71,8 +71,8 @@ def _obstacle_file(top: dict[str, Any], field: Field) -> FieldMap:
             raise InputError(f"{where}'s both_halves must be true or false.")
         shape = _shape(table, name, where)
         obstacles += on_both_halves([shape], field) if both else [shape]
-    if sum(len(one.corners) for one in obstacles) > 8 * MOST_ITEMS:
-        raise InputError(f"It has over {8 * MOST_ITEMS:,} corners in all. Simplify it.")
+    if sum(len(one.corners) for one in obstacles) > 8 * MAX_ITEMS:
+        raise InputError(f"It has over {8 * MAX_ITEMS:,} corners in all. Simplify it.")
     return FieldMap(field.length, field.width, tuple(obstacles))
 
 
@@ -80,17 +80,23 @@ def _shape(table: dict[str, Any], name: str, where: str) -> Obstacle:
     if ("corners" in table) == any(key in table for key in BOX_KEYS):
         raise InputError(f"{where} needs either corners, or x, y, length and width. Give one kind.")
     if "corners" not in table:
-        lows = -FARTHEST, -FARTHEST, 0.001, 0.001
+        lows = -MAX_COORDINATE, -MAX_COORDINATE, 0.001, 0.001
         pairs = zip(BOX_KEYS, lows, strict=True)
         return box(
             name,
-            *(require_number(f"{where}'s {k}", table.get(k), low, FARTHEST) for k, low in pairs),
+            *(
+                require_number(f"{where}'s {k}", table.get(k), low, MAX_COORDINATE)
+                for k, low in pairs
+            ),
         )
     corners = []
     for corner in _items(table["corners"], f"{where}'s corners", 3):
         if not isinstance(corner, list) or len(corner) != 2:
             raise InputError(f"Each of {where}'s corners must be [x, y].")
-        x, y = (require_number(f"A corner of {where}", n, -FARTHEST, FARTHEST) for n in corner)
+        x, y = (
+            require_number(f"A corner of {where}", n, -MAX_COORDINATE, MAX_COORDINATE)
+            for n in corner
+        )
         corners.append((x, y))
     sides = zip(corners, [*corners[1:], corners[0]], strict=True)
     if abs(sum(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in sides)) < 1e-6:
@@ -103,8 +109,8 @@ def _navgrid(top: dict[str, Any]) -> FieldMap:
     length, width = (require_number(f"field_size's {k}", size.get(k), 1.0, 100.0) for k in "xy")
     cell = require_number("nodeSizeMeters", top.get("nodesizemeters"), 0.01, 10.0)
     rows = [_items(row, "A row of grid", 1) for row in _items(top["grid"], "grid", 1)]
-    if sum(map(len, rows)) > MOST_CELLS or not all(isinstance(c, bool) for r in rows for c in r):
-        raise InputError(f"grid must be rows of true and false, and at most {MOST_CELLS:,} in all.")
+    if sum(map(len, rows)) > MAX_CELLS or not all(isinstance(c, bool) for r in rows for c in r):
+        raise InputError(f"grid must be rows of true and false, and at most {MAX_CELLS:,} in all.")
     # Runs of cells along a row, each grown upward for as long as the rows above have it too.
     blocks, since = [], dict[tuple[int, int], int]()
     for y, row in enumerate([*rows, []]):
@@ -112,8 +118,8 @@ def _navgrid(top: dict[str, Any]) -> FieldMap:
         runs = {(run[0], run[-1] + 1) for run in groups}
         blocks += [(*run, since.pop(run), y) for run in sorted(since.keys() - runs)]
         since |= dict.fromkeys(runs - since.keys(), y)
-    if len(blocks) > MOST_ITEMS:
-        raise InputError(f"grid has over {MOST_ITEMS:,} separate blocks. Simplify it.")
+    if len(blocks) > MAX_ITEMS:
+        raise InputError(f"grid has over {MAX_ITEMS:,} separate blocks. Simplify it.")
     boxes = (
         box("the navgrid", *(n * cell for n in ((a + b) / 2, (c + d) / 2, b - a, d - c)))
         for a, b, c, d in blocks
@@ -128,8 +134,8 @@ def _table(value: object, where: str) -> dict[str, Any]:
 
 
 def _items(value: object, where: str, least: int) -> list[Any]:
-    if not isinstance(value, list) or not least <= len(value) <= MOST_ITEMS:
-        raise InputError(f"{where} must be a list of {least} to {MOST_ITEMS:,}. See docs/field.md.")
+    if not isinstance(value, list) or not least <= len(value) <= MAX_ITEMS:
+        raise InputError(f"{where} must be a list of {least} to {MAX_ITEMS:,}. See docs/field.md.")
     return value
 
 

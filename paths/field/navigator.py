@@ -12,10 +12,10 @@ from control.errors import InputError
 from control.geometry import Pose, wrap
 from paths.field.clearance import Clearance
 from paths.field.obstacles import FieldMap
-from paths.field.roadmap import LEAST_ROOM, WANTED_ROOM, Roadmap
-from paths.lines import Pen, arc_chord, corner_tangents
+from paths.field.roadmap import MIN_ROOM, WANTED_ROOM, Roadmap
 from paths.path import Path
 from paths.planning.curves import Knot, Span
+from paths.planning.lines import Pen, corner_tangents
 
 SPIN_ROOM = 0.12  # metres beyond the bumpers' corners, since a spin wanders
 # Arcs that are tried out of a place too tight to turn in: radians a metre, and metres along.
@@ -23,8 +23,8 @@ CURVATURES = 0.0, 0.12, -0.12, 0.3, -0.3, 0.6, -0.6
 ESCAPE_STEPS = np.arange(1, 26) * 0.1
 CURVE_COST = 2.0  # metres that an escape's radian a metre counts for
 LEADS = 1.2, 0.6  # metres of straight that let it set off, or arrive, without turning on the spot
-SHARPEST_CURVE = math.radians(115)  # at a corner; a sharper one is turned on the spot
-WIDEST_CORNER, TIGHTEST_CORNER = 2.5, 0.15  # metres before a corner at which its curve starts
+MAX_CORNER_ANGLE = math.radians(115)  # at a corner; a sharper one is turned on the spot
+MAX_CORNER_SIZE, MIN_CORNER_SIZE = 2.5, 0.15  # metres before a corner at which its curve starts
 CURVE_SAMPLES = np.linspace(0.0, 1.0, 13)
 
 
@@ -86,14 +86,13 @@ class Navigator:
         reached = np.logical_and.accumulate(fits, axis=1)
         rooms = clearance.room(points.ravel()).reshape(points.shape)
         costs = ESCAPE_STEPS + CURVE_COST * np.abs(bends) + 0.5 * (ways != usual_way)
-        for wanted in SPIN_ROOM, LEAST_ROOM + 0.01:
+        for wanted in SPIN_ROOM, MIN_ROOM + 0.01:
             if wanted <= here:
                 return _Escape(0.0, 0.0, pose)
             if (usable := reached & (rooms >= wanted)).any():
                 arc, step = divmod(int(np.where(usable, costs, np.inf).argmin()), len(ESCAPE_STEPS))
                 metres, bend = arcs[arc][0] * float(ESCAPE_STEPS[step]), arcs[arc][1]
-                chord = arc_chord(metres, metres * bend)
-                return _Escape(metres, bend, pose.then(Pose(chord.real, chord.imag, metres * bend)))
+                return _Escape(metres, bend, pose.along_arc(metres, metres * bend))
         raise InputError(
             f"There is no way out of the {which} at ({pose.x:.2f}, {pose.y:.2f}): the robot is in "
             "an obstacle there, or hemmed in. Check the pose, FIELD and the bumpers' size."
@@ -106,7 +105,7 @@ class Navigator:
         for metres in LEADS:
             lead = start + cmath.rect(min(metres, abs(target - start) / 3), heading)
             angle = abs(wrap(cmath.phase(target - lead) - heading))
-            if abs(lead - start) > 2 * TIGHTEST_CORNER and angle < SHARPEST_CURVE - 0.2:
+            if abs(lead - start) > 2 * MIN_CORNER_SIZE and angle < MAX_CORNER_ANGLE - 0.2:
                 rooms = self._clearance.room_along(lead, np.array([start, target]))
                 if rooms.min() >= min(WANTED_ROOM, room) - 1e-6:
                     return [start, lead, *route[1:]]
@@ -118,12 +117,12 @@ class Navigator:
             # Two corners share the line between them, but an end line is one corner's own.
             before = lengths[index - 1] * (1.0 if index == 1 else 0.5)
             after = lengths[index] * (1.0 if index == len(route) - 2 else 0.5)
-            if min(before, after) < TIGHTEST_CORNER:
+            if min(before, after) < MIN_CORNER_SIZE:
                 pen.line_to(corner)
                 continue
             into = (corner - route[index - 1]) / lengths[index - 1]
             out = (route[index + 1] - corner) / lengths[index]
-            size = self._corner_size(corner, into, out, min(before, after, WIDEST_CORNER))
+            size = self._corner_size(corner, into, out, min(before, after, MAX_CORNER_SIZE))
             pen.line_to(corner - into * size)
             if size:
                 pen.turn_to(cmath.phase(corner - pen.at))
@@ -132,11 +131,11 @@ class Navigator:
 
     def _corner_size(self, corner: complex, into: complex, out: complex, size: float) -> float:
         """The widest curve that keeps its room, or 0 to turn on the spot."""
-        if abs(cmath.phase(out / into)) > SHARPEST_CURVE:
+        if abs(cmath.phase(out / into)) > MAX_CORNER_ANGLE:
             return 0.0
         ends = np.array([corner - into * size, corner + out * size])
         wanted = min(WANTED_ROOM, float(self._clearance.room_along(corner, ends).min())) - 1e-3
-        while size >= TIGHTEST_CORNER:
+        while size >= MIN_CORNER_SIZE:
             first, second = corner_tangents(into * size, out * size)
             curve = Span(
                 Knot(corner - into * size, first, 0j), Knot(corner + out * size, second, 0j)

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from control.geometry import Field, Pose
-from paths.path import Point
+from control.geometry import Field, Point, Pose
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ import numpy as np
 from paths.field.clearance import Array, Clearance, Points
 
 # Metres of room beyond what a spin needs: kept if it can be, since odometry drifts; and at least.
-WANTED_ROOM, LEAST_ROOM = 0.2, 0.04
+WANTED_ROOM, MIN_ROOM = 0.2, 0.04
 CORNER_ROOMS = 0.3, 0.1  # the first leaves room to round the corner; the second fits a narrow gap
 TIGHT_COST = 3.0  # times its length, for a line with less than the wanted room
 CORNER_COST = 0.3  # metres, so that fewer corners win
@@ -16,7 +16,7 @@ class Roadmap:
         self._clearance = clearance
         places = np.concatenate([clearance.corners(room) for room in CORNER_ROOMS])
         parts = np.array_split(places, len(places) // 200 + 1)
-        self._places: Points = np.concatenate([p[clearance.room(p) > LEAST_ROOM] for p in parts])
+        self._places: Points = np.concatenate([p[clearance.room(p) > MIN_ROOM] for p in parts])
         self._costs: dict[int, Array] = {}  # from each place to all, worked out when first needed
 
     def route(self, start: complex, goal: complex) -> list[complex] | None:
@@ -48,6 +48,6 @@ class Roadmap:
         room, wanted = self._clearance.room_along(start, ends), WANTED_ROOM
         if is_an_end:  # a line cannot have more room than where it begins
             wanted = min(wanted, float(self._clearance.room(np.array([start]))[0]) - 1e-6)
-        factors = np.where(room >= wanted, 1.0, np.where(room >= LEAST_ROOM, TIGHT_COST, np.inf))
+        factors = np.where(room >= wanted, 1.0, np.where(room >= MIN_ROOM, TIGHT_COST, np.inf))
         costs: Array = (np.abs(ends - start) + CORNER_COST) * factors
         return costs

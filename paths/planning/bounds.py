@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from control.model import DriveModel, sliding_share
+from control.physics.model import DriveModel, sliding_fraction
 from control.profile import ROW_PERIOD
-from paths.limits import LimitMap
 from paths.planning.course import Array, Course, Mask, changes, middles, running_sum
+from paths.planning.limits import LimitMap
 
 TINY = 1e-12
 
@@ -107,7 +107,9 @@ def wheel_voltage(on: Stretch) -> Iterator[Band | Cap]:
     per_rate = np.array([model.motion_volts(0, 0, 1, 0), model.motion_volts(0, 0, 0, 1)]).T
     limit = on.over_steps("voltage")
     ks = np.array(model.side_ks)[:, None]
-    scrub = model.turning_friction * sliding_share(on.course.forward, (gearing[1] - gearing[0]) / 2)
+    scrub = model.turning_friction * sliding_fraction(
+        on.course.forward, (gearing[1] - gearing[0]) / 2
+    )
     scrubs = np.array([-scrub, scrub])
     high = limit - np.where(on.directions < 0, -ks, ks) - np.maximum(scrubs[:, 1:], scrubs[:, :-1])
     low = -limit + np.where(on.directions > 0, -ks, ks) - np.minimum(scrubs[:, 1:], scrubs[:, :-1])

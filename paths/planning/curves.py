@@ -10,7 +10,7 @@ import numpy as np
 from paths.path import Bezier, Quintic, Waypoint
 from paths.planning.course import Array, Points
 
-_SHORTEST_HANDLE = 1e-4  # m
+_MIN_HANDLE = 1e-4  # m
 
 
 class Knot(NamedTuple):
@@ -81,9 +81,9 @@ def _guide(anchor: complex, *controls: complex) -> complex:
     """A guide that lies on its anchor gives no heading, so it moves a hair along the curve."""
     for control in controls:
         if (length := abs(control - anchor)) > 1e-9:
-            if control is controls[0] and length >= _SHORTEST_HANDLE:
+            if control is controls[0] and length >= _MIN_HANDLE:
                 return control
-            return anchor + (control - anchor) * _SHORTEST_HANDLE / length
+            return anchor + (control - anchor) * _MIN_HANDLE / length
     return anchor
 
 

@@ -6,18 +6,18 @@ import numpy as np
 
 from control.errors import InputError
 from paths.path import Path
-from paths.pausing import pause_point
 from paths.planning.course import Array, Course, Mask, changes, middles, running_sum
 from paths.planning.legs import Leg, cusp
+from paths.planning.pausing import pause_point
 
-LONGEST_LEG = 1000.0  # m
+MAX_LEG_LENGTH = 1000.0  # m
 
 # The most that one step may hold of each of these. They set both accuracy and planning time.
 STEP = 0.08  # m of progress
 _TURN = 0.1  # radians of heading
 _SHIFT = 0.03  # radians of the angle that the two wheels' gearings make
 _SHIFT_CHANGE = 0.003  # radians by which that shift differs from the last step's
-_FEWEST_STEPS = 24
+_MIN_STEPS = 24
 _NEAR_ENDS = 0.3  # m within which steps shrink, because time passes quickly at low speed
 
 _SURVEY_STEPS = 40  # for each span
@@ -45,10 +45,10 @@ class Grid:
         self._refuse_cusp(survey)
         progress = running_sum(survey.steps)
         length = float(progress[-1])
-        if length > LONGEST_LEG:
+        if length > MAX_LEG_LENGTH:
             raise InputError(
                 f"The path runs for {length:.0f} m from {path.describe(int(leg.places[0]))}, "
-                f"and the most is {LONGEST_LEG:.0f} m. Check its units and tangents."
+                f"and the most is {MAX_LEG_LENGTH:.0f} m. Check its units and tangents."
             )
         slope_changes = np.zeros(len(parameters))
         slope_changes[1:-1] = np.abs(changes(shifts / survey.steps))
@@ -56,7 +56,7 @@ class Grid:
         curving = np.sqrt(middles(slope_changes) * survey.steps / _SHIFT_CHANGE)
         from_start = np.sqrt(np.minimum(progress, _NEAR_ENDS))
         from_end = np.sqrt(np.minimum(length - progress, _NEAR_ENDS))
-        even_steps = survey.steps / min(longest_step, length / _FEWEST_STEPS)
+        even_steps = survey.steps / min(longest_step, length / _MIN_STEPS)
         self._shape_wants = np.sqrt(bending**2 + curving**2 + even_steps**2)
         self._ends_want = 16 * changes(from_start - from_end)
         self._surveyed, self._progress = parameters, progress

@@ -10,13 +10,13 @@ import numpy as np
 from control.errors import InputError
 from control.geometry import wrap
 from paths.path import Path, Turn
-from paths.pausing import pause_point
+from paths.planning.blends import Blend, ease, is_smooth
 from paths.planning.course import Array, Course, running_sum
 from paths.planning.curves import Span, span_of, trace
-from paths.planning.joins import Blend, ease, is_smooth
+from paths.planning.pausing import pause_point
 
-_WIDEST_EASED_KINK = math.radians(2.0)
-_LEAST_TURN = 2e-5  # radians: anything less is rounding
+_MAX_BLENDED_ANGLE = math.radians(2.0)
+_MIN_TURN = 2e-5  # radians: anything less is rounding
 _SIDES = np.array([[-1.0], [1.0]])
 
 
@@ -83,7 +83,7 @@ Leg = Curve | Pivot
 
 
 @dataclass(frozen=True, slots=True)
-class _Stroke:
+class _Segment:
     """One piece, with the nose's heading at each end."""
 
     shape: Span | Turn
@@ -94,40 +94,40 @@ class _Stroke:
 
 def split(path: Path, notify: Callable[[str], None]) -> list[Leg]:
     legs: list[Leg] = []
-    strokes = [_stroke(path, index) for index in range(len(path.pieces))]
+    segments = [_segment(path, index) for index in range(len(path.pieces))]
     spans: list[Span] = []
     blends: list[Blend | None] = []
-    for index, stroke in enumerate(strokes):
+    for index, segment in enumerate(segments):
         pause_point()
         waypoint = path.waypoints[index + 1]
         point = complex(waypoint.x, waypoint.y)
-        following = strokes[index + 1] if index + 1 < len(strokes) else None
-        kink = wrap(following.start_heading - stroke.end_heading) if following else 0.0
-        if isinstance(stroke.shape, Turn):
-            legs.append(Pivot(point, stroke.shape, index, index + 1))
+        following = segments[index + 1] if index + 1 < len(segments) else None
+        kink = wrap(following.start_heading - segment.end_heading) if following else 0.0
+        if isinstance(segment.shape, Turn):
+            legs.append(Pivot(point, segment.shape, index, index + 1))
         else:
-            spans.append(stroke.shape)
+            spans.append(segment.shape)
             if (
                 following
                 and isinstance(following.shape, Span)
-                and following.reversed == stroke.reversed
+                and following.reversed == segment.reversed
                 and not (waypoint.stop or waypoint.wait or waypoint.max_speed == 0.0)
             ):
                 if abs(kink) > math.radians(179.5):
                     raise cusp(path, index + 1, index + 1)
-                if is_smooth(stroke.shape, following.shape):
+                if is_smooth(segment.shape, following.shape):
                     blends.append(None)
                     continue
-                if abs(kink) < _WIDEST_EASED_KINK and (
-                    blend := ease(stroke.shape, following.shape)
+                if abs(kink) < _MAX_BLENDED_ANGLE and (
+                    blend := ease(segment.shape, following.shape)
                 ):
                     blends.append(blend)
                     continue
-            legs.append(Curve(index + 1 - len(spans), spans, blends, stroke.reversed))
+            legs.append(Curve(index + 1 - len(spans), spans, blends, segment.reversed))
             spans, blends = [], []
-        if abs(kink) > _LEAST_TURN:
-            legs.append(Pivot(point, Turn(stroke.end_heading, kink), index + 1, index + 1))
-        if abs(kink) >= _WIDEST_EASED_KINK:
+        if abs(kink) > _MIN_TURN:
+            legs.append(Pivot(point, Turn(segment.end_heading, kink), index + 1, index + 1))
+        if abs(kink) >= _MAX_BLENDED_ANGLE:
             notify(
                 f"The heading jumps by {abs(math.degrees(kink)):.0f} degrees at "
                 f"{path.describe(index + 1)}, so the robot stops and turns on the spot there."
@@ -148,14 +148,14 @@ def cusp(path: Path, first: int, last: int) -> Cusp:
     )
 
 
-def _stroke(path: Path, index: int) -> _Stroke:
+def _segment(path: Path, index: int) -> _Segment:
     pause_point()
     piece = path.pieces[index]
     if isinstance(piece, Turn):
-        return _Stroke(piece, False, piece.start_heading, piece.start_heading + piece.angle)
+        return _Segment(piece, False, piece.start_heading, piece.start_heading + piece.angle)
     span = span_of(piece, path.waypoints[index], path.waypoints[index + 1])
     nose = -1.0 if piece.reversed else 1.0
-    return _Stroke(
+    return _Segment(
         span,
         piece.reversed,
         cmath.phase(nose * span.start.first),

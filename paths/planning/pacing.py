@@ -5,19 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from control.errors import InputError
+from control.physics.tyres import tyres_of
 from control.settings import Settings
-from control.tyres import tyres_of
-from paths.limits import LimitMap, team_limits
-from paths.pausing import pause_point
 from paths.planning.bounds import Band, Cap, built_in_bounds, direction_changes
 from paths.planning.course import Array, Course, Mask, changes, middles, running_sum
-from paths.planning.team import TeamBounds
+from paths.planning.custom_limits import CustomBounds
+from paths.planning.limits import LimitMap, custom_limits
+from paths.planning.pausing import pause_point
 from paths.planning.timing import fastest_pace
 from paths.planning.traction import Traction
-from paths.planning.validate import LONGEST_DURATION
+from paths.planning.validate import MAX_DURATION
 
-LONGEST_TICK = 0.07  # s between an S-curve's nodes
-_JERK_SHARE = 0.99  # laying the result on rows adds a little
+MAX_TICK = 0.07  # s between an S-curve's nodes
+_JERK_FRACTION = 0.99  # laying the result on rows adds a little
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +62,7 @@ def find_pace(
     course: Course, settings: Settings, limits: LimitMap, asked: list[Cap], end_paces: Array
 ) -> Paced:
     """The fastest pace with no jerk limit. `end_paces` cap the first and last nodes."""
-    team = TeamBounds(team_limits(settings), course) if settings.extra_limits else None
+    team = CustomBounds(custom_limits(settings), course) if settings.extra_limits else None
     asked = asked + (team.caps() if team else [])
 
     grip: list[Band] = []
@@ -88,7 +88,9 @@ def find_pace(
         pace, caps, bands = solve(pace if direction_changes(course).any() else None)
     jerk = None
     if limits.has("jerk"):
-        jerk = _JERK_SHARE * np.minimum(limits.at("jerk", course.places, lowest_on_edges=True), 1e4)
+        jerk = _JERK_FRACTION * np.minimum(
+            limits.at("jerk", course.places, lowest_on_edges=True), 1e4
+        )
     return Paced(course, pace, pace, jerk, caps, bands + (team.bands(pace) if team else []))
 
 
@@ -133,9 +135,9 @@ def smooth(paced: Paced) -> Paced:
 
 
 def refuse_if_endless(paced: Paced, where: str) -> None:
-    if not paced.duration <= LONGEST_DURATION:
+    if not paced.duration <= MAX_DURATION:
         slowest = int(paced.course.durations(paced.pace + 1e-100).argmax()) + 1
         raise InputError(
             f"The {paced.tightest_limit(slowest)} limit makes the path last over "
-            f"{LONGEST_DURATION:.0f} s {where}. Raise that limit, or shorten the path."
+            f"{MAX_DURATION:.0f} s {where}. Raise that limit, or shorten the path."
         )

@@ -6,22 +6,22 @@ import numpy as np
 
 from control.errors import InputError, Notify
 from control.settings import Settings
-from paths.limits import LimitMap
 from paths.path import Path
-from paths.planning import team
+from paths.planning import custom_limits as team
 from paths.planning.bounds import Cap, speed_cap
 from paths.planning.course import Course, changes, middles
 from paths.planning.grid import STEP, Grid
 from paths.planning.legs import Leg, split
+from paths.planning.limits import LimitMap
 from paths.planning.pacing import (
-    LONGEST_TICK,
+    MAX_TICK,
     Paced,
     find_pace,
     refuse_if_endless,
     smooth,
     tick_count,
 )
-from paths.planning.validate import LONGEST_DURATION, validate
+from paths.planning.validate import MAX_DURATION, validate
 
 NEARLY_A_SPIN = 0.2  # of the wheels' speed at the centre: a radius of about 7 cm
 NOTABLE_SPIN = 20.0  # degrees
@@ -39,9 +39,9 @@ def pace_legs(path: Path, settings: Settings, limits: LimitMap, notify: Notify) 
         paced_legs.append(_pace_leg(path, leg, settings, limits, (start_speed, end_speed)))
         _announce_spins(paced_legs[-1].course, notify)
         total += paced_legs[-1].duration
-        if total > LONGEST_DURATION:
+        if total > MAX_DURATION:
             raise InputError(
-                f"The path lasts over {LONGEST_DURATION:.0f} s by "
+                f"The path lasts over {MAX_DURATION:.0f} s by "
                 f"{path.describe(round(leg.places[-1]))}. Shorten it, or raise its limits."
             )
     _require_speed(path, paced_legs[0], 0, notify)
@@ -66,7 +66,7 @@ def _pace_leg(
     if paced.jerk is not None:
         for _ in range(3):  # again if the S-curve is far slower than its nodes were laid for
             paced = smooth(pace_on(grid.course_by_time(*tick_count(paced))))
-            if paced.course.durations(paced.pace).max() < LONGEST_TICK:
+            if paced.course.durations(paced.pace).max() < MAX_TICK:
                 break
         return paced
     for _ in range(2):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from control.profile import ROW_PERIOD
-from paths.pausing import pause_point
 from paths.planning.course import Array, Course, changes, middles, roll, running_sum
 from paths.planning.pacing import Paced
+from paths.planning.pausing import pause_point
 
 _WINDOW = np.hanning(42)[1:-1]  # over which a sliver of lost distance is made up
 _FADE_IN = np.hanning(41)[:20]  # keeps that away from a moving end, whose speed is given
@@ -32,7 +32,7 @@ def sample(paced: Paced) -> TimedRows:
         fastest += 2 * ROW_PERIOD * min(ROW_PERIOD / fastest, 1.0)
     count = max(math.ceil(fastest / ROW_PERIOD - 1e-6), 2)
     if moving.any():
-        pace = _spend(paced, count * ROW_PERIOD - fastest, moving.tolist())
+        pace = _absorb_spare_time(paced, count * ROW_PERIOD - fastest, moving.tolist())
     durations = course.durations(pace)
     stretch = count * ROW_PERIOD / (durations.sum() + lead)
     durations, radii = durations * stretch, radii * stretch
@@ -80,7 +80,7 @@ def _corner_radii(course: Course, pace: Array, jerk: Array | None, moving: list[
     return radii
 
 
-def _spend(paced: Paced, spare: float, moving: list[bool]) -> Array:
+def _absorb_spare_time(paced: Paced, spare: float, moving: list[bool]) -> Array:
     """Slows the middle of a course by `spare` seconds, leaving its moving ends at their speeds.
 
     The slowing grows while the robot is not braking and fades while it is not speeding up, where
@@ -99,14 +99,14 @@ def _spend(paced: Paced, spare: float, moving: list[bool]) -> Array:
     shape = (grown if moving[0] else 1.0) * (faded[-1] - faded if moving[1] else 1.0)
     slowing = shape * spare / (middles(np.asarray(shape)) * durations).sum()
     added = changes(speeds * slowing) / durations
-    share = 1.0
+    fraction = 1.0
     if jerk is not None:
-        share /= max(np.abs(changes(added) / middles(durations) / jerk[1:-1]).max() / 0.02, 1.0)
+        fraction /= max(np.abs(changes(added) / middles(durations) / jerk[1:-1]).max() / 0.02, 1.0)
     for band in paced.bands:
         before, after = band.use(pace), band.use(pace / (1 + slowing))
         room = np.maximum(1.0 - before, 0.0) + 0.008
-        share = min(share, (room / np.maximum(after - before, 1e-9)).min())
-    slowed: Array = pace / (1 + slowing * share)
+        fraction = min(fraction, (room / np.maximum(after - before, 1e-9)).min())
+    slowed: Array = pace / (1 + slowing * fraction)
     return slowed
 
 
@@ -125,8 +125,8 @@ def _drift_correction(velocity: Array, missed: Array) -> Array:
     if weights[-1]:
         weights[-len(fade_in) :] *= fade_in[::-1]
     nearby = np.convolve(weights, _WINDOW)[reach : reach + count - 1] + 1e-12
-    shares = [np.convolve(wheel / nearby, _WINDOW)[reach - 1 :][:count] for wheel in missed]
-    correction: Array = weights * np.array(shares)
+    fractions = [np.convolve(wheel / nearby, _WINDOW)[reach - 1 :][:count] for wheel in missed]
+    correction: Array = weights * np.array(fractions)
     return correction
 
 

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from paths.pausing import pause_point
 from paths.planning.bounds import Band
 from paths.planning.course import Array, Course, Mask, changes
+from paths.planning.pausing import pause_point
 
-_MOST_ROUNDS = 300
+_MAX_ROUNDS = 300
 _CLOSE_ENOUGH = 3e-4  # of the duration
 _END_REWARD = 200.0  # seconds that reaching a start or end speed is worth
 
@@ -28,7 +28,7 @@ def smooth_pace(course: Course, top: Array, bands: Sequence[Band], jerk: Array) 
     # The reward starts small and grows, because all at once it would jam the search.
     reward = float(prices[-1, 0]) if problem.moving_ends.any() else _END_REWARD
     centring = 0.5
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         duration, gradient, matrix = problem.time(squares)
         gap = float((slack * prices).sum())
         if reward < _END_REWARD:
@@ -44,15 +44,17 @@ def smooth_pace(course: Course, top: Array, bands: Sequence[Band], jerk: Array) 
         pause_point()
         slack_move = -(values + slack) - (slopes * _neighbours(move)[:, None]).sum(axis=0)
         price_move = target / slack - prices - weights * slack_move
-        share = min(_share(slack, slack_move, 0.99), _share(squares + ~problem.free, move, 0.7))
-        price_share = _share(prices, price_move, 0.99)
-        squares = squares + share * move
-        prices = prices + price_share * price_move
+        fraction = min(
+            _fraction(slack, slack_move, 0.99), _fraction(squares + ~problem.free, move, 0.7)
+        )
+        price_fraction = _fraction(prices, price_move, 0.99)
+        squares = squares + fraction * move
+        prices = prices + price_fraction * price_move
         values, slopes = problem.limits(squares)
-        slack = slack + share * slack_move
+        slack = slack + fraction * slack_move
         slack = np.where(values < -0.5 * slack, -values, slack)
-        reward = min(reward * (1 + 7 * min(share, price_share) ** 2), _END_REWARD)
-        centring = min(max((1 - min(share, price_share)) ** 2, 0.1), 0.8)
+        reward = min(reward * (1 + 7 * min(fraction, price_fraction) ** 2), _END_REWARD)
+        centring = min(max((1 - min(fraction, price_fraction)) ** 2, 0.1), 0.8)
     while problem.limits(squares)[0].max() > 5e-3:  # slower is always legal
         squares = squares * 0.98
     return np.sqrt(squares)
@@ -169,7 +171,7 @@ def _add_curvature(matrix: Array, slopes: Array, weights: Array) -> None:
     matrix[2, :-2] += (after * slopes[0]).sum(axis=0)[1:-1]
 
 
-def _share(values: Array, moves: Array, most: float) -> float:
+def _fraction(values: Array, moves: Array, most: float) -> float:
     """How much of a move keeps every value above 1 - `most` of what it was."""
     return most / max(float((-moves / values).max()), most)
 

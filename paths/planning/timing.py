@@ -9,9 +9,9 @@ from math import sqrt
 
 import numpy as np
 
-from paths.pausing import pause_point
 from paths.planning.bounds import TINY, Band
 from paths.planning.course import Array, Mask
+from paths.planning.pausing import pause_point
 
 _NEVER = 1e30  # a bound that cannot bind
 

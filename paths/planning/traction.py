@@ -8,19 +8,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from control.following.slide_lead import shuffling_acceleration
-from control.grip import grip_use
-from control.model import sliding_share
-from control.tyres import Tyres
-from paths.limits import NO_LIMIT
-from paths.pausing import pause_point
+from control.following.sideslip import shuffling_acceleration
+from control.physics.grip import grip_use
+from control.physics.model import sliding_fraction
+from control.physics.tyres import Tyres
 from paths.planning.bounds import TINY, Band, Cap, rate_band
 from paths.planning.course import Array, Course, changes, middles
+from paths.planning.limits import NO_LIMIT
+from paths.planning.pausing import pause_point
 
 NAME = "grip and tipping"
 CRUISING_USE = 0.93  # at most, so that some acceleration is always left
 HALVINGS = 6
-HARDEST = 16.0  # m/s² at a wheel, beyond any tyre
+MAX_WHEEL_ACCELERATION = 16.0  # m/s² at a wheel, beyond any tyre
 
 
 class Traction:
@@ -29,7 +29,7 @@ class Traction:
         forward, turning = course.forward, course.turning
         self._forward, self._turning = middles(forward), middles(turning)
         self._bends = changes(forward) / course.steps, changes(turning) / course.steps
-        self._share = sliding_share(self._forward, self._turning * course.track_width / 2)
+        self._fraction = sliding_fraction(self._forward, self._turning * course.track_width / 2)
         spinning = np.abs(self._forward) < TINY
         self._shuffling = spinning * (course.track_width / 2 / shuffling_acceleration(tyres))
 
@@ -39,13 +39,13 @@ class Traction:
 
     def bounds(self, too_fast: Array) -> tuple[Cap, Band]:
         pace = np.maximum(too_fast[1:], too_fast[:-1])
-        share = self._most(lambda part: self._use(pace * part, 0.0 * pace) / CRUISING_USE, pace)
-        pace = pace * share
-        by_step = np.where(share < 1.0, pace, NO_LIMIT)
+        fraction = self._most(lambda part: self._use(pace * part, 0.0 * pace) / CRUISING_USE, pace)
+        pace = pace * fraction
+        by_step = np.where(fraction < 1.0, pace, NO_LIMIT)
         cap = np.minimum(np.append(by_step, NO_LIMIT), np.append(NO_LIMIT, by_step))
 
         gearing = np.abs(middles(self._course.gearing)).max(axis=0) + TINY
-        rates = np.array([[-HARDEST], [HARDEST]]) / gearing
+        rates = np.array([[-MAX_WHEEL_ACCELERATION], [MAX_WHEEL_ACCELERATION]]) / gearing
         # Squared, for finer steps among the small rates that matter.
         low, high = rates * self._most(lambda part: self._use(pace, rates * part**2), rates) ** 2
         return Cap(NAME, cap), rate_band(NAME, self._course, np.ones((1, len(cap))), low, high)
@@ -61,7 +61,7 @@ class Traction:
             self._turning * pace,
             self._forward * rate + self._bends[0] * squared,
             turn_acceleration,
-            self._share,
+            self._fraction,
         )
         most: Array = np.maximum(use, self._shuffling * np.abs(turn_acceleration))
         return most

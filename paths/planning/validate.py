@@ -5,8 +5,8 @@ import math
 from control.errors import InputError, require_number
 from paths.path import Bezier, Path, Quintic, Turn
 
-FARTHEST = 10_000.0  # m, for any coordinate or tangent
-LONGEST_DURATION = 600.0  # s
+MAX_COORDINATE = 10_000.0  # m, for any coordinate or tangent
+MAX_DURATION = 600.0  # s
 _SAME_POINT = 1e-4  # m
 
 
@@ -17,9 +17,9 @@ def validate(path: Path) -> None:
     if count != len(path.waypoints) - 1:
         raise InputError(f"The path has {count} pieces, but needs one between each two waypoints.")
     for number, waypoint in enumerate(path.waypoints, 1):
-        require_number(f"The x of waypoint {number}", waypoint.x, -FARTHEST, FARTHEST)
-        require_number(f"The y of waypoint {number}", waypoint.y, -FARTHEST, FARTHEST)
-        require_number(f"The wait at waypoint {number}", waypoint.wait, 0.0, LONGEST_DURATION)
+        require_number(f"The x of waypoint {number}", waypoint.x, -MAX_COORDINATE, MAX_COORDINATE)
+        require_number(f"The y of waypoint {number}", waypoint.y, -MAX_COORDINATE, MAX_COORDINATE)
+        require_number(f"The wait at waypoint {number}", waypoint.wait, 0.0, MAX_DURATION)
         if waypoint.max_speed is not None:
             require_number(f"The top speed at waypoint {number}", waypoint.max_speed, 0.0)
     for index in range(count):
@@ -55,10 +55,10 @@ def _validate_piece(path: Path, index: int) -> None:
     if gap < _SAME_POINT and not _is_loop(path, index):
         raise _repeated(path, index)
     for at, (x, y) in enumerate(ends, index):
-        if not math.hypot(x, y) <= 2 * FARTHEST:
+        if not math.hypot(x, y) <= 2 * MAX_COORDINATE:
             raise InputError(
                 f"The tangent at {path.describe(at)} is ({x:g}, {y:g}), but must be finite and "
-                f"under {FARTHEST:g} m."
+                f"under {MAX_COORDINATE:g} m."
             )
         if isinstance(piece, Quintic) and math.hypot(x, y) < 1e-6:
             raise InputError(

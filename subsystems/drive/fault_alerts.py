@@ -2,7 +2,7 @@
 
 import math
 
-from control.estimation.odometry import Odometry
+from control.diagnostics.sensor_checks import SensorChecks
 from control.settings import Settings
 from control.state import Snapshot
 from subsystems.alerts import WARNING, Alerts
@@ -51,8 +51,8 @@ class FaultAlerts:
             self._gyro_due = math.inf
         self._shown: tuple[object, ...] = ()
 
-    def show(self, snapshot: Snapshot, odometry: Odometry) -> None:
-        encoders, gyro = odometry.encoders, odometry.gyro
+    def show(self, snapshot: Snapshot, checks: SensorChecks) -> None:
+        encoders, gyro = checks.encoders, checks.gyro
         gyro_lost = not snapshot.gyro_connected and snapshot.time > self._gyro_due
         faults = (
             (snapshot.missing, snapshot.unconfigured, snapshot.rebooted, snapshot.browned_out),
@@ -60,12 +60,12 @@ class FaultAlerts:
         )
         if faults != self._shown:
             self._shown = faults
-            _show_sensors(self._alerts, odometry, gyro_lost)
+            _show_sensors(self._alerts, checks, gyro_lost)
             _show_talons(self._alerts, self._settings, snapshot)
 
 
-def _show_sensors(alerts: Alerts, odometry: Odometry, gyro_lost: bool) -> None:
-    for side, encoder in ("left", odometry.encoders.left), ("right", odometry.encoders.right):
+def _show_sensors(alerts: Alerts, checks: SensorChecks, gyro_lost: bool) -> None:
+    for side, encoder in ("left", checks.encoders.left), ("right", checks.encoders.right):
         alerts.set(
             f"{side} encoder",
             encoder.failed,
@@ -80,12 +80,12 @@ def _show_sensors(alerts: Alerts, odometry: Odometry, gyro_lost: bool) -> None:
     )
     alerts.set(
         "gyro frozen",
-        odometry.gyro.frozen,
+        checks.gyro.frozen,
         "The gyro is frozen: heading comes from the wheels. Check its seating, and power-cycle.",
     )
     alerts.set(
         "gyro backward",
-        odometry.gyro.backward,
+        checks.gyro.backward,
         "The gyro turns against the wheels, so autonomous will not drive. "
         "Check GYRO_UPSIDE_DOWN, and run the wiring check.",
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import wpilib
 from phoenix5.sensors import PigeonIMU
 
-from control.body import GRAVITY
+from control.physics.body import GRAVITY
 from control.settings import Settings
 
 

@@ -17,7 +17,7 @@ from subsystems.drive.encoders import EncoderPair
 from subsystems.drive.gyros import connect_gyro
 
 POLL_PERIOD = 0.0025  # seconds
-MOST_POLLS = 10
+MAX_POLLS = 10
 EARLIER = 0.0003  # seconds each time, which is more than a gyro's clock gains
 FRESH = 0.9 * LOOP_PERIOD  # by the gyro's clock; of a faster gyro's readings, one a loop is used
 
@@ -39,7 +39,7 @@ class PairedGyro:
         self._due += LOOP_PERIOD - EARLIER
         if self._due < time.monotonic():  # it has lost the gyro's beat, and must find it again
             self._due, last = time.monotonic(), sensor.stamp()
-        for _ in range(MOST_POLLS):
+        for _ in range(MAX_POLLS):
             sleep_until(self._due)
             self._stamp = stamp = sensor.stamp()
             if stamp is None or last is None or abs(stamp - last) > FRESH:
@@ -48,7 +48,9 @@ class PairedGyro:
         left, right = self._encoders.positions()
         degrees, connected, pitch, roll, self.acceleration = sensor.read()
         self.reading = degrees * self._radians_per_degree, right - left, connected
-        if connected:  # a gyro that drops out must not look like a robot that tips
+        if connected and math.isfinite(
+            pitch + roll
+        ):  # a gyro that drops out must not look like a robot that tips
             self.tilt = self._nearest(pitch, 0), self._nearest(roll, 1)
 
     def _nearest(self, degrees: float, axis: int) -> float:

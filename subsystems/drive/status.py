@@ -11,7 +11,7 @@ from wpimath.geometry import Pose2d, Rotation2d
 
 from control.geometry import Pose
 from control.profile import Reference
-from subsystems.activity import MARKERS_TOPIC, OTHER_COMMANDS_TOPIC, Activity
+from subsystems.recording.activity import MARKERS_TOPIC, OTHER_COMMANDS_TOPIC, Activity
 
 Route = Sequence[Sequence[float]] | NDArray[np.float64]  # rows that start with x and y
 
@@ -33,41 +33,23 @@ class DriveStatus:
     def __init__(self, field: wpilib.Field2d) -> None:
         self.markers, self.other_commands = Activity(MARKERS_TOPIC), Activity(OTHER_COMMANDS_TOPIC)
         self._field = field
-        self._command = ""
-        self._intent: Intent | None = None
-        self._reference: Reference | None = None
+        self.command = ""  # the name of the one that is driving
+        self.intent: Intent | None = None  # of the latest path or move, even after its end
+        self.reference: Reference | None = None  # where a timed motion has the robot now
         self._arrived_at = math.nan
 
-    @property
-    def command(self) -> str:
-        """The name of the command that is driving, or nothing."""
-        return self._command
-
-    @property
-    def intent(self) -> Intent | None:
-        """Of the latest path or move, even after its end."""
-        return self._intent
-
-    @property
-    def reference(self) -> Reference | None:
-        """Where the plan has the robot now, while a timed motion is followed."""
-        return self._reference
-
     def begin(self, command: str) -> None:
-        self._command = command
+        self.command = command
 
     def end(self, arrived_at: float = math.nan) -> None:
-        self._command, self._reference, self._arrived_at = "", None, arrived_at
+        self.command, self.reference, self._arrived_at = "", None, arrived_at
 
     def goal_reached_at(self, time: float) -> Pose | None:
         """The last command's goal, if it arrived in the loop of that time."""
-        return self._intent.goal if self._intent and self._arrived_at == time else None
-
-    def show_reference(self, reference: Reference | None) -> None:
-        self._reference = reference
+        return self.intent.goal if self.intent and self._arrived_at == time else None
 
     def show_intent(self, intent: Intent) -> None:
-        self._intent = intent
+        self.intent = intent
         self.show_routes([intent.route])
 
     def show_routes(self, routes: Sequence[Route]) -> None:

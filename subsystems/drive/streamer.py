@@ -6,7 +6,7 @@ from control.following.tracker import Tracker
 from control.state import Snapshot, Volts
 from subsystems.drive.io import HANG_TIME, DriveIO
 
-MOST_FALSE_STARTS = 1  # a jam at the start clears once; a second is a fault of the bus
+MAX_FALSE_STARTS = 1  # a jam at the start clears once; a second is a fault of the bus
 
 
 class Streamer:
@@ -28,7 +28,7 @@ class Streamer:
             # After a reboot, queued positions mean nothing.
             rebooted = snapshot.rebooted or self._encoder_jumps != encoder_jumps
             starved = stream.underrun or (stream.running and elapsed > HANG_TIME)
-            if (starved and not rebooted) or self._false_starts > MOST_FALSE_STARTS:
+            if (starved and not rebooted) or self._false_starts > MAX_FALSE_STARTS:
                 return False
             # Phoenix's hand-over of points can jam (its simulator's does, 3 s after start-up), and
             # only a clear frees it.

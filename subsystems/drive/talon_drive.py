@@ -18,17 +18,17 @@ from phoenix5 import (
     WPI_TalonSRX,
 )
 
+from control.configuration.motors import Motor
 from control.following.gains import derive_gains, talon_units
 from control.following.stream import StreamPoint, StreamStatus
-from control.motors import Motor
-from control.settings import FULL_VOLTS, Settings
+from control.settings import FULL_VOLTS, LOOP_PERIOD, Settings
 from control.state import Snapshot
 from subsystems.drive.encoders import EncoderPair, connect_encoder
 from subsystems.drive.freeze_watchdog import FreezeWatchdog
 from subsystems.drive.io import HANG_TIME
 from subsystems.drive.paired_gyro import PairedGyro
 from subsystems.drive.talon_buffers import TalonBuffers
-from subsystems.talons import TIMEOUT_MS, Talon, Victor
+from subsystems.drive.talons import TIMEOUT_MS, Talon, Victor
 
 LEADER_FRAMES_MS = {
     StatusFrameEnhanced.Status_1_General: 10,  # the follower copies its output from this
@@ -77,7 +77,7 @@ class TalonDrive:
         self._unconfigured: tuple[str, ...] = ()
         self._rebooted: deque[str] = deque()
         self._output_time, self._next_check = math.inf, 0.0
-        self.gyro.await_reading(self._buffers.sleep_until)
+        self._read_gyro()
         threading.Thread(
             target=_serve, args=(weakref.ref(self),), name="drive service", daemon=True
         ).start()
@@ -135,7 +135,7 @@ class TalonDrive:
 
     def service(self) -> None:
         """What cannot wait for the next loop, or must go on when the loop hangs."""
-        self.gyro.await_reading(self._buffers.sleep_until)
+        self._read_gyro()
         now = time.monotonic()
         if now > self._output_time + HANG_TIME:
             self._output_time = math.inf
@@ -153,6 +153,16 @@ class TalonDrive:
             if not driving:  # stopped: a routine may wait as long as it likes
                 self._left.feed()
                 self._right.feed()
+
+    def _read_gyro(self) -> None:
+        """A gyro that raises is lost, and must not take the hang watchdog with it."""
+        try:
+            self.gyro.await_reading(self._buffers.sleep_until)
+        except Exception:
+            if self.gyro.reading[2]:
+                logging.getLogger("treadline").exception("The gyro could not be read")
+            self.gyro.reading = (*self.gyro.reading[:2], False)
+            self._buffers.sleep_until(time.monotonic() + LOOP_PERIOD)
 
     def _poll_talons(self) -> None:
         named = [(m.name, talon) for m, talon in zip(self._motors, self.talons, strict=True)]
@@ -175,7 +185,6 @@ def _serve(drive: "weakref.ref[TalonDrive]") -> None:
         except Exception:  # the watchdog must outlive any one failure
             logging.getLogger("treadline").exception("The drive's service thread failed")
             alive._freeze_watchdog.feed(False)
-            alive.gyro.reading = (*alive.gyro.reading[:2], False)
             time.sleep(CHECK_PERIOD)
         del alive
 

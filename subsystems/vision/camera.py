@@ -9,12 +9,12 @@ import wpilib
 
 from control.settings import Settings
 from subsystems.alerts import WARNING, Alerts
-from subsystems.vision.sighting import NEWEST, CameraIO
+from subsystems.vision.sighting import MAX_POSES_PER_LOOP, CameraIO
 
 if TYPE_CHECKING:
-    from subsystems.vision.camera_sim import CameraSim
+    from subsystems.simulated.camera import CameraSim
 
-SILENCE = 2.0  # seconds with no picture
+TIMEOUT = 2.0  # seconds with no picture
 NO_LIBRARY = (
     'POSE_CAMERA is "photonvision", but photonlibpy is not installed. Run `pip install '
     "photonlibpy`. For the robot, add it to `requires` in pyproject.toml, and run `robotpy sync`."
@@ -39,17 +39,17 @@ class Camera:
                 self._alerts.show("camera error", f"The camera cannot be read: {error}", WARNING)
             self._broken = True
             return
-        for sighting in sightings[-NEWEST:]:
+        for sighting in sightings[-MAX_POSES_PER_LOOP:]:
             metres, degrees = sighting.std_devs()
             add_vision_pose(sighting.pose, sighting.time, metres=metres, degrees=degrees)
         now, beat = wpilib.Timer.getFPGATimestamp(), self._io.heartbeat()
         if beat != self._beat:
             self._beat, self._heard = beat, now
-        self._alerts.set("camera", now > self._heard + SILENCE, self._silent, WARNING)
+        self._alerts.set("camera", now > self._heard + TIMEOUT, self._silent, WARNING)
 
     @cached_property
     def sim(self) -> "CameraSim":
-        from subsystems.vision.camera_sim import CameraSim  # here, so that a robot never loads it
+        from subsystems.simulated.camera import CameraSim  # here, so that a robot never loads it
 
         return CameraSim(self._io)
 

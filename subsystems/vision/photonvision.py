@@ -17,7 +17,7 @@ from photonlibpy.version import PHOTONLIB_VERSION
 from robotpy_apriltag import AprilTagField, AprilTagFieldLayout
 from wpimath.geometry import Pose3d, Rotation3d, Transform3d
 
-from subsystems.vision.sighting import NEWEST, Sighting
+from subsystems.vision.sighting import MAX_POSES_PER_LOOP, Sighting
 
 
 class PhotonVision:
@@ -32,7 +32,11 @@ class PhotonVision:
     def read(self) -> list[Sighting]:
         results = self._camera.getAllUnreadResults()
         self._pictures += len(results)
-        return [sighting for result in results[-NEWEST:] if (sighting := self._solve(result))]
+        return [
+            sighting
+            for result in results[-MAX_POSES_PER_LOOP:]
+            if (sighting := self._solve(result))
+        ]
 
     def heartbeat(self) -> float:
         return self._pictures

@@ -4,14 +4,14 @@ from typing import NamedTuple, Protocol
 
 from wpimath.geometry import Pose2d
 
-NEWEST = 3  # poses in one loop; a backlog must not stall it
+MAX_POSES_PER_LOOP = 3  # poses in one loop; a backlog must not stall it
 # A tag's size in the picture falls with distance, so the error grows with its square.
 METRES_AT_ONE_METRE, DEGREES_AT_ONE_METRE = 0.02, 1.4
-LEAST_METRES, LEAST_DEGREES = 0.03, 2.0  # the field itself is built no better
-LONE_TAG_DEGREES = 3.0  # times more, since one tag's corners show its angle badly
-FARTHEST, FARTHEST_LONE_TAG = 7.0, 4.0  # metres
-MOST_AMBIGUITY = 0.3  # of a lone tag, which fits two poses
-MOST_HEIGHT = 0.5  # metres off the floor
+MIN_METRES, MIN_DEGREES = 0.03, 2.0  # the field itself is built no better
+SINGLE_TAG_ANGLE_FACTOR = 3.0  # times more, since one tag's corners show its angle badly
+MAX_TAG_DISTANCE, MAX_SINGLE_TAG_DISTANCE = 7.0, 4.0  # metres
+MAX_AMBIGUITY = 0.3  # of a lone tag, which fits two poses
+MAX_HEIGHT = 0.5  # metres off the floor
 
 
 class Sighting(NamedTuple):
@@ -24,18 +24,18 @@ class Sighting(NamedTuple):
 
     def std_devs(self) -> tuple[float, float]:
         """Metres and degrees; infinite for a pose that is not to be used."""
-        lone = self.tags == 1
+        single = self.tags == 1
         if not (
-            self.distance < (FARTHEST_LONE_TAG if lone else FARTHEST)
-            and abs(self.height) < MOST_HEIGHT
-            and not (lone and self.ambiguity > MOST_AMBIGUITY)
+            self.distance < (MAX_SINGLE_TAG_DISTANCE if single else MAX_TAG_DISTANCE)
+            and abs(self.height) < MAX_HEIGHT
+            and not (single and self.ambiguity > MAX_AMBIGUITY)
         ):
             return float("inf"), float("inf")
         scale = self.distance**2 / self.tags
-        degrees = max(DEGREES_AT_ONE_METRE * scale, LEAST_DEGREES)
+        degrees = max(DEGREES_AT_ONE_METRE * scale, MIN_DEGREES)
         return (
-            max(METRES_AT_ONE_METRE * scale, LEAST_METRES),
-            degrees * (LONE_TAG_DEGREES if lone else 1.0),
+            max(METRES_AT_ONE_METRE * scale, MIN_METRES),
+            degrees * (SINGLE_TAG_ANGLE_FACTOR if single else 1.0),
         )
 
 

@@ -1,23 +1,8 @@
-import os
 import re
-import subprocess
-import sys
 
 from robotpy_installer.cli_deploy import Deploy
 
-from tests.reference import ROOT
-
-
-def run(program, *arguments, folder):
-    """Runs `treadline` or `robotpy` as a user does."""
-    return subprocess.run(
-        [sys.executable, "-m", program, *map(str, arguments)],
-        cwd=folder,
-        env={**os.environ, "PYTHONPATH": str(ROOT)},
-        capture_output=True,
-        text=True,
-        timeout=600,
-    )
+from tests.programs import treadline
 
 
 def edit(file, old, new):
@@ -56,3 +41,21 @@ def unpack(files, folder):
 def contents(folder):
     files = (f for f in folder.rglob("*") if f.is_file() and "__pycache__" not in f.parts)
     return {file.relative_to(folder).as_posix(): file.read_bytes() for file in files}
+
+
+def follow_your_robot_page(root, page):
+    """docs/your-robot.md, followed to the letter, from its own code blocks."""
+    constants, subsystem, *rest = code_blocks(page)
+    imports, build, button_imports, button, auto_imports, named, routine, test = rest
+    append(root / "constants.py", constants)
+    (root / "subsystems/grabber.py").write_text(subsystem)
+    edit(root / "robot.py", "import constants\n", f"import constants\n{imports}")
+    edit(root / "robot.py", "\n\nclass Robot(", f"{build}\n\nclass Robot(")
+    edit(root / "commands/bindings.py", "from commands.", f"{button_imports}from commands.")
+    append(root / "commands/bindings.py", button)
+    (root / "paths/sources/to_piece.toml").write_text(code_blocks(page, "toml")[0])
+    edit(root / "commands/autos.py", "from commands ", f"{auto_imports}from commands ")
+    edit(root / "commands/autos.py", "    return {\n", f"    return {{\n{named}")
+    append(root / "commands/autos.py", routine)
+    (root / "tests/pit/test_grabber.py").write_text(test)
+    assert treadline(root, "generate").returncode == 0

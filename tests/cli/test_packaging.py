@@ -1,15 +1,18 @@
+import graphlib
 import tomllib
 import zipfile
 
+import grimp
 from packaging.requirements import Requirement
 from robotpy_installer import pyproject
 
 import control
-import treadline
-from subsystems import catapult_devices, talons
-from subsystems.drive import talon_drive
-from tests.cli.support import run, uploaded_copy
+from subsystems import catapult_devices
+from subsystems.drive import talon_drive, talons
+from tests.cli.support import uploaded_copy
+from tests.programs import run, treadline
 from tests.reference import ROOT
+from treadline import __version__
 
 LAPTOP_ONLY = {"bokeh", "pyfrc", "matplotlib", "rich", "scipy", "shapely", "tomlkit", "typer"}
 
@@ -27,7 +30,7 @@ def test_the_two_lists_of_requirements_are_in_step():
 
 
 def test_the_installer_accepts_a_new_project_and_this_laptops_packages(tmp_path):
-    run("treadline", "new", "team", folder=tmp_path)
+    treadline(tmp_path, "new", "team")
     ours, theirs = pyproject.load(ROOT), pyproject.load(tmp_path / "team")
     assert theirs.get_install_list() == ours.get_install_list()
     met, why_not = theirs.are_local_requirements_met()
@@ -35,7 +38,7 @@ def test_the_installer_accepts_a_new_project_and_this_laptops_packages(tmp_path)
 
 
 def test_the_robot_code_and_the_tools_have_one_version():
-    assert treadline.__version__ == control.VERSION
+    assert __version__ == control.VERSION
 
 
 def test_no_uploaded_file_is_over_the_installers_limit(tmp_path):
@@ -70,3 +73,11 @@ def test_the_can_bus_stays_under_60_percent():
     assert loads[1] < 60
     manual = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
     assert all(f"{load}%" in manual for load in loads), loads
+
+
+def test_no_modules_import_each_other_even_for_types():
+    graph = grimp.build_graph(
+        "commands", "control", "paths", "subsystems", "treadline", cache_dir=None
+    )
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert len([*graphlib.TopologicalSorter(imports).static_order()]) > 200

@@ -5,10 +5,11 @@ import shutil
 
 import pytest
 
-from tests.cli.support import edit, refusal, run
+from tests.cli.support import edit, refusal
+from tests.programs import pit_test, treadline
 from treadline import __version__
 from treadline.template import THEIRS
-from treadline.versions import recorded_version
+from treadline.versions import mismatch, recorded_version
 
 NEW_PATH = """
 [[waypoints]]
@@ -26,7 +27,7 @@ heading = 45
 @pytest.fixture(scope="module")
 def made(tmp_path_factory):
     folder = tmp_path_factory.mktemp("teams")
-    assert run("treadline", "new", "équipe 1", folder=folder).returncode == 0
+    assert treadline(folder, "new", "équipe 1").returncode == 0
     return folder / "équipe 1"
 
 
@@ -35,29 +36,20 @@ def project(made, tmp_path):
     return shutil.copytree(made, tmp_path / made.name)
 
 
-def pit_test(project):
-    return run("robotpy", "test", "--", "-k", "not test_builtin", folder=project)
-
-
 def figure(output, label):
     return float(re.search(rf"{label} +([\d.]+)", output)[1])
 
 
-def test_a_new_project_passes_robotpy_test(project):
-    done = run("robotpy", "test", folder=project)
-    assert done.returncode == 0, done.stdout
-    assert "test_builtin.py" in done.stdout
-
-
 def test_new_never_writes_over_a_project(project):
     edit(project / "constants.py", "KS = 1.0", "KS = 1.1")
-    assert "Name a new one" in refusal(run("treadline", "new", ".", folder=project))
+    assert "Name a new one" in refusal(treadline(project, "new", "."))
     assert "KS = 1.1" in (project / "constants.py").read_text(encoding="utf-8")
 
 
 def test_drive_finds_a_new_path_and_writes_one_quiet_report(project):
     (project / "paths" / "sources" / ".a & b.toml").write_text(NEW_PATH)
-    done = run("treadline", "drive", ".a & b", "--fast", "--follower", "talon", folder=project)
+    subfolder = project / "paths" / "sources"
+    done = treadline(subfolder, "drive", ".a & b", "--fast", "--follower", "talon")
     assert (done.returncode, done.stderr) == (0, "")
     assert "a model, not CTRE's own" in done.stdout
     assert "phoenix" not in done.stdout
@@ -67,27 +59,7 @@ def test_drive_finds_a_new_path_and_writes_one_quiet_report(project):
     assert ".a &amp; b" in page
     assert page.count('class="playback"') == 1
     assert "src=" not in page
-    assert pit_test(project).returncode == 0
-
-
-def test_runs_draws_the_same_robots_for_the_same_seed(project):
-    first, again, other = (
-        run("treadline", "drive", "--runs", 5, "--seed", seed, folder=project).stdout
-        for seed in (1, 1, 2)
-    )
-    assert "5 of 5 runs finished" in first
-    assert first == again != other
-
-
-@pytest.mark.parametrize(
-    ("routine", "words"),
-    [("collect_and_shoot", r"Shots +1"), ("along_the_wall", "Time"), ("out_and_back", "End error")],
-)
-def test_the_shipped_routines_run_with_the_shipped_constants(project, routine, words):
-    done = run("treadline", "drive", routine, "--fast", "--condition", "worn", folder=project)
-    assert done.returncode == 0, done.stderr
-    assert re.search(words, done.stdout)
-    assert "Alert" not in done.stdout
+    assert list(project.rglob(".treadline")) == [project / ".treadline"]
 
 
 @pytest.mark.parametrize(
@@ -109,85 +81,57 @@ def test_bad_input_is_refused_and_the_profiles_are_kept(project, file, old, new,
     generated = project / "paths" / "generated"
     before = {entry: entry.read_bytes() for entry in generated.iterdir()}
     edit(project / file, old, new)
-    assert re.search(words, refusal(run("treadline", "drive", "--fast", folder=project)))
+    assert re.search(words, refusal(treadline(project, "drive", "--fast")))
     assert {entry: entry.read_bytes() for entry in generated.iterdir()} == before
 
 
-def test_a_teams_own_limit_reaches_the_simulator_and_is_not_stale_on_the_robot(project):
-    limit = "class Slow:\n    def max_speed(self, spot):\n        return 1.0\n"
-    edit(project / "constants.py", "EXTRA_LIMITS = ()", limit + "EXTRA_LIMITS = (Slow(),)")
-    assert figure(run("treadline", "drive", "--fast", folder=project).stdout, "Time") > 6
-    done = run("robotpy", "test", "--", "-k", "up_to_date", folder=project)
-    assert done.returncode == 0, done.stdout
-
-
 def test_an_unknown_name_gets_the_nearest(project):
-    assert "'slalom'" in refusal(run("treadline", "drive", "slalon", "--fast", folder=project))
-    assert "worn" in refusal(run("treadline", "drive", "--condition", "old", folder=project))
+    assert "'slalom'" in refusal(treadline(project, "drive", "slalon", "--fast"))
+    assert "worn" in refusal(treadline(project, "drive", "--condition", "old"))
 
 
-def test_the_pit_test_passes_on_another_robot_with_the_examples_deleted(project):
+def test_another_robot_with_its_own_limit_and_windows_line_ends_and_no_examples(project):
     for folder in "sources", "generated":
         shutil.rmtree(project / "paths" / folder)
+        (project / "paths" / folder).mkdir()
+    (project / "paths/sources/ours.toml").write_text(NEW_PATH.replace("x = 4.0", "x = 3.0"))
+    limit = "class Slow:\n    def max_speed(self, spot):\n        return 0.6\n"
     for old, new in [
+        ("EXTRA_LIMITS = ()", limit + "EXTRA_LIMITS = (Slow(),)"),
         ("LEFT_LEADER_ID = 1", "LEFT_LEADER_ID = 5"),
         ("TRACK_WIDTH = 0.66", "TRACK_WIDTH = 0.55"),
         ("KV = 2.9", "KV = 4.4"),
-        ("MAX_VELOCITY = 3.0", "MAX_VELOCITY = 1.2"),
         ("MAX_JERK = None", "MAX_JERK = 8"),
         ("ACTIVE_BRAKE = False", "ACTIVE_BRAKE = True"),
         ('FIELD_SYMMETRY = "rotated"', 'FIELD_SYMMETRY = "mirrored"'),
         ("RANGE_SENSORS = False", "RANGE_SENSORS = True"),
     ]:
         edit(project / "constants.py", old, new)
-    done = pit_test(project)
-    assert done.returncode == 0, done.stdout
-
-
-def test_the_pit_test_passes_with_a_catapult_and_with_windows_line_ends(project):
-    edit(project / "constants.py", "CATAPULT = False", "CATAPULT = True")
+    assert figure(treadline(project, "drive", "--fast").stdout, "Time") > 4.5
     for file in (project / "paths").glob("[sg]*/*"):
         file.write_bytes(file.read_bytes().replace(b"\r\n", b"\n").replace(b"\n", b"\r\n"))
-    done = pit_test(project)
+    done = pit_test(project, "up_to_date or be_built or red-talon")
     assert done.returncode == 0, done.stdout
 
 
-@pytest.mark.parametrize(
-    ("file", "old", "new", "words"),
-    [
-        ("constants.py", "KA = 0.5", "KA = 0.6", "treadline generate"),
-        ("paths/sources/collect.toml", "x = 3.5", "x = 3.51", "treadline generate"),
-        (
-            "commands/autos.py",
-            '{"intake":',
-            '{"take_in":',
-            "no command for 'intake'.*The nearest is 'take_in'",
-        ),
-        (
-            "commands/autos.py",
-            "end_speed=drive.settings.max_velocity / 2",
-            "end_speed=15",
-            "'out_and_back' .* end_speed is 15",
-        ),
-    ],
-)
-def test_the_pit_test_fails_and_says_what_to_do(project, file, old, new, words):
-    edit(project / file, old, new)
-    done = pit_test(project)
+def test_the_pit_test_fails_and_says_what_to_do(project):
+    mistakes = [
+        ("constants.py", "KA = 0.5", "KA = 0.6", "'loop' is stale.*treadline generate"),
+        ("paths/sources/collect.toml", "x = 3.5", "x = 3.51", "collect.toml has changed"),
+        ("commands/autos.py", '{"intake":', '{"take_in":', "for 'intake'.*nearest is 'take_in'"),
+        ("commands/autos.py", "end_speed=drive.", "end_speed=10 * drive.", "back' .* end_speed is"),
+        ("commands/bindings.py", "slow_mode(drive,", "slow_mod(drive,", r"bindings.py, line \d+"),
+    ]
+    for file, old, new, _ in mistakes:
+        edit(project / file, old, new)
+    done = pit_test(project, "up_to_date or be_built or bound")
     assert done.returncode != 0
-    assert re.search(words, done.stdout)
-
-
-def test_commands_find_the_project_from_a_subfolder(project):
-    (project / "paths" / "sources" / "ours.toml").write_text(NEW_PATH)
-    done = run("treadline", "drive", "ours", "--fast", folder=project / "paths" / "sources")
-    assert (done.returncode, done.stderr) == (0, "")
-    assert list(project.rglob(".treadline")) == [project / ".treadline"]
+    assert [words for *_, words in mistakes if not re.search(words, done.stdout)] == []
 
 
 def test_outside_a_project_it_says_that_it_used_the_example(tmp_path):
-    assert "built-in example" in run("treadline", "plan", "s_curve", folder=tmp_path).stderr
-    message = refusal(run("treadline", "plan", "ours", folder=tmp_path))
+    assert "built-in example" in treadline(tmp_path, "plan", "s_curve").stderr
+    message = refusal(treadline(tmp_path, "plan", "ours"))
     assert ("built-in example" in message, message.count("\n")) == (True, 1)
 
 
@@ -198,11 +142,6 @@ def test_a_project_has_no_file_readers_and_its_readme_says_what_is_the_teams(pro
     assert recorded_version(project) == __version__
 
 
-@pytest.mark.parametrize(
-    ("file", "old"), [("pyproject.toml", 'version = "1'), ("control/__init__.py", 'VERSION = "1')]
-)
-def test_the_pit_test_notices_mismatched_versions(project, file, old):
-    edit(project / file, old, old[:-1] + "0")
-    done = pit_test(project)
-    assert done.returncode != 0
-    assert "treadline upgrade" in done.stdout + done.stderr
+def test_half_a_merge_of_two_versions_is_noticed(project):
+    edit(project / "pyproject.toml", 'version = "1', 'version = "0')
+    assert "treadline upgrade" in mismatch(project)

@@ -7,7 +7,8 @@ import tomllib
 
 import pytest
 
-from tests.cli.support import append, contents, edit, refusal, run, unpack
+from tests.cli.support import append, contents, edit, refusal, unpack
+from tests.programs import run, treadline
 from tests.reference import ROOT
 from treadline import __version__
 from treadline.project import Refusal
@@ -52,9 +53,9 @@ def plan_for(root):
     return make_plan(root, code_version(root), RELEASES, CURRENT, {})
 
 
-def test_a_1_0_project_upgrades_passes_and_drives_with_its_own_files_untouched(old):
+def test_a_1_0_project_upgrades_and_drives_with_its_own_files_untouched(old):
     before = contents(old)
-    done = run("treadline", "upgrade", folder=old / "paths")
+    done = treadline(old / "paths", "upgrade")
     assert (done.returncode, done.stderr) == (0, "")
     after = contents(old)
     for name in "robot.py", "commands/autos.py", "paths/sources/loop.toml":
@@ -70,20 +71,27 @@ def test_a_1_0_project_upgrades_passes_and_drives_with_its_own_files_untouched(o
     ) == (True, True)
 
     append(old / "commands/bindings.py", "    kit.drivetrain.alerts.show('ours', 'It is bound.')")
-    assert "It is bound." in run("treadline", "drive", "--fast", folder=old).stdout
-    done = run("robotpy", "test", folder=old)
-    assert done.returncode == 0, done.stdout
-    assert "20 of 20 runs finished" in run("treadline", "drive", "--runs", 20, folder=old).stdout
-    assert "this release's already" in run("treadline", "upgrade", folder=old).stdout
+    assert "It is bound." in treadline(old, "drive", "--fast").stdout
+    assert "this release's already" in treadline(old, "upgrade").stdout
+
+
+def test_a_1_1_project_upgrades_and_drives_with_its_own_files_untouched(tmp_path):
+    project = unpack(RELEASES["1.1.0"], tmp_path)
+    done = treadline(project, "upgrade")
+    assert (done.returncode, done.stderr) == (0, "")
+    after = contents(project)
+    assert all(after[name].startswith(RELEASES["1.1.0"][name]) for name in THEIRS)
+    assert {name for name in after if not name.startswith(".treadline")} == CURRENT.keys()
+    assert "2 of 2 runs finished" in treadline(project, "drive", "back_up", "--runs", 2).stdout
 
 
 def test_an_edit_to_our_file_is_shown_and_backed_up_and_a_dry_run_changes_nothing(old):
     edit(old / "control/tracker.py", "SETTLE_TIME = 0.6", "SETTLE_TIME = 0.9")  # since moved
     edit(old / "commands/teleop.py", "IDLE = ", "SLOW = 0.5\nIDLE = ")
     before = contents(old)
-    planned = run("treadline", "upgrade", "--dry-run", folder=old).stdout
+    planned = treadline(old, "upgrade", "--dry-run").stdout
     assert contents(old) == before
-    for output in planned, run("treadline", "upgrade", folder=old).stdout:
+    for output in planned, treadline(old, "upgrade").stdout:
         assert "You changed control/tracker.py" in output
         assert ("+SETTLE_TIME = 0.9" in output, "+SLOW = 0.5" in output) == (True, True)
         assert output.count("You changed") == 2
@@ -102,7 +110,7 @@ def test_windows_line_ends_are_no_edit_and_files_that_teams_change_are_kept(old)
     assert not {"README.md", "physics.py", "simgui.json", *THEIRS[:1]} & plan.write.keys()
 
 
-@pytest.mark.parametrize("share", [0.0, 0.02, 0.05, 0.5, 0.99])
+@pytest.mark.parametrize("share", [0.0, 0.05, 0.99])
 def test_an_interrupted_upgrade_loses_nothing(old, tmp_path, monkeypatch, share):
     edit(old / "commands/teleop.py", "IDLE = ", "SLOW = 0.5\nIDLE = ")
     whole = shutil.copytree(old, tmp_path / "whole")
@@ -148,7 +156,7 @@ def test_constants_that_a_star_import_may_set_are_not_overridden(old):
     (old / "practice_bot.py").write_text("PIGEON_ID = 9\n")
     append(old / "constants.py", "from practice_bot import *")
     before = (old / "constants.py").read_bytes()
-    done = run("treadline", "upgrade", folder=old)
+    done = treadline(old, "upgrade")
     assert (done.returncode, "import *" in done.stdout + done.stderr) == (0, True)
     assert (old / "constants.py").read_bytes() == before
 
@@ -156,11 +164,10 @@ def test_constants_that_a_star_import_may_set_are_not_overridden(old):
 def test_before_the_upgrade_logs_are_read_and_the_rest_asks_for_it(old):
     log = old / "match.wpilog"
     log.write_bytes(gzip.decompress((ROOT / "tests/tuning/frozen/1.0.wpilog.gz").read_bytes()))
-    for command in "report", "tune":
-        done = run("treadline", command, log.name, folder=old)
-        assert (done.returncode, "earlier Treadline" in done.stderr) == (0, True), done.stderr
-    assert "upgrade" in refusal(run("treadline", "tune", log.name, "--apply", folder=old))
-    assert "treadline upgrade" in refusal(run("treadline", "drive", folder=old))
+    done = treadline(old, "report", log.name, "--run", 2)
+    assert (done.returncode, "earlier Treadline" in done.stderr) == (0, True), done.stderr
+    assert "upgrade" in refusal(treadline(old, "tune", log.name, "--apply"))
+    assert "treadline upgrade" in refusal(treadline(old, "drive"))
     done = run("robotpy", "test", folder=old)
     assert (done.returncode != 0, "treadline upgrade" in done.stdout + done.stderr) == (True, True)
 
@@ -176,20 +183,21 @@ def test_before_the_upgrade_logs_are_read_and_the_rest_asks_for_it(old):
 def test_a_project_that_cannot_be_upgraded_is_left_as_it_was(old, file, before, after, words):
     edit(old / file, before, after)
     files = contents(old)
-    assert words in refusal(run("treadline", "upgrade", folder=old))
+    assert words in refusal(treadline(old, "upgrade"))
     assert contents(old) == files
 
 
 def test_there_is_nothing_to_upgrade_outside_a_teams_project(tmp_path):
-    assert "no robot.py" in refusal(run("treadline", "upgrade", folder=tmp_path))
-    assert "own source" in refusal(run("treadline", "upgrade", "--dry-run", folder=ROOT))
+    assert "no robot.py" in refusal(treadline(tmp_path, "upgrade"))
+    assert "own source" in refusal(treadline(ROOT, "upgrade", "--dry-run"))
 
 
-def test_the_stored_release_is_the_one_that_was_released():
-    listed = subprocess.run(["git", "archive", "001e651"], cwd=ROOT, capture_output=True)
+@pytest.mark.parametrize(("release", "commit"), [("1.0.0", "001e651"), ("1.1.0", "c8c058e")])
+def test_the_stored_release_is_the_one_that_was_released(release, commit):
+    listed = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
     if listed.returncode:
         pytest.skip("this copy has no git history")
-    with tarfile.open(fileobj=io.BytesIO(listed.stdout)) as commit:
-        for name, content in RELEASES["1.0.0"].items():
+    with tarfile.open(fileobj=io.BytesIO(listed.stdout)) as files:
+        for name, content in RELEASES[release].items():
             if name not in ("README.md", "pyproject.toml"):  # `new` writes its own
-                assert plain(commit.extractfile(name).read()) == plain(content)
+                assert plain(files.extractfile(name).read()) == plain(content)

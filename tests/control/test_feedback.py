@@ -4,9 +4,9 @@ import pytest
 
 from control.driver.active_brake import SLIP, ActiveBrake
 from control.driver.aim import aim_turn
-from control.following.feedback import MOST_CORRECTION, MOST_INTEGRAL, PositionLoop
+from control.following.feedback import MAX_CORRECTION, MAX_INTEGRAL, PositionLoop
 from control.following.gains import PID, derive_gains
-from control.following.governor import HEADROOM, Governor, keep_turning
+from control.following.governor import HEADROOM, Governor, desaturate
 from control.geometry import Pose
 from control.state import DriveState
 from tests.reference import REFERENCE
@@ -19,8 +19,8 @@ def standing(at=0.0):
 def test_a_large_error_is_never_met_at_full_power_however_long_it_lasts():
     loop = PositionLoop(PID(100, 300, 0))
     volts = [loop.step(1.0, 0.0, 0.02, False) for _ in range(500)]
-    assert volts[0] == pytest.approx(MOST_CORRECTION, abs=0.1)
-    assert volts[-1] == MOST_CORRECTION + MOST_INTEGRAL
+    assert volts[0] == pytest.approx(MAX_CORRECTION, abs=0.1)
+    assert volts[-1] == MAX_CORRECTION + MAX_INTEGRAL
 
 
 def test_the_governor_slows_before_the_robot_falls_behind_if_the_volts_run_short():
@@ -31,7 +31,7 @@ def test_the_governor_slows_before_the_robot_falls_behind_if_the_volts_run_short
 
 
 def test_steering_comes_before_speed():
-    assert keep_turning(forward=11.0, turn=2.0, available=10.0) == (6.0, 10.0)
+    assert desaturate(forward=11.0, turn=2.0, available=10.0) == (6.0, 10.0)
 
 
 def test_the_talons_own_loop_is_no_stiffer_than_the_motors_can_damp():

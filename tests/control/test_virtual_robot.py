@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from control.errors import InputError
 from control.geometry import Pose
-from control.moves.straight import Straight
+from control.moves.straight import straight
 from control.moves.virtual_robot import Constraints, VirtualRobot, ramp_length
 
 PACE = Constraints(1.5, 2.0, 2.0)
@@ -34,7 +34,7 @@ def test_an_impossible_end_speed_is_refused(metres, start, end):
 
 @pytest.mark.parametrize(("speed", "end_speed"), [(1.5, 0.0), (0.0, 1.5)])
 def test_on_the_robot_it_is_bent_instead_and_never_overshoots(speed, end_speed):
-    line = Straight(Pose(0, 0, 0), 0.1, PACE, speed, end_speed)
+    line = straight(Pose(0, 0, 0), 0.1, PACE, speed, end_speed)
     xs = [line.sample(t).x for t in np.linspace(0, line.duration, 200)]
     assert max(xs) == pytest.approx(0.1) == xs[-1]
 

@@ -7,9 +7,9 @@ import pytest
 
 from control.errors import InputError
 from tests.reference import REFERENCE, ROOT
-from treadline.bench.sample_files import sample_files
 from treadline.profiles.generating import library_for_file
 from treadline.readers import Facts, read
+from treadline.scenarios.sample_files import sample_files
 
 SAMPLES = sample_files()
 FORMATS = [name for name in SAMPLES if name != "pathweaver.json"]

@@ -1,16 +1,14 @@
 """`treadline plan` and `treadline generate`, as a user runs them."""
 
-import os
 import re
 import shutil
-import subprocess
-import sys
 from dataclasses import fields
 
 import numpy as np
 import pytest
 
 from tests.files.support import LINE, SAMPLES, auto, command, write
+from tests.programs import treadline
 from tests.reference import REFERENCE, ROOT
 
 HEADER = (
@@ -29,16 +27,6 @@ def project(tmp_path):
     write(tmp_path / "robot.py", "")
     write(tmp_path / "paths/sources/line.toml", "[limits]\nmax_velocity = 0.5\n" + LINE)
     return tmp_path
-
-
-def treadline(project, *arguments):
-    return subprocess.run(
-        [sys.executable, "-m", "treadline", *arguments],
-        cwd=project,
-        env=os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"},
-        capture_output=True,
-        encoding="utf-8",
-    )
 
 
 def rows_of(result):

@@ -124,7 +124,7 @@ def test_a_path_and_an_auto_may_share_a_name(tmp_path):
     assert ([*library.scripts], [*library.profiles]) == (["Leave"], ["Leave (path)"])
     with FastSim(REFERENCE, library, NO_SLIP["nominal"]) as sim:
         assert sim.run_auto("Leave").end.distance_to(5, 2) < 0.02
-        assert sim.container.kit.follow("Leave").end_pose(None).x == pytest.approx(5)
+        assert sim.container.kit.follow("Leave").predict(None).x == pytest.approx(5)
 
 
 def test_pathweavers_names_exports_and_empty_groups(tmp_path):
@@ -157,7 +157,7 @@ def test_unknown_commands_are_all_named_and_the_auto_still_drives(tmp_path):
 )
 def test_a_known_pose_is_kept_unless_the_auto_resets_it(tmp_path, keys):
     with editors(tmp_path, line(), auto("Out", **keys)) as sim:
-        sim.container.autos.on_placed.clear()
+        sim.container.autos.on_selected.clear()
         sim.plant.place(Pose(2, 2.3, 0))
         sim.drivetrain.reset_pose(Pose2d(2, 2.3, 0))
         begin(sim, "Go")

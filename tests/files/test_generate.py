@@ -92,14 +92,14 @@ def test_an_emptied_source_with_no_extension_keeps_its_profile(root):
 
 
 def test_a_profile_that_fails_the_checker_is_not_saved(root, monkeypatch):
-    before, plan = generated(root), generating.plan
+    before, plan = generated(root), generating.plan_any
 
     def too_fast(*arguments, **options):
         profile = plan(*arguments, **options)
         profile.rows[:, 4] *= 2
         return profile
 
-    monkeypatch.setattr(generating, "plan", too_fast)
+    monkeypatch.setattr(generating, "plan_any", too_fast)
     assert "failed the check" in bring_up_to_date(root, REFERENCE).errors["line"]
     assert generated(root) == before
 

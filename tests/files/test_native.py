@@ -3,7 +3,8 @@ import re
 
 import pytest
 
-from paths.path import Bezier, Limits, PathMarker, Quintic, Turn, Zone
+from control.script import Marker
+from paths.path import Bezier, Limits, Quintic, Turn, Zone
 from tests.files.support import LINE, profile_of, refusal, write
 from tests.reference import ROOT
 from treadline.readers import native
@@ -71,7 +72,7 @@ def test_places_count_from_one_or_name_a_waypoint():
         '[[markers]]\nname = "a"\nat = 1\n[[markers]]\nname = "b"\nfrom = 1.25\nto = 2\n'
     )
     assert path.zones == (Zone(0.5, 1.0, Limits(velocity=1.0)),)
-    assert path.markers == (PathMarker("a", 0.0), PathMarker("b", 0.25, 1.0))
+    assert path.markers == (Marker("a", 0.0), Marker("b", 0.25, 1.0))
 
 
 @pytest.mark.parametrize(("limit", "peak"), [(1.0, 1.0), (9.0, 3.0)])

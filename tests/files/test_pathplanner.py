@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from control.script import Step
-from paths.path import Bezier, Limits, PathMarker
+from control.script import Marker, Step
+from paths.path import Bezier, Limits
 from tests.files.support import (
     SAMPLES,
     auto,
@@ -32,7 +32,7 @@ def test_curve_limits_zones_and_markers_carry_over(tmp_path, drawn):
     assert path.limits.turn_rate == pytest.approx(3 * math.pi)
     (zone,) = path.zones
     assert (zone.start, zone.end, zone.limits.velocity, zone.replaces) == (2, 2.5, 1.5, True)
-    assert path.markers == (PathMarker("intake", 1.5, 2.5, Step("named", "intake")),)
+    assert path.markers == (Marker("intake", 1.5, 2.5, Step("named", "intake")),)
     assert not notices
 
 
@@ -72,7 +72,7 @@ def test_a_blank_marker_is_left_out_and_a_late_one_moves_to_the_end(tmp_path, dr
         {"name": "late", "waypointRelativePos": 7, "command": None},
     ]
     path, notices = read_with_notices(write(tmp_path / "a.path", drawn))
-    assert path.markers == (PathMarker("late", 3.0, optional=True),)
+    assert path.markers == (Marker("late", 3.0, optional=True),)
     assert "marker 1 has no name" in notices
 
 

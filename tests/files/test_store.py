@@ -10,7 +10,7 @@ import pytest
 
 from control.profile import WheelProfile
 from control.script import Marker, Step
-from paths.profile_file import ProfileFile, file_name
+from paths.files.profile_file import ProfileFile, file_name
 from paths.store import GENERATED, Library, load_library
 from tests.files.support import LINE, SAMPLES, auto, command, write
 from tests.reference import REFERENCE

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from paths.checker import check
-from paths.limits import NO_OVERRIDES
-from paths.planner import plan
+from paths.planning.limits import NO_OVERRIDES
 from tests.reference import REFERENCE
+from treadline.profiles.retiming import plan_any
 
 
 def robot(**changes):
@@ -14,7 +14,7 @@ def robot(**changes):
 
 def checked(path, settings=REFERENCE, overrides=NO_OVERRIDES, notices=None):
     notify = None if notices is None else notices.append
-    profile = plan(path, settings, overrides=overrides, notify=notify)
+    profile = plan_any(path, settings, overrides=overrides, notify=notify)
     assert check(profile, settings, path, overrides=overrides) == []
     return profile
 

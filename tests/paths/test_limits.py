@@ -6,9 +6,9 @@ import pytest
 
 from control.errors import InputError
 from paths.checker import limit_use
-from paths.limits import fingerprint
 from paths.path import Limits, Zone, through
 from paths.planner import plan
+from paths.planning.limits import fingerprint
 from tests.paths.planning_support import accelerations, checked, robot, speeds
 from tests.reference import REFERENCE
 

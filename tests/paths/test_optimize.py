@@ -1,12 +1,11 @@
 import math
-import subprocess
-import sys
 
 import pytest
 
 from control.errors import InputError
-from paths.polyline import Polyline
+from paths.planning.polyline import Polyline
 from tests.paths.planning_support import checked
+from tests.programs import treadline
 from tests.reference import REFERENCE
 from treadline.optimizing.job import optimize_text, read_native
 from treadline.optimizing.knobs import Knobs
@@ -40,11 +39,6 @@ waypoints = [
 
 def optimized(text, corridor=0.15):
     return optimize_text(text, REFERENCE, corridor, lambda share, seconds: None)
-
-
-def run(folder, *arguments):
-    command = [sys.executable, "-m", "treadline", "optimize", *arguments]
-    return subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", check=False)
 
 
 @pytest.mark.parametrize("corridor", [0.03, 0.15])
@@ -94,7 +88,7 @@ def test_other_formats_are_refused(tmp_path):
 def test_the_command_writes_only_when_asked_and_keeps_comments(tmp_path):
     file, original = tmp_path / "hook.toml", HOOK.replace("\n", "\r\n").encode()
     file.write_bytes(original)
-    looked = run(tmp_path, "hook.toml")
+    looked = treadline(tmp_path, "optimize", "hook.toml")
     assert "Before" in looked.stdout
     assert "Searching" in looked.stderr
     assert file.read_bytes() == original
@@ -102,7 +96,7 @@ def test_the_command_writes_only_when_asked_and_keeps_comments(tmp_path):
     assert page.count("<img") == 2
     assert "<b>" not in page
 
-    assert run(tmp_path, "hook.toml", "--apply").returncode == 0
+    assert treadline(tmp_path, "optimize", "hook.toml", "--apply").returncode == 0
     lines = file.read_bytes().decode().split("\r\n")
     assert lines[5].startswith("tangent = ")
     assert lines[-2].endswith("  # a guess")
@@ -112,7 +106,7 @@ def test_the_command_writes_only_when_asked_and_keeps_comments(tmp_path):
 
 def test_the_command_refuses_in_one_line(tmp_path):
     (tmp_path / "cusp.toml").write_text(HOOK.replace("y = 1.0", "y = 0").replace("= 90", "= 180"))
-    result = run(tmp_path, "cusp.toml", "--apply")
+    result = treadline(tmp_path, "optimize", "cusp.toml", "--apply")
     assert result.returncode == 1
     assert result.stderr.startswith("cusp.toml: The curve doubles back")
     assert result.stderr.count("\n") == 1

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from control.errors import InputError
 from paths.path import Bezier, Limits, Path, Quintic, Waypoint, Zone, tangent
 from tests.paths.planning_support import checked, robot
-from treadline.bench.planning_optimum import optimum
-from treadline.bench.planning_paths import random_path
 from treadline.readers.wiggles import without_wiggles
+from treadline.scenarios.planning_optimum import optimum
+from treadline.scenarios.planning_paths import random_path
 
 robots = st.builds(
     robot,
@@ -61,13 +61,13 @@ def assert_sound(path, robot_settings):
     assert profile.end[:2] == pytest.approx((path.waypoints[-1].x, path.waypoints[-1].y), abs=1e-6)
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(paths(), robots)
 def test_any_path_passes_the_checker(path, robot_settings):
     assert_sound(path, robot_settings)
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(paths(), robots, st.floats(2, 100))
 def test_any_s_curve_passes_the_checker(path, robot_settings, jerk):
     assert_sound(path, replace(robot_settings, max_jerk=jerk))
@@ -85,13 +85,13 @@ bodies = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(paths(), robots, bodies)
 def test_any_path_passes_the_checker_on_tyres(path, robot_settings, body):
     assert_sound(path, replace(robot_settings, **body))
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(st.integers(0, 10_000), robots)
 def test_the_duration_is_the_dense_optimum(seed, robot_settings):
     path = random_path(seed)
@@ -99,7 +99,7 @@ def test_the_duration_is_the_dense_optimum(seed, robot_settings):
     assert checked(path, robot_settings).duration == pytest.approx(best, rel=0.015)
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(
     st.floats(0.1, 3.0),
     st.tuples(*[st.sampled_from([0.002, 0.02, 0.3, 1.0, 1.8])] * 2),

@@ -4,7 +4,8 @@ from dataclasses import replace
 import pytest
 
 from control.errors import InputError
-from paths.path import Bezier, Limits, Path, PathMarker, Turn, Waypoint, Zone, through
+from control.script import Marker
+from paths.path import Bezier, Limits, Path, Turn, Waypoint, Zone, through
 from paths.planner import plan
 from tests.paths.planning_support import checked, robot, speeds, with_waypoint
 from tests.reference import REFERENCE
@@ -43,7 +44,7 @@ def bezier(*xs):
         (replace(bezier(0, 3, 6, 9), limits=Limits(velocity=0.01)), "velocity limit .* 600 s"),
         (replace(METRE, zones=(Zone(0, 1, Limits(velocity=0)),)), "Zone 1's velocity limit"),
         (replace(METRE, zones=(Zone(1, 0, Limits(velocity=1)),)), "end of zone 1"),
-        (replace(METRE, markers=(PathMarker("late", 1.5),)), "marker 'late'"),
+        (replace(METRE, markers=(Marker("late", 1.5),)), "marker 'late'"),
     ],
 )
 def test_refusals_name_the_place_and_cause(path, words):

@@ -4,9 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from control.script import Step
-from paths.path import Bezier, Limits, Path, PathMarker, Quintic, Turn, Waypoint, through
-from paths.polyline import Polyline
+from control.script import Marker, Step
+from paths.path import Bezier, Limits, Path, Quintic, Turn, Waypoint, through
+from paths.planning.polyline import Polyline
 from tests.paths.planning_support import accelerations, checked, robot, speeds, with_waypoint
 
 LINE = through([(0, 0, 0), (2, 0, 0), (4, 0, 0)])
@@ -121,7 +121,7 @@ def test_very_short_paths(metres, jerk):
 
 def test_markers_get_the_times_of_their_places():
     step = Step("named", "shoot")
-    markers = (PathMarker("end", 2), PathMarker("range", 0.5, 1, step), PathMarker("start", 0, 0))
+    markers = (Marker("end", 2), Marker("range", 0.5, 1, step), Marker("start", 0, 0))
     profile = checked(replace(with_waypoint(LINE, 1, wait=1.0), markers=markers))
     start, ranged, end = profile.markers
     assert (start.start, start.end, ranged.step) == (0, 0, step)
@@ -132,7 +132,7 @@ def test_markers_get_the_times_of_their_places():
 
 
 def test_a_marker_within_an_eased_join_keeps_its_place():
-    profile = checked(replace(SLALOM, markers=(PathMarker("join", 1.0),)))
+    profile = checked(replace(SLALOM, markers=(Marker("join", 1.0),)))
     assert profile.sample(profile.markers[0].start).pose.distance_to(2, 1) < 0.01
 
 

@@ -9,6 +9,7 @@ from paths.path import Limits, Path, Quintic, Sample, TimedPath, Turn, Waypoint,
 from paths.planner import plan
 from tests.paths.planning_support import checked, robot, speeds
 from tests.reference import REFERENCE
+from treadline.profiles.retiming import plan_any
 
 BEND = through([(0, 0, 150), (-3, -1, 230)])
 GENTLE = robot(max_velocity=1.5, max_acceleration=1.5, track_width=0.5)
@@ -78,4 +79,4 @@ def test_poses_win_over_speeds_that_disagree_and_repeated_samples_are_dropped():
 )
 def test_refusals(samples, words):
     with pytest.raises(InputError, match=words):
-        plan(TimedPath(tuple(Sample(*sample) for sample in samples)), REFERENCE)
+        plan_any(TimedPath(tuple(Sample(*sample) for sample in samples)), REFERENCE)

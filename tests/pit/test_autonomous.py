@@ -37,8 +37,7 @@ def test_every_autonomous_can_be_built(sim):
 
 def test_every_button_is_bound_and_every_subsystem_stops(sim):
     sim.container.kit.stop()
-    alerts = sim.container.alerts.active
-    fail_on([alerts[key] for key in ("bindings", "stop") if key in alerts])
+    fail_on(sim.container.alerts.exceptions.values())
 
 
 def test_the_cameras_library_is_here_and_will_be_deployed(settings, sim):

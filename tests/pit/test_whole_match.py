@@ -10,14 +10,9 @@ from treadline.sim import driver_station
 from treadline.sim.fast import FastSim
 
 
-def pytest_generate_tests(metafunc):
-    """One match in the pits, where time is short."""
-    metafunc.parametrize("seed", range(2 if metafunc.config.getoption("--full", False) else 1))
-
-
-def test_random_sticks_buttons_choosers_and_modes(settings, library, seed):
-    rng, driver, moved = random.Random(seed), DriverControl(settings), False
-    with FastSim(settings, library, seed=seed, wait_for_talons=False) as sim:
+def test_random_sticks_buttons_choosers_and_modes(settings, library):
+    rng, driver, moved = random.Random(0), DriverControl(settings), False
+    with FastSim(settings, library, wait_for_talons=False) as sim:
         pads = [
             XboxControllerSim(port) for port in {*settings.driver_ports, settings.operator_port}
         ]
@@ -27,7 +22,7 @@ def test_random_sticks_buttons_choosers_and_modes(settings, library, seed):
             "Mixer": list(driver.mixers),
             "Curve": list(driver.curves),
         }
-        mode, end = "teleop", sim.time + 150
+        mode, end = "teleop", sim.time + 60
         while sim.time < end:
             for pad in pads:
                 for axis in range(6):
@@ -47,6 +42,9 @@ def test_random_sticks_buttons_choosers_and_modes(settings, library, seed):
                 if mode == "disabled":
                     assert sim.drivetrain.volts == (0, 0)
                     assert not settings.catapult or sim.container.kit.catapult.is_idle
+        assert not sim.container.alerts.exceptions, " ".join(
+            sim.container.alerts.exceptions.values()
+        )
         assert moved
         sensor_faults = {"left encoder", "right encoder", "gyro frozen", "gyro backward"}
         assert not sensor_faults & sim.container.alerts.raised.keys()

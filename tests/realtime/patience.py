@@ -11,7 +11,7 @@ from contextlib import contextmanager
 import pytest
 
 from control.settings import LOOP_PERIOD
-from treadline.sim.run import DISTURBED
+from treadline.sim.run import MAX_LOOP_GAP
 from treadline.sim.worker import ATTEMPTS, call_in_subprocess
 
 HOST_STALL = 0.012  # seconds late. A quiet machine wakes a witness within a scheduler's time slice.
@@ -49,7 +49,7 @@ def calmly(attempt, watch=witnessed):
     for _ in range(ATTEMPTS):
         with watch() as lateness:
             result, gap = attempt()
-        if gap <= DISTURBED:
+        if gap <= MAX_LOOP_GAP:
             return result
         gaps.append(f"{gap * 1000:.0f}")
         host_stalled |= max(lateness) > HOST_STALL

@@ -6,38 +6,60 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+KEPT = []  # destroying a vendor's device can hang
+
 
 def cancel_then_another(job):
-    """Streams one path, cancels it at about point 100, and streams a reversed one."""
+    """Streams one path, cancels it with its buffers full, and streams a reversed one."""
     from commands2 import cmd
 
     from commands.kit import Recipe
     from treadline.sim.realtime import ScriptedRobot, run_in_real_time
 
     def routine(kit):
-        drivetrain = kit.drivetrain
-        start = kit.library.profiles["reversed"].start.pose
+        start = kit.library.profiles["back"].start.pose
 
         def put_down():
-            drivetrain.reset_pose(start.to_wpilib())
-            for place in containers[0].autos.on_placed:
-                place(start)
+            kit.drivetrain.reset_pose(start.to_wpilib())
+            robots[0].link.place(start)
 
-        return [
-            kit.follow("hook").withTimeout(2.0),
-            cmd.waitSeconds(1.0),
-            cmd.runOnce(put_down),
-            kit.follow("reversed"),
-        ]
+        cancelled = kit.follow("out").withTimeout(0.8)
+        return [cancelled, cmd.waitSeconds(0.7), cmd.runOnce(put_down), kit.follow("back")]
 
-    containers = []
+    robots = []
 
     class Robot(ScriptedRobot):
-        def robotInit(self):
-            super().robotInit()
-            containers.append(self.container)
+        def autonomousInit(self):
+            super().autonomousInit()
+            robots.append(self)
 
     return run_in_real_time(replace(job, auto=Recipe("two", routine)), Robot)
+
+
+def read_gyros(settings):
+    """What each reads, through its vendor's simulator, after a turn of 30 degrees to the left."""
+    import math
+
+    from subsystems.drive.gyros import connect_gyro
+    from treadline.sim.chassis import Chassis
+    from treadline.sim.conditions import Condition
+    from treadline.sim.vendor_sensors import gyro_feed
+
+    kinds, chassis = (
+        ("navx-usb", "navx-i2c", "adxrs450", "adis16470"),
+        Chassis(settings, Condition()),
+    )
+    gyros = {kind: connect_gyro(replace(settings, gyro=kind)) for kind in kinds}
+    feeds = [gyro_feed(gyro) for gyro in gyros.values()]
+    for degrees in 0, 30:
+        chassis.gyro.angle = math.radians(degrees)
+        for feed in feeds:
+            feed(chassis)
+        time.sleep(0.4)
+    KEPT.append(gyros)
+    return {
+        kind: (round(gyro.read().degrees), gyro.read().connected) for kind, gyro in gyros.items()
+    }
 
 
 def reboot(job):

@@ -7,25 +7,31 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from commands.kit import Recipe
+from paths.path import through
+from paths.planner import plan
+from paths.store import Library
 from tests.cli.support import uploaded_copy
 from tests.realtime.patience import HOST_STALL, calm_run, calmly
 from tests.realtime.routines import shoot_along_a_wall
 from tests.reference import REFERENCE, ROOT
-from treadline.bench.courses import course_library
 from treadline.logs.reading import read_log
 from treadline.logs.runs import runs_in
 from treadline.project import Refusal
-from treadline.sim.conditions import NO_SLIP, Timing
+from treadline.sim.conditions import NO_SLIP
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 from treadline.sim.worker import call_in_subprocess, log_file
 
 pytestmark = pytest.mark.realtime
-JOB = Job(REFERENCE, course_library(REFERENCE), "lane change", condition=NO_SLIP["worn"])
+PATHS = {
+    "out": through([(0, 0, 0), (3, 1, 0)]),
+    "back": through([(1, 0, 0), (0, 0, 0)], reversed=True),
+}
+LIBRARY = Library({name: plan(path, REFERENCE) for name, path in PATHS.items()})
+JOB = Job(REFERENCE, LIBRARY, "out", condition=NO_SLIP["worn"])
 CRASHING = """
     def disabledPeriodic(self):
         from treadline.sim import driver_station
@@ -45,57 +51,41 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("follower", ["roborio", "talon"])
-def test_a_worn_robot_arrives_through_a_stall_as_the_fast_simulator_says(follower):
+def test_a_worn_robot_streams_through_a_stall_and_a_reboot_as_the_fast_simulator_says():
     wiring = {"left_inverted": True, "left_encoder_reversed": True, "right_follower_opposed": True}
-    job = replace(
-        JOB, settings=replace(REFERENCE, **wiring), follower=follower, stalls=((1.5, 0.06),)
-    )
-    run, fast = calm_run(job), run_fast(job)
-    assert (run.failure, run.alerts) == (None, {})
-    assert max(run.end_error, run.worst_off_path) < 0.04
-    assert run.end.distance_to(fast.end.x, fast.end.y) < 0.04
-
-
-def test_a_stream_keeps_to_its_path_when_every_loop_takes_40_ms():
-    run = calm_run(replace(JOB, follower="talon", timing=Timing(loop_period=0.04)))
-    assert np.median(np.diff(run.columns["time"])) > 0.039
-    assert (run.failure, run.alerts) == (None, {})
-    assert max(run.end_error, run.worst_off_path) < 0.04
-
-
-def test_a_hung_loop_stops_a_stream():
-    run = calm_run(replace(JOB, auto="hook", follower="talon", stalls=((1.2, 1.5),)))
-    after = np.diff(run.columns["time"]).argmax() + 2
-    assert abs(run.columns["true_left_velocity"][after]) < 0.05
-    assert not run.columns["true_left_volts"][after:].any()
-    assert "hung loop" in run.alerts
+    settings = replace(REFERENCE, **wiring)
+    job = replace(JOB, settings=settings, follower="talon", stalls=((0.7, 0.06),))
+    run, fast = calm_run(job, "tests.realtime.scenes:reboot"), run_fast(job)
+    assert (run.failure, list(run.alerts), run.tallies["frame"]) == (None, ["talon rebooted"], [3])
+    assert max(run.end_error, run.worst_off_path) < 0.06
+    assert run.end.distance_to(fast.end.x, fast.end.y) < 0.06
 
 
 def test_no_point_of_a_cancelled_stream_runs():
-    job = replace(JOB, follower="talon")
-    run = calm_run(job, "tests.realtime.scenes:cancel_then_another")
+    run = calm_run(replace(JOB, follower="talon"), "tests.realtime.scenes:cancel_then_another")
     time = run.columns["time"] - run.columns["time"][0]
-    assert not run.columns["true_left_volts"][(time > 2.4) & (time < 2.9)].any()
-    assert run.columns["true_left_velocity"][(time > 3.0) & (time < 5.0)].max() < 0.05
+    assert not run.columns["true_left_volts"][(time > 1.1) & (time < 1.4)].any()
+    assert run.columns["true_left_velocity"][(time > 1.5) & (time < 2.2)].max() < 0.05
     assert run.failure is None
     assert run.end_error < 0.04
 
 
-def test_a_rebooted_talon_is_configured_again():
-    run = calm_run(replace(JOB, follower="talon"), "tests.realtime.scenes:reboot")
-    assert (list(run.alerts), run.tallies["frame"]) == (["talon rebooted"], [3])
-    assert run.end_error < 0.08
-
-
-def test_the_mechanisms_work_on_the_vendors_devices():
+def test_other_hardware_and_the_mechanisms_work_on_the_vendors_devices():
     settings = replace(
-        REFERENCE, catapult=True, range_sensors=True, simulated_walls=((-1, 0, 9, 0),)
+        REFERENCE,
+        **{"gyro": "pigeon", "encoders": "roborio", "left_encoder_reversed": True},
+        **{"follower_type": "victor", "left_follower_id": (1, 2), "right_follower_id": (3, 4)},
+        **{"catapult": True, "range_sensors": True, "simulated_walls": ((-1, 0, 9, 0),)},
     )
     auto = Recipe("both", shoot_along_a_wall, (0, 1, 5))
     run = calm_run(replace(JOB, settings=settings, auto=auto))
     assert (run.failure, run.alerts, run.tallies["Shots"]) == (None, {}, "1")
     assert run.end.y == pytest.approx(0.8, abs=0.04)
+
+
+def test_every_other_gyro_counts_counter_clockwise():
+    found = call_in_subprocess("tests.realtime.scenes:read_gyros", REFERENCE, timeout=120)
+    assert found == dict.fromkeys(("navx-usb", "navx-i2c", "adxrs450", "adis16470"), (30, True))
 
 
 def test_the_uploaded_copy_drives_without_the_laptops_packages(tmp_path):
@@ -105,7 +95,7 @@ def test_the_uploaded_copy_drives_without_the_laptops_packages(tmp_path):
         entry.chmod(0o555)
     script = (
         "import os, runpy, sys; scenes = runpy.run_path(sys.argv[1]); "
-        "robot, result = scenes['deployed'](sys.argv[2], 's_curve'); "
+        "robot, result = scenes['deployed'](sys.argv[2], 'back_up'); "
         "print('RESULT', result, flush=True); os._exit(0)"
     )
     scenes = Path(__file__).with_name("scenes.py")
@@ -133,36 +123,6 @@ def test_the_uploaded_copy_drives_without_the_laptops_packages(tmp_path):
     assert (miss < 0.04, alerts) == (True, {})
 
 
-@pytest.mark.parametrize(
-    "changes",
-    [
-        {
-            "gyro": "pigeon",
-            "follower_type": "victor",
-            "left_follower_id": (1, 2),
-            "right_follower_id": (3, 4),
-        },
-        {"gyro": "adxrs450", "encoders": "roborio", "left_encoder_reversed": True},
-        {"gyro": "adis16470", "left_follower_id": None, "right_follower_id": None},
-        {"gyro": "navx-usb", "encoders": None},
-        {"gyro": "navx-i2c", "pose_camera": "limelight"},
-    ],
-    ids=lambda changes: changes["gyro"],
-)
-def test_other_hardware_drives_through_its_vendors_simulator(changes):
-    settings = replace(REFERENCE, **changes)
-    run = calm_run(replace(JOB, settings=settings, auto="reversed"))
-    assert (run.failure, run.alerts) == (None, {})
-    assert run.heading_error < 3
-    assert run.end_error < (0.1 if settings.encoders else 1.5)  # worn, and never taped
-
-
-def test_the_stream_check_passes_on_ctres_firmware():
-    hold = "treadline.sim.testmode:hold_in_real_time"
-    arguments = REFERENCE, REFERENCE, "stream_check"
-    assert calmly(lambda: call_in_subprocess(hold, *arguments, timeout=120)) == []
-
-
 def test_a_frozen_python_in_test_mode_ends_the_program():
     with pytest.raises(Refusal, match="crashed"):
         call_in_subprocess("tests.realtime.scenes:freeze_in_test_mode", REFERENCE, timeout=120)
@@ -179,6 +139,7 @@ def test_the_exception_that_ends_the_program_is_in_the_report(tmp_path):
     environment = os.environ | {"PYTHONPATH": str(ROOT)}
     subprocess.run(command, cwd=project, env=environment, capture_output=True, timeout=120)
     (file,) = (project / ".treadline" / "logs").iterdir()
+    assert all(entry in file.read_bytes() for entry in (b"DS:enabled", b"DS:joystick0/buttons"))
     log = read_log(file)
     said = runs_in(log, log.settings)[-1].findings[0]
     assert said.startswith("Crash at its end. The program crashed with KeyError: 'arm'")

@@ -34,6 +34,7 @@ FLAGS = (
     *("--disable-background-networking", "--disable-component-update"),
 )
 PLAYER = "const player = [...document.querySelectorAll('.playback')].at(-1).player; "
+pytestmark = pytest.mark.xdist_group("browser")
 
 
 @pytest.fixture(scope="module")
@@ -125,7 +126,7 @@ def test_a_run_plays_scrubs_and_zooms_and_its_names_stay_text(browser, show):
 
 def test_many_runs_play_the_worst(browser, show):
     job = Job(REFERENCE, LIBRARY, "out")
-    _, runs = run_many(job, 4)
+    _, runs = run_many(job, 3)
     show(runs_report.write(runs, job, "a test"))
     worst = max(runs, key=lambda run: run.end_error)
     assert ask(browser, "player.run.series.true_x.at(-1)") == pytest.approx(worst.end.x, abs=1e-3)

@@ -1,8 +1,10 @@
+import random
 from dataclasses import replace
+from itertools import cycle, islice
 
 from commands.kit import Recipe
 from tests.reference import REFERENCE
-from treadline.bench.courses import course_library
+from treadline.scenarios.courses import course_library
 from treadline.sim import driver_station
 from treadline.sim.conditions import NO_SLIP
 from treadline.sim.fast import run_fast
@@ -55,3 +57,10 @@ def on_tyres(auto, follower="roborio", settings=WEIGHED, library=TYRE_LIBRARY, *
     if callable(auto):
         auto = Recipe("trial", auto, more.pop("start", (0, 0, 0)))
     return run_fast(Job(settings, library, auto, follower, **more))
+
+
+def mixed(count, *options):
+    """That many cases in place of the whole product: seeded, and with every option in them."""
+    rng = random.Random(0)
+    columns = [rng.sample(some := [*islice(cycle(each), count)], len(some)) for each in options]
+    return list(zip(*columns, strict=True))

@@ -10,8 +10,9 @@ from unittest import mock
 import pytest
 
 from control.following.stream import POINT_PERIOD, StreamPoint
-from subsystems.drive import encoders, paired_gyro, talon_buffers
+from subsystems.drive import encoders, paired_gyro, talon_buffers, talon_drive, talons
 from subsystems.drive.gyros import GyroReading, Navx
+from subsystems.drive.io import HANG_TIME
 from tests.reference import REFERENCE, ROOT
 
 
@@ -20,7 +21,7 @@ def clock(monkeypatch):
     clock = SimpleNamespace(now=100.0)
     clock.monotonic = clock.perf_counter = lambda: clock.now
     clock.sleep = lambda seconds: setattr(clock, "now", clock.now + seconds)
-    for module in encoders, paired_gyro, talon_buffers:
+    for module in encoders, paired_gyro, talon_buffers, talon_drive:
         monkeypatch.setattr(module, "time", clock)
     return clock
 
@@ -103,6 +104,46 @@ def test_tilt_neither_wraps_nor_jumps_when_the_gyro_drops_out(monkeypatch):
         gyro.await_reading(lambda deadline: None)
         tilts.append([math.degrees(angle) for angle in gyro.tilt])
     assert tilts == [pytest.approx(tilt) for tilt in ([3, 179.5], [3, 180.5], [3, 180.5])]
+
+
+@pytest.fixture
+def drive(clock, monkeypatch):
+    """The real adapter on mock devices. The test plays its service thread."""
+
+    def connect(motor, settings):
+        talon = mock.Mock(talons.Talon, device=mock.MagicMock(), refused=False)
+        talon.device.getSelectedSensorPosition.return_value = 0.0
+        return talon
+
+    sensor = SimpleNamespace(read=lambda: GyroReading(connected=True), stamp=lambda: None)
+    monkeypatch.setattr(paired_gyro, "connect_gyro", lambda settings: sensor)
+    monkeypatch.setattr(talon_drive, "_connect", connect)
+    monkeypatch.setattr(talon_drive, "_serve", lambda drive: None)
+    return talon_drive.TalonDrive(REFERENCE)
+
+
+@pytest.mark.parametrize("gyro_raises", [False, True])
+def test_the_service_thread_stops_the_motors_when_the_loop_hangs(drive, clock, gyro_raises):
+    if gyro_raises:
+        drive.gyro.sensor.read = lambda: 1 / 0
+    drive.set_volts(6.0, 6.0)
+    began, leaders = clock.now, [drive.talons[index].device for index in (0, 2)]
+    while clock.now < began + HANG_TIME + 0.05:
+        stopped = [leader.neutralOutput.called for leader in leaders]
+        assert clock.now > began + HANG_TIME or stopped == [False, False]
+        drive.service()
+    assert [leader.neutralOutput.call_count for leader in leaders] == [1, 1]
+    assert drive.gyro.reading[2] != gyro_raises
+
+
+def test_one_motor_runs_while_the_others_coast_and_then_follow_again(drive):
+    devices = [talon.device for talon in drive.talons]
+    drive.run_one_motor("left follower", 6.0)
+    assert [device.set.call_args.args[1] for device in devices] == [0, 0.5, 0, 0]
+    assert {device.setNeutralMode.call_args.args[0].name for device in devices} == {"Coast"}
+    drive.set_volts(0.0, 0.0)
+    assert {device.setNeutralMode.call_args.args[0].name for device in devices} == {"Brake"}
+    assert [devices[i].follow.call_args_list[1].args[0] for i in (1, 3)] == devices[::2]
 
 
 def test_a_robot_loads_no_module_that_it_does_not_use():

@@ -8,11 +8,11 @@ import pytest
 
 from commands import moves
 from tests.robot.helpers import TYRE_LIBRARY, WEIGHED, begin, finish
-from treadline.bench import tipping
-from treadline.bench.robots import unweighed
+from treadline.scenarios import sticks
+from treadline.scenarios.robots import unweighed
 from treadline.sim.fast import FastSim
 
-BOLD = replace(WEIGHED, **tipping.NO_RATES)
+BOLD = replace(WEIGHED, **sticks.NO_RATES)
 
 
 def accelerations(sim, loops):
@@ -25,12 +25,12 @@ def accelerations(sim, loops):
 
 def test_a_tall_robot_stays_level_and_brisk_in_mujoco_and_falls_if_it_is_not_weighed():
     pytest.importorskip("mujoco")
-    robot, settings = tipping.tall_robot(WEIGHED, 0.8, 8)
-    ride = tipping.ride(robot, replace(settings, **tipping.NO_RATES), 0, 3)
-    forward, backward = tipping.possible(robot.condition.build, 12.0)
+    robot, settings = sticks.tall_robot(WEIGHED, 0.8, 8)
+    ride = sticks.ride(robot, replace(settings, **sticks.NO_RATES), 0, 3)
+    forward, backward = sticks.possible(robot.condition.build, 12.0)
     assert ride.tilt < 5
     assert min(ride.forward / forward, ride.backward / backward) > 0.7
-    assert tipping.ride(robot, unweighed(settings), 0, 0).tilt > 5
+    assert sticks.ride(robot, unweighed(settings), 0, 0).tilt > 5
 
 
 def test_a_raised_elevator_lowers_the_limit_and_the_teams_rates_lower_it_further(pad):
@@ -84,3 +84,19 @@ def test_it_eases_off_when_it_lifts_under_acceleration_but_not_for_a_ramp(pad, t
         assert (sim.drivetrain.volts[0] < 8) == eases
         sim.run_for(4)
         assert sim.drivetrain.volts == (12, 12)
+
+
+def test_after_it_has_lifted_it_is_gentler(pad):
+    def start(lifts):
+        with FastSim(BOLD) as sim:
+            for stick, loops, tilt in (-1, 8, 0.01 * lifts), (-1, 8, -0.01 * lifts), (0, 60, 0):
+                pad.setLeftY(stick)
+                sim.set_mode("teleop")
+                for _ in range(loops):
+                    sim.plant.pitch += tilt
+                    sim.loop()
+            pad.setLeftY(-1)
+            sim.set_mode("teleop")
+            return accelerations(sim, 30).max()
+
+    assert start(lifts=True) < 0.85 * start(lifts=False)

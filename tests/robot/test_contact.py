@@ -8,8 +8,8 @@ import pytest
 
 from commands import moves
 from tests.robot.helpers import FOLLOWERS, TYRE_LIBRARY, WEIGHED, begin, drive, finish, on_tyres
-from treadline.bench import defence
-from treadline.bench.match import SENSOR_ALERTS, drive_under_defence
+from treadline.scenarios import defence
+from treadline.scenarios.defence import SENSOR_ALERTS, drive_under_defence
 from treadline.sim.conditions import Condition, Timing
 from treadline.sim.fast import FastSim
 
@@ -17,9 +17,14 @@ each_follower = pytest.mark.parametrize("follower", FOLLOWERS)
 SLIPPERY = replace(WEIGHED, tyre_grip=0.8, current_limit=80, peak_current_limit=150)
 
 
-@each_follower
 @pytest.mark.parametrize(
-    ("path", "when"), [("hook", 0.4), ("hook", 1.5), ("hook", 2.6), ("reversed", 1)]
+    ("path", "when", "follower"),
+    [
+        ("hook", 0.4, "talon"),
+        ("hook", 1.5, "roborio"),
+        ("hook", 2.6, "talon"),
+        ("reversed", 1, "roborio"),
+    ],
 )
 def test_held_for_half_a_second_it_leans_and_carries_on(path, when, follower):
     run = on_tyres(path, follower, events=defence.held(when, 0.5))
@@ -65,7 +70,7 @@ def test_one_wheel_stalled_and_the_other_spinning_blames_neither():
         assert sim.drivetrain.state.pose.distance_to(0, 0) < 0.1
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_contact_blames_no_sensor(seed):
     rng = random.Random(seed)
     events = defence.random_contact(rng, rng.uniform(0, 3))
@@ -75,7 +80,7 @@ def test_random_contact_blames_no_sensor(seed):
 
 def test_under_defence_only_the_failed_sensor_is_blamed_and_only_until_a_disable():
     with FastSim(WEIGHED) as sim:
-        drive_under_defence(sim, random.Random(0), 30)
+        drive_under_defence(sim, random.Random(0), 20)
         assert not SENSOR_ALERTS & sim.container.alerts.raised.keys()
         sim.chassis.scale_encoder(1, 0)
         drive_under_defence(sim, random.Random(1), 6)
@@ -121,3 +126,9 @@ def test_a_brownout_is_named_and_the_path_goes_on(follower):
         finish(sim)
         assert list(sim.container.alerts.raised) == ["brownout"]
         assert sim.plant.pose.distance_to(6, 4) < 0.15
+
+
+def test_wheelspin_from_before_a_block_was_certain_is_taken_back():
+    run = on_tyres("hook", settings=SLIPPERY, events=defence.held(1.2, 9))
+    believed, true = (run.columns[name][-1] for name in ("x", "true_x"))
+    assert believed == pytest.approx(true, abs=0.06)

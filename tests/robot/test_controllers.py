@@ -10,6 +10,7 @@ from wpilib.simulation import (
 )
 from wpimath.geometry import Pose2d
 
+from commands import moves
 from control.errors import InputError
 from tests.robot.helpers import motors
 from treadline.sim import driver_station
@@ -137,9 +138,14 @@ def test_slow_mode_and_reverse_drive(simulate, pad):
 @pytest.mark.parametrize("cancelled", [False, True])
 def test_the_drive_to_pose_button_and_the_sticks_that_cancel_it(simulate, pad, cancelled):
     sim = simulate()
+    driver, to_the_hub = (
+        sim.container.kit.driver,
+        moves.drive_to_pose(sim.drivetrain, 2.5, 4.035, 0),
+    )
+    driver.button("x").onTrue(to_the_hub.until(driver.sticks_moved))
     sim.drivetrain.reset_pose(Pose2d())
     teleop(sim, 0.1)
-    pad.setYButton(True)
+    pad.setXButton(True)
     teleop(sim, 1.5)
     pad.setLeftX(0.5 * cancelled)
     teleop(sim, 6)
@@ -205,8 +211,8 @@ def test_a_bad_import_in_bindings_is_an_alert_and_the_robot_still_drives(
     def missing(name):
         raise ModuleNotFoundError("No module named 'subsystems.grabbr'")
 
-    monkeypatch.setattr("commands.team_code.importlib.import_module", missing)
+    monkeypatch.setattr("commands.before_match.team_code.importlib.import_module", missing)
     sim = simulate()
-    assert "grabbr" in sim.container.alerts.active["bindings"]
+    assert "grabbr" in str(sim.container.alerts.exceptions)
     pad.setLeftY(-0.5)
     assert min(teleop(sim)) > 1

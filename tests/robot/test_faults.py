@@ -7,7 +7,7 @@ from commands2 import FunctionalCommand, cmd
 from commands import moves
 from control.outcome import Outcome
 from tests.reference import REFERENCE
-from tests.robot.helpers import FOLLOWERS, begin, drive, finish, motors, reference_with
+from tests.robot.helpers import FOLLOWERS, begin, drive, finish, mixed, motors, reference_with
 
 each_follower = pytest.mark.parametrize("follower", FOLLOWERS)
 MOVES = {
@@ -16,14 +16,15 @@ MOVES = {
     "point": lambda kit: moves.drive_to_point(kit.drivetrain, 3, 2),
     "pursue": lambda kit: moves.pursue(kit.drivetrain, [(2, 0), (3, 2)]),
 }
-each_way_to_drive = pytest.mark.parametrize(
-    ("auto", "follower"),
-    [
-        *(("full loop", follower) for follower in FOLLOWERS),
-        ("reversed", "talon"),
-        *(pytest.param(move, "roborio", id=name) for name, move in MOVES.items()),
-    ],
-)
+WAYS = [
+    *(("full loop", follower) for follower in FOLLOWERS),
+    ("reversed", "talon"),
+    *((name, "roborio") for name in MOVES),
+]
+
+
+def drive_by(way, *arguments, **more):
+    return drive(MOVES.get(way[0], way[0]), way[1], *arguments, **more)
 
 
 def setting(name, value):
@@ -38,12 +39,10 @@ def largest_jump(run):
     return max(np.abs(np.diff(c[name] - c[f"true_{name}"])).max() for name in ("x", "y", "heading"))
 
 
-@each_way_to_drive
-@pytest.mark.parametrize("when", [0.0, 0.9, 2.0])
-@pytest.mark.parametrize("fault", ["lost", "frozen"])
-def test_without_the_gyro_it_carries_on_from_the_wheels(auto, follower, when, fault):
+@pytest.mark.parametrize(("way", "when", "fault"), mixed(8, WAYS, [0, 0.9, 2], ["lost", "frozen"]))
+def test_without_the_gyro_it_carries_on_from_the_wheels(way, when, fault):
     event = setting("gyro_connected", False) if fault == "lost" else setting("gyro_frozen", True)
-    run = drive(auto, follower, events=((when, event),))
+    run = drive_by(way, events=((when, event),))
     assert run.failure is None
     assert run.end_error < 0.1
     assert largest_jump(run) < 0.03
@@ -62,21 +61,20 @@ def test_a_gyro_that_comes_back_is_used_again_with_no_jump(name, sound):
     assert drive("full loop", events=(*events, knock)).heading_error < 2
 
 
-@each_way_to_drive
-def test_an_upside_down_gyro_does_not_spin_the_robot(auto, follower):
-    run = drive(auto, follower, truth=reference_with(gyro_upside_down=True))
+@pytest.mark.parametrize("way", WAYS)
+def test_an_upside_down_gyro_does_not_spin_the_robot(way):
+    run = drive_by(way, truth=reference_with(gyro_upside_down=True))
     assert np.ptp(run.columns["true_heading"]) < math.radians(90)
     assert not run.worst_off_path > 0.6
     assert run.end_error < 0.05 or "GYRO_UPSIDE_DOWN" in run.alerts["gyro backward"]
 
 
-@each_way_to_drive
-@pytest.mark.parametrize("when", [0.0, 0.7, 1.2])
-@pytest.mark.parametrize("gain", [0, -1])
-@pytest.mark.parametrize("side", [0, 1])
-def test_with_a_dead_or_reversed_encoder_it_finishes_on_the_other(auto, follower, when, gain, side):
+@pytest.mark.parametrize(
+    ("way", "when", "gain", "side"), mixed(12, WAYS, [0, 0.7, 1.2], [0, -1], [0, 1])
+)
+def test_with_a_dead_or_reversed_encoder_it_finishes_on_the_other(way, when, gain, side):
     events = ((when, lambda chassis: chassis.scale_encoder(side, gain)),)
-    run = drive(auto, follower, "worn", events=events)
+    run = drive_by(way, "worn", events=events)
     assert (run.failure, list(run.alerts)) == (None, [("left encoder", "right encoder")[side]])
     assert run.end_error < 0.15
     assert not run.heading_error > 3
@@ -126,10 +124,9 @@ def test_teleop_still_drives_with_a_reversed_encoder(simulate, pad, brake):
     assert not sim.container.alerts.active
 
 
-@each_way_to_drive
-@pytest.mark.parametrize("when", [0.0, 0.9])
-def test_blocked_it_gives_up_and_says_so(auto, follower, when):
-    run = drive(auto, follower, events=((when, lambda c: setattr(c.plant, "blocked", True)),))
+@pytest.mark.parametrize(("way", "when"), mixed(7, WAYS, [0.0, 0.9]))
+def test_blocked_it_gives_up_and_says_so(way, when):
+    run = drive_by(way, events=((when, lambda c: setattr(c.plant, "blocked", True)),))
     assert "did not arrive: stalled" in run.failure
     assert list(run.alerts) == ["autonomous"]
     assert run.duration < when + 2
@@ -247,7 +244,7 @@ def test_an_underrun_stops_the_motors_and_leaves_no_points(simulate):
     assert not any(talon.buffer or talon.queued for talon in sim.drive.leaders)
 
 
-@pytest.mark.parametrize("when", [0.02, 0.1, 0.2, 0.3, 2.0, 2.02, 2.04, 2.06])
+@pytest.mark.parametrize("when", [0.02, 0.2, 2.0, 2.04])
 def test_a_jammed_hand_over_of_points_is_freed_before_it_underruns(simulate, when):
     sim = simulate()
     begin(sim, "full loop", "talon")

@@ -21,11 +21,11 @@ from paths.path import through
 from paths.planner import plan
 from paths.store import Library
 from tests.reference import REFERENCE
-from tests.robot.helpers import FOLLOWERS, WEIGHED, drive, on_tyres, reference_with
-from treadline.bench.navigation import random_trip, trip_job
+from tests.robot.helpers import WEIGHED, drive, on_tyres, reference_with
 from treadline.collisions import Bumpers
 from treadline.optimizing.job import optimize_text
 from treadline.profiles.generating import bring_up_to_date
+from treadline.scenarios.trips import random_trip, trip_job
 from treadline.sim.fast import run_fast
 
 SEASON = replace(WEIGHED, FIELD="2026")
@@ -157,7 +157,7 @@ def test_a_navgrid_keeps_out_the_centre_and_its_missing_walls_still_count(tmp_pa
 
 def test_every_way_that_it_finds_is_clear_and_within_the_limits():
     navigator = Navigator(FIELD, 0.85, 0.85)
-    for seed in range(60):
+    for seed in range(30):
         start, goal = random_trip(BUMPERS, FIELD, seed)
         path = navigator.path(start, goal)
         profile = plan(path, SEASON)
@@ -180,7 +180,7 @@ def test_on_a_button_it_stops_first_and_says_when_there_is_no_way(simulate, pad)
     sim.set_mode("teleop")
     moves.navigate(sim.drivetrain, 4.6, 4, 0).schedule()
     sim.run_for(0.5)
-    assert "does not fit" in sim.container.alerts.active["planning"]
+    assert "does not fit" in sim.container.alerts.active["drive command"]
     (there := moves.navigate(sim.drivetrain, 7, 5, 90)).schedule()
     sim.run_for(8)
     assert there.arrived
@@ -189,8 +189,10 @@ def test_on_a_button_it_stops_first_and_says_when_there_is_no_way(simulate, pad)
         Navigator(walled, 0.85, 0.85).path(Pose(2, 2, 0), Pose(12, 2, 0))
 
 
-@pytest.mark.parametrize("follower", FOLLOWERS)
-@pytest.mark.parametrize("second", [(4, 2, 90), (4, 2, 180), (2.5, 3.5, 90)])
+@pytest.mark.parametrize(
+    ("second", "follower"),
+    [((4, 2, 90), "talon"), ((4, 2, 180), "roborio"), ((2.5, 3.5, 90), "talon")],
+)
 def test_paths_that_do_not_meet_are_joined_and_the_time_is_counted(second, follower):
     x, y, _ = Pose(*second[:2], math.radians(second[2])).ahead(2)
     paths = {"a": [(2, 2, 0), (4, 2, 0)], "b": [second, (x, y, second[2])]}
@@ -239,3 +241,13 @@ def test_a_turn_goes_the_way_that_it_is_told_and_about_the_wheel(options, end):
     run = drive(lambda kit: moves.turn_to_heading(kit.drivetrain, 90, **options))
     assert run.failure is None
     assert run.end == pytest.approx((*end[:2], math.radians(end[2])), abs=0.02)
+
+
+def test_the_way_out_of_a_tight_place_is_never_through_an_obstacle():
+    """In a blind alley, whose open end is farther than the far side of its thin end wall."""
+    walls = box("end", 5.5, 4, 0.04, 1.2), *(box("side", 4.7, y, 1.6, 0.04) for y in (3.45, 4.55))
+    field = FieldMap(
+        16, 8, (*walls, box("post", 4.1, 3.5, 1.0, 0.04), box("post", 4.1, 4.5, 1.0, 0.04))
+    )
+    path = Navigator(field, 0.85, 0.85).path(Pose(5, 4, 0), Pose(9, 4, 0))
+    assert Bumpers(field, SEASON).along(plan(path, SEASON)) == []

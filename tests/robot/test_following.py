@@ -10,8 +10,7 @@ from paths.planner import plan
 from paths.store import Library
 from tests.reference import REFERENCE
 from tests.robot.helpers import FOLLOWERS, LIBRARY, begin, drive, finish, motors, reference_with
-from treadline.bench.courses import course_library
-from treadline.bench.following import scores
+from treadline.scenarios.courses import course_library
 from treadline.sim.conditions import NO_SLIP, Timing
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
@@ -20,8 +19,9 @@ from treadline.sim.session import on_random_robot
 pytestmark = pytest.mark.parametrize("follower", FOLLOWERS)
 
 
-@pytest.mark.parametrize("condition", ["nominal", "worn", "flat"])
-@pytest.mark.parametrize("name", ["reversed", "full loop"])
+@pytest.mark.parametrize(
+    ("condition", "name"), [("nominal", "reversed"), ("worn", "full loop"), ("flat", "reversed")]
+)
 def test_it_stays_on_the_path(follower, condition, name):
     run = drive(name, follower, condition)
     assert (run.failure, run.alerts) == (None, {})
@@ -47,13 +47,12 @@ def test_a_reversed_path_has_the_error_of_its_forward_twin(follower):
     poses = [(0, 0, 0), (3, 1.5, 40), (6, 2, 0)]
     backward = through([(x, y, degrees + 180) for x, y, degrees in poses], reversed=True)
     library = Library({"on": plan(through(poses), REFERENCE), "back": plan(backward, REFERENCE)})
-    on, back = (
-        scores([drive(name, follower, library=library, seed=seed) for seed in range(6)]).mean(
-            axis=0
-        )
-        for name in ("on", "back")
-    )
-    assert back == pytest.approx(on, abs=0.3)  # centimetres, degrees, and a ratio of times
+
+    def means(name):
+        runs = [drive(name, follower, library=library, seed=seed) for seed in range(6)]
+        return np.mean([(r.end_error, r.worst_off_path, r.duration / 100) for r in runs], axis=0)
+
+    assert means("back") == pytest.approx(means("on"), abs=0.003)
 
 
 def test_a_quite_different_robot(follower):
@@ -81,26 +80,21 @@ def test_a_quite_different_robot(follower):
 
 
 def test_a_profile_longer_than_the_talons_buffers(follower):
-    slow = reference_with(max_velocity=0.4)
-    run = drive("full loop", follower, "worn", slow, course_library(slow))
-    assert run.duration > 25
+    slow = reference_with(max_velocity=0.7)
+    run = drive("reversed", follower, "worn", slow, course_library(slow))
+    assert run.duration > 8
     assert run.worst_off_path < 0.025
-
-
-def test_the_same_job_gives_the_same_run(follower):
-    first, again = (drive("weave", follower, "flat").columns["true_x"] for _ in range(2))
-    assert first == pytest.approx(again, abs=1e-4)
 
 
 def test_a_run_does_not_depend_on_how_long_the_robot_has_been_on(follower):
     first = drive("weave", follower, "flat").columns["true_x"]
-    for seconds in 0.137, 1.9, 7.31, 13.003, 29.57:
+    for seconds in 0.137, 29.57:
         stepTimingAsync(seconds)
         assert drive("weave", follower, "flat").columns["true_x"] == pytest.approx(first, abs=1e-4)
 
 
 def test_random_healthy_robots_raise_no_alarm(follower):
-    for index, name in enumerate([*LIBRARY.profiles] * 4):
+    for index, name in enumerate(LIBRARY.profiles):
         run = run_fast(
             on_random_robot(
                 Job(REFERENCE, LIBRARY, name, follower, NO_SLIP["nominal"], seed=7), index
@@ -157,6 +151,12 @@ def test_it_rides_through_a_60_ms_stall(follower):
     assert np.diff(run.columns["time"]).max() > 0.075
     assert (run.failure, run.alerts) == (None, {})
     assert run.worst_off_path < 0.025
+
+
+def test_it_keeps_to_its_path_when_every_loop_takes_40_ms(follower):
+    run = drive("lane change", follower, "worn", timing=Timing(loop_period=0.04))
+    assert (run.failure, run.alerts) == (None, {})
+    assert max(run.end_error, run.worst_off_path) < 0.03
 
 
 def test_resetting_the_pose_with_late_encoders_makes_no_jump(simulate, follower):

@@ -1,22 +1,20 @@
 """Other teams' motors, encoders and gyros."""
 
-import itertools
 from dataclasses import replace
 
 import pytest
 
 from commands import moves
 from tests.robot.helpers import TYRE_LIBRARY, WEIGHED, on_tyres
-from treadline.bench.commissioning import TunedRobot
-from treadline.bench.hardware import taped
-from treadline.bench.margins import true_model
-from treadline.bench.robots import random_robot
+from treadline.scenarios.commissioning import TunedRobot, taped
+from treadline.scenarios.robots import random_robot, true_model
+from treadline.sim.conditions import NO_SLIP
 from treadline.sim.fast import FastSim
 from treadline.sim.testmode import hold
 
 ONE = {"left_follower_id": None, "right_follower_id": None}
 THREE = {"left_follower_id": (2, 7), "right_follower_id": (4, 8), "follower_type": "victor"}
-SENSORS = list(itertools.product(("talon", "roborio", None), ("navx", "adxrs450", None)))
+SENSORS = [("roborio", "adxrs450"), ("talon", None), (None, "navx"), (None, None)]
 
 
 @pytest.mark.parametrize(("encoders", "gyro"), SENSORS)
@@ -46,16 +44,21 @@ def test_with_no_encoders_an_upside_down_gyro_is_no_runaway():
 
 
 def wiring_faults(settings, **truly):
-    with FastSim(settings, truth=replace(settings, **truly)) as sim:
+    with FastSim(settings, None, NO_SLIP["nominal"], truth=replace(settings, **truly)) as sim:
         check = hold(sim, "wiring_check")
         assert check.finished
         assert sim.plant.pose.distance_to(0, 0) < 0.6
         return " ".join(check.faults)
 
 
-@pytest.mark.parametrize("motors", [ONE, THREE], ids=["one", "three"])
 @pytest.mark.parametrize(
-    ("encoders", "gyro"), list(itertools.product(("roborio", None), ("pigeon", None)))
+    ("motors", "encoders", "gyro"),
+    [
+        (ONE, "roborio", "pigeon"),
+        (THREE, "roborio", None),
+        (THREE, None, "pigeon"),
+        (ONE, None, None),
+    ],
 )
 def test_the_wiring_check_finds_what_its_sensors_can(motors, encoders, gyro):
     settings = replace(WEIGHED, encoders=encoders, gyro=gyro, **motors)

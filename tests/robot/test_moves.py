@@ -11,8 +11,8 @@ from control.errors import InputError
 from control.outcome import Outcome
 from tests.reference import REFERENCE
 from tests.robot.helpers import FOLLOWERS, begin, drive, finish, motors, reference_with
-from treadline.bench import goals
-from treadline.bench.mechanisms import wall_error, wall_job
+from treadline.scenarios import goals
+from treadline.scenarios.mechanisms import wall_error, wall_job
 from treadline.sim.fast import run_fast
 
 
@@ -23,7 +23,7 @@ def test_every_move_arrives_without_circling(kind):
         (0.02, 0.05, 0),
         (0, 0.25, 90),
         (-1, 0, 0),
-        *(goals.random_goal(rng) for _ in range(4)),
+        goals.random_goal(rng),
     ]:
         score = goals.score(drive(goals.recipe(kind, goal), condition="worn"))
         assert score.arrived, goal
@@ -63,7 +63,7 @@ def test_pursuit_drives_the_whole_of_a_path_that_passes_near_its_end(steering, d
 
 def test_the_boomerang_arrives_roughly_aligned_without_its_final_turn():
     run = drive(lambda kit: moves.drive_to_pose(kit.drivetrain, 3, 2, 90, final_turn=False))
-    assert run.heading_error < 30  # straight at the point it would be 56
+    assert abs(math.degrees(run.end.heading) - 90) < 30  # straight at the point it would be 56
     assert run.end_error < 0.03
 
 
@@ -176,10 +176,9 @@ def test_an_impossible_argument_is_refused_by_name(simulate, make, words):
         make(simulate().drivetrain)
 
 
-@pytest.mark.parametrize("side", ["left", "right", "both"])
-@pytest.mark.parametrize(("offset", "degrees"), [(0.2, 10), (-0.2, 10)])
-def test_wall_following_settles_and_crosses_gaps(side, offset, degrees):
-    run = run_fast(wall_job(REFERENCE, side, offset, degrees, seed=3))
+@pytest.mark.parametrize(("side", "offset"), [("left", 0.2), ("right", -0.2), ("both", 0.2)])
+def test_wall_following_settles_and_crosses_gaps(side, offset):
+    run = run_fast(wall_job(REFERENCE, side, offset, 10, seed=3))
     assert run.failure is None
     assert wall_error(run) < 2
 

@@ -61,7 +61,9 @@ def test_no_zero_goes_out_at_a_join_but_a_chain_that_breaks_off_stops(simulate, 
     assert sim.plant.x < 6.3
 
 
-def test_a_routine_that_repeats_for_ever_is_cut_short():
+def test_a_routine_that_repeats_for_ever_is_cut_short(monkeypatch):
+    monkeypatch.setattr("treadline.sim.recorder.MAX_ROUTINE_TIME", 3.0)
+    monkeypatch.setattr("treadline.sim.recorder.MAX_WAIT", 1.0)
     run = drive(lambda kit: moves.pivot(kit.drivetrain, 90).repeatedly())
     assert run.failure is None
     assert "cut short" in run.notices[0]

@@ -12,6 +12,7 @@ from wpimath.geometry import Pose2d
 from commands import catapult, moves
 from commands.follow import FollowProfile
 from commands.kit import Recipe
+from commands.steps.markers import PathMarkers
 from control.outcome import Outcome
 from control.script import Marker
 from paths.path import through
@@ -35,7 +36,7 @@ def test_a_path_on_a_button_is_refused_from_far_away_or_from_nowhere(simulate, x
     (path := sim.container.kit.follow("hook")).schedule()
     sim.run_for(1)
     assert (path.outcome, sim.plant.pose) == (Outcome.REFUSED, (0, 0, 0))
-    assert said in sim.container.alerts.active["refused"]
+    assert said in sim.container.alerts.active["drive command"]
 
 
 @pytest.mark.parametrize(
@@ -117,12 +118,14 @@ def test_a_routine_that_another_command_cancels_says_so(simulate):
 def test_a_markers_exception_in_teleop_stops_only_its_path(simulate):
     sim = simulate()
     sim.drivetrain.reset_pose(Pose2d(1, 1, 0))
-    markers = [(Marker("bad", 0.5), cmd.runOnce(lambda: 1 / 0))]
+    markers = PathMarkers(
+        sim.drivetrain, "a", 5, [(Marker("bad", 0.5), cmd.runOnce(lambda: 1 / 0))]
+    )
     sim.set_mode("teleop")
     (path := FollowProfile(sim.drivetrain, LIBRARY.profiles["hook"], markers=markers)).schedule()
     sim.run_for(2)
     assert (path.outcome, motors(sim)) == (Outcome.FAULT, (0, 0))
-    assert "ZeroDivisionError" in sim.container.alerts.active["marker"]
+    assert "ZeroDivisionError" in str(sim.container.alerts.active)
 
 
 def test_a_winch_timeout_ends_the_routine(simulate):

@@ -175,7 +175,7 @@ def test_every_subsystem_is_stopped_when_a_routine_fails_or_a_mode_ends(with_sub
     sim.set_mode("teleop") if ending not in steps else sim.loop()
     assert (set(stops), arm.outputs()[::2]) == ({"plain", "command"}, (0, 0))
     assert the_talon_reaches(0.0, arm, sim)
-    assert "Faulty.stop() raised KeyError" in sim.container.alerts.active["stop"]
+    assert "KeyError" in sim.container.alerts.exceptions["Faulty.stop()"]
 
 
 def test_the_kit_finds_a_subsystem_by_class_and_name(with_subsystems):
@@ -211,7 +211,7 @@ def test_a_mistake_in_the_bindings_is_an_alert_and_the_robot_still_drives(
 ):
     monkeypatch.setattr(bindings, "bind_buttons", lambda kit: kit.follow("nowhere"))
     sim = simulate()
-    assert "no path 'nowhere'" in sim.container.alerts.active["bindings"]
+    assert "no path 'nowhere'" in str(sim.container.alerts.exceptions)
     pad.setLeftY(-1)
     sim.set_mode("teleop")
     sim.run_for(1)

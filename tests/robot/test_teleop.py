@@ -8,7 +8,7 @@ from control.driver.mixers import mixers_by_name
 from control.geometry import wrap
 from tests.reference import REFERENCE
 from tests.robot.helpers import begin, motors, reference_with
-from treadline.bench.driver import slam_sticks
+from treadline.scenarios.sticks import slam_sticks
 from treadline.sim import driver_station
 
 
@@ -39,7 +39,7 @@ def test_the_dashboard_picks_the_mixer_and_the_curve(simulate, pad):
 
 @pytest.mark.parametrize("mixer", mixers_by_name(0.1, 0.6))
 def test_the_limit_holds_at_the_wheels(mixer):
-    worst = slam_sticks(reference_with(speed_up_rate=1.0, slow_down_rate=4.0), mixer, 20)
+    worst = slam_sticks(reference_with(speed_up_rate=1.0, slow_down_rate=4.0), mixer, 8)
     assert worst.speeding_up == pytest.approx(1.0, abs=1e-3)
     assert 1.5 < worst.slowing <= 4.001
 

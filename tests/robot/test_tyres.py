@@ -9,17 +9,15 @@ import pytest
 
 from commands import moves
 from commands.kit import Recipe
-from control.body import GRAVITY, Body
 from control.moves.straight import spin_constraints
-from control.slip import SlipModel
+from control.physics.body import GRAVITY, Body
+from control.physics.slip import SlipModel
 from paths.path import Path, Turn, Waypoint
 from paths.planner import plan
 from paths.store import Library
 from tests.robot.helpers import FOLLOWERS, LIBRARY, WEIGHED, drive, on_tyres
-from treadline.bench.courses import course_library
-from treadline.bench.margins import true_model
-from treadline.bench.robots import random_robot, unweighed
-from treadline.bench.tyres import knows_its_error
+from treadline.scenarios.courses import course_library
+from treadline.scenarios.robots import random_robot, true_model, unweighed
 from treadline.sim.chassis import Chassis
 from treadline.sim.conditions import Condition, Timing
 from treadline.sim.fast import run_fast
@@ -74,7 +72,7 @@ def test_expecting_the_slide_beats_chasing_it(follower):
     (expected, runs), (chased, _) = errors(NOSE_HEAVY), errors(unweighed(NOSE_HEAVY))
     assert expected.max() < 0.06
     assert (expected < chased / 2).all()
-    assert all(map(knows_its_error, runs))
+    assert all(run.knows_its_error for run in runs)
 
 
 @pytest.mark.parametrize(

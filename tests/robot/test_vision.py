@@ -1,6 +1,7 @@
 """Cameras: the filter's choices, and each vendor's messages."""
 
 import math
+import random
 import sys
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ from commands2 import cmd
 from wpimath.geometry import Pose2d, Pose3d, Rotation3d, Transform3d
 
 from commands import moves
-from control.geometry import Pose
+from control.geometry import Pose, wrap
 from control.script import Marker
 from paths.path import through
 from paths.planner import plan
@@ -19,8 +20,8 @@ from paths.store import Library
 from subsystems.vision.limelight import Limelight
 from subsystems.vision.sighting import Sighting
 from tests.reference import REFERENCE
-from tests.robot.helpers import FOLLOWERS, WEIGHED, begin, drive, finish, on_tyres
-from treadline.bench import defence
+from tests.robot.helpers import WEIGHED, begin, drive, finish, on_tyres
+from treadline.scenarios import defence
 from treadline.sim import driver_station
 
 TABLES = ntcore.NetworkTableInstance.getDefault()
@@ -38,6 +39,27 @@ def test_one_wild_pose_is_left_out(simulate, wild):
     assert not see(sim, wild)
     finish(sim)
     assert sim.plant.pose.distance_to(6, 4) < 0.01
+
+
+@pytest.mark.parametrize(("std_devs", "used"), [(3.5, True), (4.5, False)])
+def test_the_gate_is_four_standard_deviations(simulate, std_devs, used):
+    sim = simulate()
+    sim.drivetrain.reset_pose(Pose2d(1, 1, 0))
+    assert see(sim, Pose2d(1 + 0.1 * std_devs, 1, 0), metres=0.1) == used
+
+
+@pytest.mark.parametrize("degrees", [-170, -100, 60, 140])
+def test_poses_with_no_heading_make_the_pose_known_only_once_the_heading_is(simulate, degrees):
+    sim, field, rng = simulate(), Pose(5, 3, math.radians(degrees)), random.Random(degrees)
+    sim.set_mode("autonomous")
+    moves.drive_distance(sim.drivetrain, 4).schedule()
+    for _ in range(70):
+        x, y, heading = field.transform_by(sim.plant.pose)
+        see(sim, Pose2d(rng.gauss(x, 0.05), rng.gauss(y, 0.05), 0), degrees=math.inf)
+        error = abs(wrap(sim.drivetrain.state.pose.heading - heading))
+        assert error < math.radians(8) or not sim.drivetrain.odometry.pose_is_known
+        sim.run_for(0.04)
+    assert sim.drivetrain.odometry.pose_is_known
 
 
 def test_no_standard_deviation_raises_and_an_infinite_one_ignores_the_heading(simulate):
@@ -73,15 +95,16 @@ def test_the_first_true_pose_does_not_disturb_a_relative_move(simulate, move, en
     (command := move(sim.drivetrain)).schedule()
     sim.run_for(0.2)
     for _ in range(40):
-        see(sim, field.then(sim.plant.pose).to_wpilib())
+        see(sim, field.transform_by(sim.plant.pose).to_wpilib())
         sim.run_for(0.04)
     assert command.arrived
     assert sim.plant.pose == pytest.approx(end, abs=0.01)
-    assert sim.drivetrain.state.pose == pytest.approx(field.then(Pose(*end)), abs=0.03)
+    assert sim.drivetrain.state.pose == pytest.approx(field.transform_by(Pose(*end)), abs=0.03)
 
 
-@pytest.mark.parametrize("follower", FOLLOWERS)
-@pytest.mark.parametrize("camera", ["limelight", "photonvision"])
+@pytest.mark.parametrize(
+    ("camera", "follower"), [("limelight", "talon"), ("photonvision", "roborio")]
+)
 def test_a_camera_that_sometimes_lies_brings_it_back_from_a_shove_without_a_jerk(camera, follower):
     pytest.importorskip("photonlibpy")
     lies = (0.0, lambda chassis: setattr(chassis.world, "wild_poses", 0.1))
@@ -97,13 +120,13 @@ def test_a_badly_placed_robot_is_told_so_and_still_arrives(simulate):
     sim = simulate(pose_camera="limelight")
     driver_station.choose("Auto", "hook")
     sim.set_mode("disabled")
+    sim.loop()
     sim.plant.place(Pose(0.7, 1.4, 0.0))
     sim.run_for(3)
     said = TABLES.getEntry("/Treadline/FromStart").getString("").split()
     assert [int(said[i]) for i in (0, 7, 11)] == pytest.approx([50, 30, 40], abs=3)
     assert (said[9], said[13]) == ("forward", "right,")
     begin(sim, "hook")
-    sim.plant.place(Pose(0.7, 1.4, 0.0))
     finish(sim)
     assert sim.plant.pose.distance_to(6, 4) < 0.04
 

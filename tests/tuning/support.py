@@ -2,10 +2,8 @@
 
 import functools
 import gzip
-import os
 import shutil
-import subprocess
-import sys
+import tempfile
 from dataclasses import fields, replace
 from pathlib import Path
 
@@ -13,9 +11,9 @@ import pytest
 
 from control.errors import InputError
 from tests.reference import REFERENCE, ROOT
-from treadline.bench import tuning_logs as logs
-from treadline.bench.tuning import TARGETS
 from treadline.logs.reading import read_log
+from treadline.scenarios import tuning_logs as logs
+from treadline.scenarios.tuning_logs import TARGETS
 from treadline.tuning.fit import fit_log
 
 TIRED = replace(
@@ -44,6 +42,12 @@ def fit_rows(folder: Path, rows):
     return fit_log(read_log(logs.write_csv(folder / "log.csv", rows)))
 
 
+@functools.cache
+def tired_fit():
+    with tempfile.TemporaryDirectory() as folder:
+        return fit_rows(Path(folder), _rows())
+
+
 def refusal_of(folder: Path, rows) -> str:
     with pytest.raises(InputError) as caught:
         fit_rows(folder, rows)
@@ -64,11 +68,3 @@ def make_project(folder: Path, settings) -> Path:
     (folder / "constants.py").write_text("".join(lines), encoding="utf-8")
     (folder / "robot.py").touch()
     return folder
-
-
-def treadline(folder: Path, *arguments):
-    environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
-    command = [sys.executable, "-m", "treadline", *map(str, arguments)]
-    return subprocess.run(
-        command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", timeout=120
-    )

@@ -10,18 +10,18 @@ from wpiutil import DataLogWriter
 
 from control.errors import InputError
 from tests.tuning.support import TIRED, assert_within_targets, frozen_log, tired_rows
-from treadline.bench.tuning_logs import write_csv
 from treadline.logs import wpilog
 from treadline.logs.reading import read_log
 from treadline.logs.runs import runs_in
-from treadline.tuning.advice import rocking_in
+from treadline.scenarios.tuning_logs import write_csv
+from treadline.tuning.advice import oscillation_in
 from treadline.tuning.fit import fit_log
 
 
 def test_a_log_from_the_first_release_still_opens(tmp_path):
     log = read_log(frozen_log(tmp_path))
     assert_within_targets(fit_log(log).estimates, TIRED)
-    assert 0.2 < rocking_in(log).period < 0.8
+    assert 0.2 < oscillation_in(log).period < 0.8
     assert log.settings.kv == 2.9
     runs = runs_in(log, log.settings)
     assert [run.mode for run in runs] == ["test", "autonomous", "teleop"]

@@ -22,7 +22,7 @@ from paths.planner import plan
 from paths.store import Library
 from robot import Robot
 from subsystems import match_log
-from subsystems.log_folder import LEAST_FREE, WANTED_FREE, default_folder, make_room
+from subsystems.log_folder import MIN_FREE, WANTED_FREE, default_folder, make_room
 from subsystems.match_log import MatchLog
 from subsystems.telemetry import LOOP_FIELDS
 from tests.reference import REFERENCE, ROOT
@@ -101,7 +101,7 @@ def folder(tmp_path):
         (2500, WANTED_FREE, 2, None),
         (500, WANTED_FREE, 1, "LOG_MEGABYTES"),
         (3000, WANTED_FREE - 500, 2, None),
-        (3000, LEAST_FREE - 1500, 1, None),
+        (3000, MIN_FREE - 1500, 1, None),
         (3000, 0, 3, "full"),
     ],
 )

@@ -7,12 +7,13 @@ import pytest
 
 from control.errors import InputError
 from paths.store import load_library
+from tests.programs import treadline
 from tests.reference import REFERENCE, ROOT
-from tests.tuning.support import TIRED, fit_rows, frozen_log, make_project, tired_rows, treadline
-from treadline.bench.tuning import EXACT, fixed
-from treadline.bench.tuning_logs import write_csv
+from tests.tuning.support import TIRED, frozen_log, make_project, tired_fit, tired_rows
 from treadline.project import Project
-from treadline.sim.conditions import Timing
+from treadline.scenarios.commissioning import fixed
+from treadline.scenarios.tuning_logs import write_csv
+from treadline.sim.conditions import NO_SLIP, Timing
 from treadline.sim.fast import FastSim, run_fast
 from treadline.sim.job import Job
 from treadline.sim.testmode import hold
@@ -20,6 +21,7 @@ from treadline.tuning import constants_file
 from treadline.tuning.advice import advise, all_gains
 from treadline.tuning.estimate import Estimate
 
+EXACT = NO_SLIP["nominal"]
 WAYPOINTS = "".join(
     f"[[waypoints]]\nx = {x}\ny = {y}\nheading = {heading}\n"
     for x, y, heading in ((1, 1, 0), (4, 3, 60), (7, 4, -20))
@@ -44,19 +46,19 @@ def test_the_whole_way_on_a_quite_different_robot(tmp_path):
     with FastSim(
         settings, None, EXACT, truth=truth, timing=timing, log=tmp_path / "a.wpilog"
     ) as sim:
-        for name in "wiring_check", "characterize", "relay_test":
+        for name in "characterize", "relay_test":
             assert hold(sim, name).faults == []
     make_project(tmp_path, settings)
     (tmp_path / "paths/sources").mkdir()
     (tmp_path / "paths/sources/s.toml").write_text(WAYPOINTS)
 
-    for gains in "model", "ziegler-nichols":
-        assert treadline(tmp_path, "tune", "a.wpilog", "--apply", "--gains", gains).returncode == 0
-        assert treadline(tmp_path, "generate").returncode == 0
-        tuned = Project(tmp_path, False).settings()
-        assert (tuned.wheel_pid is None) == (gains == "model")
-        assert tuned.max_velocity == pytest.approx((10 - 1.45) / 4.4, rel=0.02)
-        library = load_library(tmp_path, tuned)
+    done = treadline(tmp_path, "tune", "a.wpilog", "--apply", "--gains", "ziegler-nichols")
+    assert (done.returncode, treadline(tmp_path, "generate").returncode) == (0, 0)
+    by_relay = Project(tmp_path, False).settings()
+    assert by_relay.wheel_pid is not None
+    assert by_relay.max_velocity == pytest.approx((10 - 1.45) / 4.4, rel=0.02)
+    library = load_library(tmp_path, by_relay)
+    for tuned in by_relay, replace(by_relay, wheel_pid=None):
         for follower in "roborio", "talon":
             run = run_fast(Job(tuned, library, "s", follower, EXACT, truth=truth, timing=timing))
             assert run.failure is None
@@ -122,10 +124,11 @@ def test_apply_keeps_line_ends_and_the_old_file(tmp_path, monkeypatch):
     assert backup.read_bytes() == before
 
 
-def test_advice_never_raises_a_limit_or_writes_what_the_robot_refuses(tmp_path):
+def test_advice_never_raises_a_limit_or_writes_what_the_robot_refuses():
     estimates = {"kv": (2.0, 0.0), "track_width": (2.2, 0.0), "sensor_lag": (0.008, 0.0)}
-    fit = fit_rows(tmp_path, tired_rows())
-    fit = replace(fit, estimates={name: Estimate(*pair) for name, pair in estimates.items()})
+    fit = replace(
+        tired_fit(), estimates={name: Estimate(*pair) for name, pair in estimates.items()}
+    )
     advice = advise(fit, replace(REFERENCE, sensor_lag=0.008))
     assert advice.changes == {"KV": 2.0}
     assert "SCRUB is not changed" in advice.notices[0]

@@ -11,10 +11,10 @@ import numpy as np
 from commands.kit import Recipe
 from control.settings import Settings
 from paths.store import Library
-from treadline.bench.courses import course_library
-from treadline.bench.ltv import FollowWithLtv, LtvTuning
-from treadline.bench.robots import unweighed
+from treadline.bench.ltv import LtvTuning, follow_with_ltv
 from treadline.bench.table import Table
+from treadline.scenarios.courses import course_library
+from treadline.scenarios.robots import unweighed
 from treadline.sim.conditions import NO_SLIP, Timing
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
@@ -107,7 +107,7 @@ def _job(
 ) -> Job:
     job = Job(settings, library, name, condition=NO_SLIP[condition])
     if follower == "LTV":
-        return replace(job, auto=Recipe("LTV", partial(FollowWithLtv, name=name, tuning=ltv)))
+        return replace(job, auto=Recipe("LTV", partial(follow_with_ltv, name=name, tuning=ltv)))
     if follower == "wheels alone":
         return replace(job, settings=replace(settings, pose_feedback=False))
     return replace(job, settings=replace(settings, pose_feedback=True), follower=follower)

@@ -1,37 +1,15 @@
 """How close a path ends with each set of sensors."""
 
-import math
-import random
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
-from control.diagnostics.tape_test import RUNS
 from control.settings import Settings
-from treadline.bench.commissioning import TunedRobot, fleet, simulate
-from treadline.bench.courses import COURSES
 from treadline.bench.table import Table
+from treadline.scenarios.commissioning import fleet, taped
+from treadline.scenarios.courses import COURSES
 from treadline.sim.fast import run_fast
-from treadline.sim.testmode import hold
-from treadline.tuning.tape_fit import fit_tape
-
-TAPE_ERROR, ANGLE_ERROR = 0.005, 5.0  # standard deviations, in metres and degrees
-
-
-def taped(settings: Settings, tuned: TunedRobot) -> Settings:
-    """What a team with no encoders gets from weighing and the tape test."""
-    robot, rng, found = tuned.robot, random.Random(tuned.seed), []
-    settings = replace(settings, **robot.weighed, encoders=None, active_brake=False)  # type: ignore[arg-type]
-    with simulate(settings, robot) as sim:
-        for tape_run in RUNS:
-            start = sim.plant.pose
-            hold(sim, "characterize")
-            sim.run_for(1.0)
-            turned = rng.gauss(math.degrees(sim.plant.heading - start.heading), ANGLE_ERROR)
-            metres = rng.gauss(sim.plant.pose.distance_to(start.x, start.y), TAPE_ERROR)
-            found.append(turned if tape_run.spins else metres)
-    return replace(settings, **fit_tape(found[0], found[1], found[2], settings))
 
 
 def run(settings: Settings, quick: bool) -> list[Table]:

@@ -18,8 +18,8 @@ from wpilib.simulation import XboxControllerSim
 import robot as team_robot
 from control.settings import LOOP_PERIOD, Settings
 from treadline.bench.bare_robot import BareRobot
-from treadline.bench.courses import course_library
 from treadline.bench.table import Table
+from treadline.scenarios.courses import course_library
 from treadline.sim import driver_station
 from treadline.sim.chassis import Chassis
 from treadline.sim.fast import FastSim

@@ -8,13 +8,15 @@ from wpimath.geometry import Pose2d, Rotation2d
 from wpimath.kinematics import DifferentialDriveKinematics, DifferentialDriveOdometry
 from wpimath.trajectory import Trajectory
 
-from commands.follow import FollowProfile
 from commands.kit import Kit
+from commands.steps.drive_runner import DriveCommand, Stage, Stages
+from control.following.controller import Output
 from control.following.gains import derive_gains
-from control.outcome import Controller, Outcome
 from control.profile import WheelProfile
 from control.settings import LOOP_PERIOD, Settings
 from control.state import DriveState, Volts
+from subsystems.drive.status import Intent
+from subsystems.drivetrain import Drivetrain
 
 
 @dataclass(frozen=True)
@@ -72,30 +74,35 @@ class LtvLoop:
         return left_volts, right_volts
 
 
-class FollowWithLtv(FollowProfile):
+def follow_with_ltv(kit: Kit, name: str, tuning: LtvTuning) -> DriveCommand:
     """It gets our profile, our model and our fast frames, so only the follower differs."""
+    plan = kit.library.profiles[name]
 
-    def __init__(self, kit: Kit, name: str, tuning: LtvTuning) -> None:
-        self._plan = kit.library.profiles[name]
-        super().__init__(kit.drivetrain, self._plan, name=name)
-        self._loop = LtvLoop(self._plan, kit.drivetrain.settings, tuning)
-        self._lag = derive_gains(kit.drivetrain.settings).lag
+    def stages(move: DriveCommand) -> Stages:
+        controller = _LtvController(move.drivetrain, plan, tuning)
+        intent = Intent(plan.end.pose, plan.rows, plan.duration)
+        yield Stage(controller, plan.duration, intent, missed=lambda: False)
 
-    def begin(self) -> tuple[Controller, float]:
-        super().begin()
-        self.tracker = None
-        return self, self._plan.duration
+    return DriveCommand(kit.drivetrain, name, stages, start=plan.start.pose)
 
-    def step(self, state: DriveState) -> Volts:
-        snapshot, time = self.drivetrain.snapshot, state.time - self._began
-        if time > self._plan.duration + 0.2:  # as long as ours takes to settle
-            self.outcome = Outcome.SETTLED
+
+class _LtvController:
+    def __init__(self, drivetrain: Drivetrain, plan: WheelProfile, tuning: LtvTuning) -> None:
+        self._drivetrain, self._plan, self._began = drivetrain, plan, drivetrain.state.time
+        self._loop = LtvLoop(plan, drivetrain.settings, tuning)
+        self._lag = derive_gains(drivetrain.settings).lag
+        self.finished = False
+
+    def step(self, state: DriveState) -> Output:
+        snapshot, time = self._drivetrain.snapshot, state.time - self._began
+        self.finished = time > self._plan.duration + 0.2  # as long as ours takes to settle
         ahead = self._plan.sample(time + self._lag)
         running = time + self._lag < self._plan.duration
-        return self._loop.step(
+        volts = self._loop.step(
             time,
             Rotation2d(snapshot.gyro_angle),
             (snapshot.left_position, snapshot.right_position),
             (snapshot.left_velocity, snapshot.right_velocity),
             (ahead.left_acceleration * running, ahead.right_acceleration * running),
         )
+        return Output(volts)

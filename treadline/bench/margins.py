@@ -3,35 +3,11 @@
 import numpy as np
 
 from control.settings import Settings
-from treadline.bench.commissioning import fleet
-from treadline.bench.robots import Robot
 from treadline.bench.table import Table
-from treadline.sim.plants.matching import steady_spin
+from treadline.scenarios.commissioning import fleet
+from treadline.scenarios.robots import true_model
 
 COVERAGE = 0.95
-SLOW_SPIN, BRISK_SPIN = 0.45, 1.0  # m/s at the wheels
-CAN_LAG = 0.008  # seconds: the fast simulator's frames, both ways, and its follower's delay
-
-
-def true_model(robot: Robot) -> dict[str, float]:
-    """From the robot's build, and for what its tyres do, from steady spins of the plant."""
-    build, condition = robot.condition.build, robot.condition
-    assert build is not None
-    force, scale = 2 * build.newtons_per_volt, float(np.mean(condition.wheel_scales))
-    spinning = 2 * (build.rotor_mass + build.wheel_mass)
-    inertia = (build.yaw_inertia + build.mass * build.cog_ahead**2) / (build.track / 2) ** 2
-    ks, kv = sum(build.friction) / force, (build.back_emf + sum(build.drag) / force) * scale
-    return {
-        "ks": ks,
-        "kv": kv,
-        "ka": (build.mass + spinning) / force * scale,
-        "ks_turn": ks + steady_spin(build, SLOW_SPIN)[1],
-        "kv_turn": kv,
-        "ka_turn": (inertia + spinning) / force * scale,
-        "track_width": steady_spin(build, BRISK_SPIN)[2] / scale / condition.gyro_scale,
-        "sensor_lag": CAN_LAG + robot.timing.encoder_lag,
-        "gyro_lag": condition.gyro_lag,
-    }
 
 
 def run(settings: Settings, quick: bool) -> list[Table]:

@@ -7,22 +7,21 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
-from wpilib.simulation import XboxControllerSim
 
 from control.settings import Settings
-from treadline.bench import defence
-from treadline.bench.commissioning import TunedRobot, fleet, simulate
-from treadline.bench.courses import COURSES, course_library
 from treadline.bench.following import OURS
-from treadline.bench.robots import unweighed
 from treadline.bench.table import Table
+from treadline.scenarios import defence
+from treadline.scenarios.commissioning import TunedRobot, fleet, simulate
+from treadline.scenarios.courses import COURSES, course_library
+from treadline.scenarios.defence import SENSOR_ALERTS, drive_under_defence
+from treadline.scenarios.robots import unweighed
 from treadline.sim.chassis import Chassis
 from treadline.sim.conditions import NO_SLIP
-from treadline.sim.fast import FastSim, run_fast
+from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 from treadline.sim.run import Run
 
-SENSOR_ALERTS = {"left encoder", "right encoder", "gyro frozen", "gyro backward"}
 FAILURES: list[tuple[str, Callable[[Chassis], object]]] = [  # each with the alert that names it
     ("left encoder", lambda chassis: chassis.scale_encoder(0, 0)),
     ("right encoder", lambda chassis: chassis.scale_encoder(1, 0)),
@@ -178,25 +177,3 @@ def _teleop(robots: list[TunedRobot], matches: int) -> Iterator[tuple[set[str], 
             failure(sim.chassis)
             too_late = {real} - drive_under_defence(sim, rng, FINDING_TIME)
             yield set(sim.container.alerts.raised) - too_late, real
-
-
-def drive_under_defence(sim: FastSim, rng: random.Random, seconds: float) -> set[str]:
-    """Returns the alerts raised within `seconds`. It drives on until the last contact is over."""
-    pad, end = XboxControllerSim(sim.drivetrain.settings.driver_port), sim.time + seconds
-    events: list[defence.Event] = []
-    in_time: set[str] = set()
-    while sim.time < end or events:
-        if not events:
-            events += defence.random_contact(rng, sim.time + rng.uniform(0.5, 3.5))
-        if sim.time >= events[0][0]:
-            events.pop(0)[1](sim.chassis)
-        if rng.random() < 0.03:
-            for move in pad.setLeftY, pad.setRightX:
-                move(rng.choice((-1.0, 0.0, 1.0, rng.uniform(-1, 1), rng.uniform(-1, 1))))
-            sim.set_mode("teleop")
-        sim.loop()
-        if sim.time <= end:
-            in_time.update(sim.container.alerts.raised)
-    pad.setLeftY(0.0)
-    pad.setRightX(0.0)
-    return in_time

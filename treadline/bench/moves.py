@@ -8,10 +8,10 @@ import numpy as np
 
 from control.moves.wall import WallSide
 from control.settings import Settings
-from treadline.bench import goals
-from treadline.bench.commissioning import fleet
-from treadline.bench.mechanisms import SETTLED_FROM, mash_buttons, wall_error, wall_job
 from treadline.bench.table import Table
+from treadline.scenarios import goals
+from treadline.scenarios.commissioning import fleet
+from treadline.scenarios.mechanisms import SETTLED_FROM, mash_buttons, wall_error, wall_job
 from treadline.sim.fast import run_fast
 from treadline.sim.worker import drive_in_real_time
 

@@ -1,49 +1,26 @@
 """`moves.navigate` on the 2026 field, beside PathPlanner's pathfinder."""
 
 import math
-import random
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 from unittest import mock
 
-import commands2
 import numpy as np
 
-from commands import moves
-from commands.kit import Kit, Recipe
 from control.geometry import Pose
 from control.settings import Settings
 from paths.field.clearance import Clearance
 from paths.field.navigator import Navigator
-from paths.field.obstacles import FieldMap
 from paths.field.season_2026 import field_2026
 from paths.planner import plan
-from paths.store import Library
 from treadline.bench.table import Table
 from treadline.collisions import Bumpers
+from treadline.scenarios.trips import CLEAR_BY, random_trip, trip_job
 from treadline.sim.fast import run_fast
-from treadline.sim.job import Job
 
-CLEAR_BY = 0.2  # metres between a start's or a goal's bumpers and anything
 CELL = 0.3  # metres, as in PathPlanner's own navgrids
-
-
-def random_trip(bumpers: Bumpers, field: FieldMap, seed: int) -> tuple[Pose, Pose]:
-    rng, poses = random.Random(f"trip {seed}"), list[Pose]()
-    while len(poses) < 2:
-        x, y = rng.uniform(0.0, field.length), rng.uniform(0.0, field.width)
-        pose = Pose(x, y, rng.uniform(-math.pi, math.pi))
-        if bumpers.gap(np.array([pose])) > CLEAR_BY:
-            poses.append(pose)
-    return poses[0], poses[1]
-
-
-def trip_job(settings: Settings, start: Pose, goal: Pose, seed: int = 0) -> Job:
-    begins = start.x, start.y, math.degrees(start.heading)
-    return Job(settings, Library(), Recipe("trip", partial(_navigate, goal), begins), seed=seed)
 
 
 def run(settings: Settings, quick: bool) -> list[Table]:
@@ -92,10 +69,6 @@ def run(settings: Settings, quick: bool) -> list[Table]:
     if profile > theirs:
         table.misses.append("navigate plans more slowly than PathPlanner's pathfinder")
     return [table]
-
-
-def _navigate(goal: Pose, kit: Kit) -> commands2.Command:
-    return moves.navigate(kit.drivetrain, goal.x, goal.y, math.degrees(goal.heading))
 
 
 def _pathfinder(clearance: Clearance) -> Callable[[Pose, Pose], float] | None:

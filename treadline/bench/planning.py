@@ -17,11 +17,11 @@ from paths.background import BackgroundPlanner
 from paths.checker import check, integration_error, limit_use
 from paths.path import Path, Quintic, through
 from paths.planner import plan
-from paths.polyline import Polyline
-from treadline.bench.planning_optimum import optimum
-from treadline.bench.planning_paths import example_paths, plain_version, random_path
+from paths.planning.polyline import Polyline
 from treadline.bench.planning_peers import pathplanner_job, toppra_job, wpilib_job, wpilib_use
 from treadline.bench.table import Table
+from treadline.scenarios.planning_optimum import optimum
+from treadline.scenarios.planning_paths import example_paths, plain_version, random_path
 
 _JERK = 10.0  # m/s³, for the S-curve figures
 _SLOWDOWNS = 1, 17, 50  # Python starts 10 to 17 times slower on a roboRIO; its loop may be worse

@@ -19,7 +19,7 @@ from wpimath.trajectory.constraint import (
 
 from control.settings import Settings
 from paths.path import Path
-from treadline.bench.planning_paths import curve_of, is_reversed
+from treadline.scenarios.planning_paths import curve_of, is_reversed
 
 _KNOTS_PER_PIECE = 40
 

@@ -10,16 +10,17 @@ from functools import partial
 
 from control.script import Step
 from control.settings import Settings
-from paths.discovery import SOURCES
+from paths.files.discovery import SOURCES
+from paths.files.pathweaver_lookup import FILE_NAME
+from paths.files.profile_file import file_name, read_profile_file
 from paths.path import AnyPath
-from paths.pathweaver_lookup import FILE_NAME
 from paths.planner import plan
-from paths.profile_file import file_name, read_profile_file
 from paths.store import GENERATED, load_library
-from treadline.bench.sample_files import sample_files
 from treadline.bench.table import Table
 from treadline.profiles.generating import bring_up_to_date
+from treadline.profiles.retiming import plan_any
 from treadline.readers import native, read
+from treadline.scenarios.sample_files import sample_files
 
 _PATH_COUNT = 50
 _START_UP_BUDGET = 200.0  # ms: a tenth of what pyfrc allows robotInit
@@ -48,7 +49,7 @@ def _reading(folder: pathlib.Path, settings: Settings, repeats: int) -> Table:
         if name == FILE_NAME:
             continue
         reading = _milliseconds(partial(read, folder / name), repeats)
-        planning = _milliseconds(partial(plan, _path(folder / name), settings), repeats)
+        planning = _milliseconds(partial(plan_any, _path(folder / name), settings), repeats)
         size = (folder / name).stat().st_size / 1000
         table.rows.append([name, f"{size:.1f}", f"{reading:.2f}", f"{planning:.2f}"])
         if reading >= planning:
@@ -69,7 +70,7 @@ def _loading(long: pathlib.Path, many: pathlib.Path, settings: Settings, repeats
         _write(long / SOURCES, {f"{name}.toml": text})
         bring_up_to_date(long, settings)
         path, saved = native.parse(text), long / GENERATED / file_name(name)
-        what = f"A {plan(path, settings).duration:.1f} s {name}"
+        what = f"A {plan_any(path, settings).duration:.1f} s {name}"
         loading = _milliseconds(partial(read_profile_file, saved), repeats)
         planning = _milliseconds(partial(plan, path, settings), repeats)
         table.rows.append([what, f"{loading:.2f}", f"{planning:.2f} to plan"])
@@ -94,7 +95,7 @@ def _long_paths(settings: Settings) -> dict[str, str]:
     weave = ""
     for n in itertools.count():
         weave += f"[[waypoints]]\nx = {3 * n}\ny = {2 + n % 2}\nheading = 0\n"
-        if n and plan(native.parse(weave), settings).duration >= _LONG_SECONDS:
+        if n and plan_any(native.parse(weave), settings).duration >= _LONG_SECONDS:
             break
     crawl = (
         "waypoints = [{x = 1, y = 1, heading = 0}, {x = 5, y = 2, heading = 0}]\n"

@@ -5,9 +5,9 @@ import time
 import numpy as np
 
 from control.settings import Settings
-from treadline.bench.courses import course_library
 from treadline.bench.following import FIGURES, OURS, scores
 from treadline.bench.table import Table
+from treadline.scenarios.courses import course_library
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 from treadline.sim.session import on_random_robot

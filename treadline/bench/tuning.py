@@ -2,7 +2,6 @@
 
 import itertools
 import random
-import re
 import tempfile
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,25 +15,22 @@ from paths.path import through
 from paths.planner import plan
 from paths.store import Library
 from treadline.bench import tuning_costs
-from treadline.bench import tuning_logs as logs
 from treadline.bench.margins import COVERAGE
-from treadline.bench.robots import unweighed
 from treadline.bench.table import Table
 from treadline.logs.reading import read_log
+from treadline.scenarios import tuning_logs as logs
+from treadline.scenarios.commissioning import FLAGS, fixed
+from treadline.scenarios.robots import unweighed
+from treadline.scenarios.tuning_logs import TARGETS
 from treadline.sim.conditions import NO_SLIP, Timing, random_timing
 from treadline.sim.fast import FastSim, run_fast
 from treadline.sim.job import Job
 from treadline.sim.testmode import hold, holding
 from treadline.sim.worker import call_in_subprocess
-from treadline.tuning.advice import advise, rocking_in
+from treadline.tuning.advice import advise, oscillation_in
 from treadline.tuning.estimate import Estimate
 from treadline.tuning.fit import fit_log
 
-TARGETS = {"ks": 0.05, "kv": 0.02, "ka": 0.1, "kv_turn": 0.02, "ka_turn": 0.1, "track_width": 0.01}
-FLAGS = (
-    *("left_inverted", "right_inverted", "left_follower_opposed", "right_follower_opposed"),
-    *("left_encoder_reversed", "right_encoder_reversed"),
-)
 END_ERROR = 0.02  # metres
 Fitted = tuple[Settings, Mapping[str, Estimate]]  # the truth, and what the fit made of it
 EXACT = NO_SLIP["nominal"]
@@ -53,14 +49,6 @@ def run(settings: Settings, quick: bool) -> list[Table]:
         return [_accuracy(fits), whole_way, wiring, *tuning_costs.run(settings, quick, folder)]
 
 
-def fixed(settings: Settings, faults: list[str]) -> Settings:
-    """The settings after a person has done as the wiring check says."""
-    changes: dict[str, Any] = {}
-    for name, value in re.findall(r"set (\w+) = (True|False)", " ".join(faults)):
-        changes[name.lower()] = value == "True"
-    return replace(settings, **changes)
-
-
 def _whole_way(settings: Settings, count: int, folder: Path) -> tuple[list[Fitted], Table]:
     fits: list[Fitted] = []
     errors: dict[str, list[float]] = {"untuned": [], "model": [], "Ziegler-Nichols": []}
@@ -74,7 +62,7 @@ def _whole_way(settings: Settings, count: int, folder: Path) -> tuple[list[Fitte
         log = read_log(file)
         found = fit_log(log)
         fits.append((truth, found.estimates))
-        tuned = advise(found, settings).tuned, advise(found, settings, rocking_in(log)).tuned
+        tuned = advise(found, settings).tuned, advise(found, settings, oscillation_in(log)).tuned
         for results, program in zip(errors.values(), (settings, *tuned), strict=True):
             results.append(_end_error(program, truth, timing, seed))
     table = Table(
@@ -126,6 +114,7 @@ def _on_vendors(settings: Settings, folder: Path, wiring: Table) -> list[Fitted]
     wiring.rows.append(["three at once, vendors' simulators", "1", str(int(right))])
     if not right:
         wiring.misses.append("The wiring check was wrong on the vendors' simulators.")
+    wiring.misses += in_real_time(settings, settings, "stream_check")
     in_real_time(settings, truth, "characterize", folder / "logs")
     return [(truth, fit_log(read_log(file)).estimates) for file in (folder / "logs").iterdir()]
 

@@ -14,14 +14,14 @@ from wpiutil import DataLogBackgroundWriter
 
 from control.settings import LOOP_PERIOD, Settings
 from subsystems.match_log import copy_network_tables
-from treadline.bench import tuning_logs as logs
 from treadline.bench.table import Table
 from treadline.logs.reading import read_log
+from treadline.scenarios import tuning_logs as logs
 from treadline.sim.fast import FastSim
 from treadline.tuning.fit import fit_log
 
-MOST_SECONDS = 10.0
-MOST_MICROSECONDS = 5.0
+MAX_SECONDS = 10.0
+MAX_MICROSECONDS = 5.0
 
 
 def run(settings: Settings, quick: bool, folder: Path) -> list[Table]:
@@ -51,8 +51,8 @@ def _laptop(settings: Settings, lengths: tuple[int, ...], folder: Path) -> Table
             tracemalloc.stop()
             figures = file.stat().st_size / 1e6, *times, peak / 1e6
             table.rows.append([kind, str(minutes), *(f"{figure:.1f}" for figure in figures)])
-            if max(times) > MOST_SECONDS:
-                table.misses.append(f"A {minutes}-minute {kind} took over {MOST_SECONDS:g} s.")
+            if max(times) > MAX_SECONDS:
+                table.misses.append(f"A {minutes}-minute {kind} took over {MAX_SECONDS:g} s.")
     return table
 
 
@@ -100,5 +100,5 @@ def _loop(settings: Settings, folder: Path) -> Table:
         ["Without a log (µs)", "With a log (µs)"],
         [[f"{without:.1f}", f"{logged:.1f}"]],
         "One loop's publishing on this machine, as the best mean of ten batches of 200.",
-        [f"Logging adds over {MOST_MICROSECONDS:g} µs."] * (logged - without > MOST_MICROSECONDS),
+        [f"Logging adds over {MAX_MICROSECONDS:g} µs."] * (logged - without > MAX_MICROSECONDS),
     )

@@ -10,12 +10,12 @@ import numpy as np
 
 from commands.kit import Recipe
 from control.settings import LOOP_PERIOD, Settings
-from treadline.bench.commissioning import TunedRobot, fleet
-from treadline.bench.courses import COURSES, course_library
 from treadline.bench.following import OURS
-from treadline.bench.ltv import FollowWithLtv, LtvTuning
-from treadline.bench.robots import unweighed
+from treadline.bench.ltv import LtvTuning, follow_with_ltv
 from treadline.bench.table import Table
+from treadline.scenarios.commissioning import TunedRobot, fleet
+from treadline.scenarios.courses import COURSES, course_library
+from treadline.scenarios.robots import unweighed
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 from treadline.sim.run import Run
@@ -83,7 +83,7 @@ def _best_ltv(robots: Sequence[TunedRobot]) -> list[tuple[Job, Run]]:
     def drive(tuning: LtvTuning, some: Sequence[TunedRobot]) -> list[tuple[Job, Run]]:
         results = []
         for robot, name in product(some, COURSES):
-            job, ltv = robot.job(name), partial(FollowWithLtv, name=name, tuning=tuning)
+            job, ltv = robot.job(name), partial(follow_with_ltv, name=name, tuning=tuning)
             results.append((job, run_fast(replace(job, auto=Recipe("LTV", ltv)))))
         return results
 
@@ -109,7 +109,7 @@ def _add(
         np.mean([run.heading_error for run in runs]),
         np.mean([run.duration / optimum[str(job.auto)] for job, run in results]),
     )
-    honest = "-" if labels[2] == "LTV" else f"{np.mean([knows_its_error(run) for run in runs]):.0%}"
+    honest = "-" if labels[2] == "LTV" else f"{np.mean([run.knows_its_error for run in runs]):.0%}"
     alerts = sum(bool(run.alerts) for run in runs)
     cells = [*(f"{value:.1f}" for value in figures[:-1]), f"{figures[-1]:.2f}"]
     table.rows.append([*labels, *cells, honest, f"{alerts} of {len(runs)}"])
@@ -118,9 +118,3 @@ def _add(
             table.misses.append(f"{', '.join(labels)}: {figure} is {value:.2f}, over {target:g}")
     if alerts and targets != NO_TARGETS:
         table.misses.append(f"{', '.join(labels)}: {alerts} healthy runs raised an alert")
-
-
-def knows_its_error(run: Run) -> bool:
-    last = {name: float(values[-1]) for name, values in run.columns.items()}
-    error = math.hypot(last["x"] - last["true_x"], last["y"] - last["true_y"])
-    return error < 2 * last["position_std_dev"]

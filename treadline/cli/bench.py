@@ -26,8 +26,8 @@ def bench(
     """Measure this robot's figures beside the peers. All of it takes about two hours."""
     with open_project() as project:
         from control.errors import suggest
-        from treadline.bench.robots import on_reference_hardware
         from treadline.reports.page import Page
+        from treadline.scenarios.robots import on_reference_hardware
         from treadline.sim.worker import call_in_subprocess
 
         for suite in suites or ():

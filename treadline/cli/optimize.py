@@ -24,7 +24,7 @@ def optimize(
         from rich.progress import BarColumn, Progress, TaskProgressColumn
 
         from control.errors import InputError, printable, require_number
-        from paths.text_file import read_text
+        from paths.files.text_file import read_text
         from treadline.optimizing.job import optimize_text, read_native, save
         from treadline.optimizing.report import write_report
         from treadline.readers.lookup import find_file

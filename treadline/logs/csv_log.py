@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from control.errors import InputError
-from paths.text_file import decode
+from paths.files.text_file import decode
 from treadline.logs.log import Log
 from treadline.logs.timeline import Span
 from treadline.readers.table import CsvTable, parse_table
 from treadline.sim.run import Array
 
 COLUMNS = ("t", "left_volts", "right_volts", "left_position", "right_position", "heading")
-MOST_EMPTY = 0.05  # of the rows
+MAX_EMPTY = 0.05  # of the rows
 LARGEST = 1e13  # room for a Unix time
 
 
@@ -58,7 +58,7 @@ def _without_odd_rows(table: CsvTable, notices: list[str]) -> CsvTable:
         notices.append(
             f"Line {table.lines[0]} has no numbers, so it was skipped as a row of units."
         )
-    if len(empty) > max(MOST_EMPTY * len(cells), 3):
+    if len(empty) > max(MAX_EMPTY * len(cells), 3):
         empty = []  # refused below, by the first of them
     if empty:
         notices.append(

@@ -8,8 +8,8 @@ from treadline.logs.csv_log import read_csv
 from treadline.logs.log import Log
 from treadline.logs.wpilog import read_wpilog
 
-MOST_WPILOG_BYTES = 500_000_000
-MOST_CSV_BYTES = 100_000_000
+MAX_WPILOG_BYTES = 500_000_000
+MAX_CSV_BYTES = 100_000_000
 
 
 def read_log(file: Path) -> Log:
@@ -20,7 +20,7 @@ def read_log(file: Path) -> Log:
         with file.open("rb") as stream:
             start = stream.read(6)
         is_wpilog = start == b"WPILOG"
-        if status.st_size > (most := MOST_WPILOG_BYTES if is_wpilog else MOST_CSV_BYTES):
+        if status.st_size > (most := MAX_WPILOG_BYTES if is_wpilog else MAX_CSV_BYTES):
             raise InputError(
                 f"It has {status.st_size:,} bytes, and the limit is {most:,}. Record a shorter log."
             )

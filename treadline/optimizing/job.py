@@ -8,9 +8,9 @@ from control.errors import InputError
 from control.profile import WheelProfile
 from control.settings import Settings
 from paths.checker import check
+from paths.files.text_file import read_text
 from paths.path import Path
 from paths.planner import plan
-from paths.text_file import read_text
 from treadline.files import save_text
 from treadline.optimizing.knobs import Knobs
 from treadline.optimizing.search import Corridor, Progress, Search

@@ -7,7 +7,8 @@ from typing import Any, Literal
 import tomlkit
 from tomlkit.items import InlineTable
 
-from paths.path import Path, Point, Turn, default_tangent
+from control.geometry import Point
+from paths.path import Path, Turn, default_tangent
 from treadline.readers import native
 from treadline.readers.decoding import parse_toml
 from treadline.readers.native_waypoints import CURVES, read_waypoints

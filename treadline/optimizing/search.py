@@ -14,7 +14,7 @@ from control.settings import Settings
 from paths.field.field_file import load_field
 from paths.path import Bezier, Path, Turn
 from paths.planner import fastest_time
-from paths.polyline import Polyline
+from paths.planning.polyline import Polyline
 from treadline.collisions import Bumpers
 from treadline.optimizing.knobs import Knobs, Setting
 
@@ -24,7 +24,7 @@ _REACH = 1.5  # of a knob: lengths change up to 4.5 times, and headings by 86 de
 _PIECES_PLANNED = 8000  # the most work for one search, however long the path is
 _TRIALS_PER_KNOB = 150
 _CLEARANCE = 0.1  # m
-_WORTHWHILE = 5e-4  # s
+_MIN_GAIN = 5e-4  # s
 
 
 class Trial(NamedTuple):
@@ -105,12 +105,12 @@ class Search:
                 for change in (step, -step):
                     if abs(by := (self._best[index] or 0.0) + change) <= _REACH:
                         self._try(self._best_with(index, by))
-            if self._best_time > before - _WORTHWHILE:
+            if self._best_time > before - _MIN_GAIN:
                 step /= 2
 
     def _undo_needless(self) -> None:
         """Leaves out each change that gains nothing, to keep the file's diff small."""
-        limit = self._best_time + _WORTHWHILE
+        limit = self._best_time + _MIN_GAIN
         for index in range(len(self._best)):
             trial = self._try(setting := self._best_with(index, None))
             if trial.seconds <= limit and trial.room.min() >= 0.0:

@@ -15,17 +15,17 @@ from control.profile import WheelProfile
 from control.script import Step
 from control.settings import Settings
 from paths.checker import check
-from paths.discovery import Sources, find_sources, label
 from paths.field.field_file import load_field
-from paths.file_names import source_name
-from paths.limits import fingerprint
-from paths.namesakes import PATH_SUFFIX
+from paths.files.discovery import Sources, find_sources, label
+from paths.files.file_names import source_name
+from paths.files.name_clashes import PATH_SUFFIX
+from paths.files.profile_file import ProfileFile, claimed_name, file_name, read_profile_file
+from paths.files.staleness import Origin, digest, project_digest
 from paths.path import AnyPath, Limits
-from paths.planner import plan
-from paths.profile_file import ProfileFile, claimed_name, file_name, read_profile_file
-from paths.staleness import Origin, digest, project_digest
+from paths.planning.limits import fingerprint
 from paths.store import GENERATED, Library, generated_files
 from treadline.collisions import Bumpers
+from treadline.profiles.retiming import plan_any
 from treadline.profiles.writer import DEPLOY_LIMIT, remove_profile_file, rounded, write_profile_file
 from treadline.readers import Facts, Reading, is_path_file, read
 from treadline.readers.links import link, path_files_near, path_names
@@ -146,7 +146,7 @@ def _profiles(
 
 
 def _checked(path: AnyPath, settings: Settings, overrides: Limits, notify: Notify) -> WheelProfile:
-    profile = rounded(plan(path, settings, overrides=overrides, notify=notify))
+    profile = rounded(plan_any(path, settings, overrides=overrides, notify=notify))
     if faults := check(profile, settings, path, overrides=overrides):
         raise InputError(
             f"Its profile failed the check: {faults[0].rstrip('.')}. "

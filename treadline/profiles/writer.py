@@ -1,4 +1,4 @@
-"""Writes the generated files that paths.profile_file reads, each in one step."""
+"""Writes the generated files that paths.files.profile_file reads, each in one step."""
 
 import json
 import pathlib
@@ -9,9 +9,9 @@ import numpy as np
 from control.errors import InputError
 from control.profile import Reference, WheelProfile
 from control.script import Step
-from paths.checksum import FORMAT_VERSION, SIGNATURE, checksum_of, part_file
-from paths.profile_file import CSV_HEADER, DECIMALS, ProfileFile, file_name
-from paths.text_file import read_text
+from paths.files.checksum import FORMAT_VERSION, SIGNATURE, checksum_of, part_file
+from paths.files.profile_file import CSV_HEADER, DECIMALS, ProfileFile, file_name
+from paths.files.text_file import read_text
 from treadline.files import write_atomically
 
 DEPLOY_LIMIT = 250_000  # bytes in one file

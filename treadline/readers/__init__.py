@@ -4,7 +4,7 @@ import pathlib
 import re
 
 from control.errors import InputError, Notify, require_number
-from paths.text_file import read_text
+from paths.files.text_file import read_text
 from treadline.readers import (
     choreo,
     native,

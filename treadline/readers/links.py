@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from control.errors import InputError, suggest
 from control.script import Step, walk
-from paths.file_names import child, entries, source_name
-from paths.namesakes import EXPORT_SUFFIX, PATH_SUFFIX
+from paths.files.file_names import child, entries, source_name
+from paths.files.name_clashes import EXPORT_SUFFIX, PATH_SUFFIX
 
 
 def path_names(script: Step) -> list[str]:

@@ -4,8 +4,8 @@ import os
 import pathlib
 
 from control.errors import InputError, printable, suggest
-from paths.discovery import find_sources
-from paths.file_names import source_name
+from paths.files.discovery import find_sources
+from paths.files.file_names import source_name
 from treadline.readers import is_path_file
 
 

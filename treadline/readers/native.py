@@ -3,7 +3,8 @@
 import math
 
 from control.errors import InputError, suggest
-from paths.path import Limits, Path, PathMarker, Zone
+from control.script import Marker
+from paths.path import Limits, Path, Zone
 from treadline.readers.bounds import check_path
 from treadline.readers.decoding import parse_toml
 from treadline.readers.native_waypoints import CURVES, WAYPOINT_KEYS, read_waypoints
@@ -85,7 +86,7 @@ def _zone(table: Node, names: list[str], unit: float) -> Zone:
     return Zone(*_range(table, names), limits, replaces)
 
 
-def _marker(table: Node, names: list[str]) -> PathMarker:
+def _marker(table: Node, names: list[str]) -> Marker:
     _check_keys(table, ("name", "at", "from", "to", "run_on"))
     name = table["name"].text()
     if not name.strip():
@@ -93,10 +94,10 @@ def _marker(table: Node, names: list[str]) -> PathMarker:
     if table["at"].present == (table["from"].present or table["to"].present):
         raise InputError(f"{table.where} needs either 'at', or 'from' and 'to'. Give one kind.")
     if table["at"].present:
-        return PathMarker(name, _place(table["at"], names), run_on=table["run_on"].flag())
+        return Marker(name, _place(table["at"], names), run_on=table["run_on"].flag())
     if table["run_on"].flag():
         raise InputError(f"{table.where} has both 'to' and 'run_on'. Use 'at' to run on.")
-    return PathMarker(name, *_range(table, names))
+    return Marker(name, *_range(table, names))
 
 
 def _range(table: Node, names: list[str]) -> tuple[float, float]:

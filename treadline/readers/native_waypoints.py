@@ -4,8 +4,8 @@ import cmath
 import math
 
 from control.errors import InputError
-from control.geometry import wrap
-from paths.path import Bezier, Piece, Point, Quintic, Turn, Waypoint, default_tangent, tangent
+from control.geometry import Point, wrap
+from paths.path import Bezier, Piece, Quintic, Turn, Waypoint, default_tangent, tangent
 from treadline.readers.bounds import MAX_SECONDS
 from treadline.readers.node import Node
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from control.errors import InputError, suggest
-from paths.file_names import MAX_NAME, is_name
+from paths.files.file_names import MAX_NAME, is_name
 from treadline.readers.bounds import MAX_ITEMS, MAX_NUMBER, check_count, flushed
 from treadline.readers.messages import shown
 

@@ -6,8 +6,10 @@ import re
 from itertools import pairwise
 
 from control.errors import InputError, Notify
-from paths.path import Bezier, Limits, Path, PathMarker, Point, Waypoint, Zone
-from paths.text_file import read_text
+from control.geometry import Point
+from control.script import Marker
+from paths.files.text_file import read_text
+from paths.path import Bezier, Limits, Path, Waypoint, Zone
 from treadline.readers.bounds import check_path
 from treadline.readers.command_tree import NOTHING, read_marker_command
 from treadline.readers.decoding import parse_json
@@ -112,7 +114,7 @@ def _zone(table: Node, last: int) -> Zone:
     return Zone(start, end, _limits(table["constraints"]), replaces=True)
 
 
-def _marker(table: Node, last: int, notify: Notify) -> PathMarker | None:
+def _marker(table: Node, last: int, notify: Notify) -> Marker | None:
     name, step = table["name"].text(), read_marker_command(table["command"], notify)
     if not name and step in (None, NOTHING):
         notify(f"{table.where} has no name and no command, so it was left out.")
@@ -120,4 +122,4 @@ def _marker(table: Node, last: int, notify: Notify) -> PathMarker | None:
     start = place(table["waypointRelativePos"], last)
     ranged = table["endWaypointRelativePos"]
     end = max(start, place(ranged, last)) if ranged.number(default=-1.0) >= 0.0 else None
-    return PathMarker(name or table.where, start, end, step, optional=step is None)
+    return Marker(name or table.where, start, end, step, optional=step is None)

@@ -3,8 +3,8 @@
 from itertools import accumulate
 from operator import xor
 
-from control.script import Step, StepKind
-from paths.path import Limits, Path, PathMarker, Waypoint
+from control.script import Marker, Step, StepKind
+from paths.path import Limits, Path, Waypoint
 from treadline.readers.bounds import MAX_SECONDS, check_path
 from treadline.readers.node import Node
 from treadline.readers.pathplanner import pieces, place, point, warn_if_holonomic
@@ -23,7 +23,7 @@ def read(top: Node, source: Source) -> Reading:
     last = len(tables) - 1
     reversals = [table["isReversal"].flag() for table in tables[1:-1]]
     markers = [
-        PathMarker(name, place(table["position"], last), optional=True)
+        Marker(name, place(table["position"], last), optional=True)
         for table in top["markers"].items("marker")
         for name in _names(table)
     ]
@@ -33,7 +33,7 @@ def read(top: Node, source: Source) -> Reading:
         stops = table["isStopPoint"].flag()
         wait, step = _stop_event(table) if stops or at_end else (0.0, None)
         if step:
-            markers.append(PathMarker(f"stop at {table.where}", float(index), step=step))
+            markers.append(Marker(f"stop at {table.where}", float(index), step=step))
             source.notify(
                 f"{table.where}'s stop event starts there, but the robot stands for {wait:g} s "
                 "and does not wait for it to end. To wait, split the path in two."

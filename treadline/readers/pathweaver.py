@@ -4,9 +4,10 @@ import math
 from itertools import pairwise
 
 from control.errors import InputError, Notify, printable
-from paths.file_names import MAX_NAME
-from paths.path import Bezier, Limits, Path, Piece, Point, Quintic, Waypoint
-from paths.pathweaver_lookup import find_project
+from control.geometry import Point
+from paths.files.file_names import MAX_NAME
+from paths.files.pathweaver_lookup import find_project
+from paths.path import Bezier, Limits, Path, Piece, Quintic, Waypoint
 from treadline.readers.bounds import check_count, check_path
 from treadline.readers.decoding import check_length
 from treadline.readers.pathweaver_project import Project, read_project

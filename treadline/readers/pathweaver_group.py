@@ -4,7 +4,7 @@ import pathlib
 
 from control.errors import InputError
 from control.script import Step
-from paths.file_names import child, source_name
+from paths.files.file_names import child, source_name
 from treadline.readers.bounds import check_count
 from treadline.readers.decoding import check_length
 from treadline.readers.node import Node

@@ -4,9 +4,9 @@ import pathlib
 import re
 from dataclasses import dataclass
 
+from paths.files.pathweaver_lookup import FILE_NAME
+from paths.files.text_file import read_text
 from paths.path import Limits
-from paths.pathweaver_lookup import FILE_NAME
-from paths.text_file import read_text
 from treadline.readers.decoding import parse_json
 from treadline.readers.messages import about
 from treadline.readers.node import Node

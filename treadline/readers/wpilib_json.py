@@ -3,8 +3,8 @@
 import numpy as np
 
 from control.errors import InputError
+from paths.files.pathweaver_lookup import find_project
 from paths.path import TimedPath
-from paths.pathweaver_lookup import find_project
 from treadline.readers.node import Node
 from treadline.readers.pathweaver_project import read_project
 from treadline.readers.samples import Array, read_columns, to_samples

@@ -16,7 +16,7 @@ from treadline.reports.run_plots import DRIVEN, LEFT, PLANNED, RIGHT
 from treadline.tuning.motion import GAP
 
 LIMITER_SECONDS = 10.0  # shown, so that single ramps can be seen
-MOST_POINTS = 30_000
+MAX_POINTS = 30_000
 
 
 def write(
@@ -63,7 +63,7 @@ def _curve_figure(columns: Columns) -> Figure:
     for axes, (axis, title) in zip(figure.subplots(1, 2), names.items(), strict=True):
         axes.plot([-1, 1], [-1, 1], color=PLANNED, linewidth=1, label="no curve")
         sticks, outputs = columns[f"stick_{axis}"], columns[f"curved_{axis}"]
-        every = slice(None, None, len(sticks) // MOST_POINTS + 1)
+        every = slice(None, None, len(sticks) // MAX_POINTS + 1)
         axes.plot(sticks[every], outputs[every], ".", color=DRIVEN, markersize=3, label="each loop")
         axes.set(title=title, xlabel="stick", ylabel="output")
         axes.legend(loc="upper left")

@@ -17,8 +17,8 @@ from treadline.reports.run_plots import RIGHT, Columns, plots_of, time_plot
 from treadline.reports.timeline_view import event_rows, stretches, timeline_html
 from treadline.sim.run import Array
 
-MOST_ROWS = 8500  # a whole match, loop by loop; a longer run is thinned to keep the page small
-MOST_SIGHTINGS = 5000
+MAX_ROWS = 8500  # a whole match, loop by loop; a longer run is thinned to keep the page small
+MAX_SIGHTINGS = 5000
 _CONTROLS = """
 <div class="controls"><button class="play">Play</button>
 <input class="scrub" type="range" min="0" step="0.01" value="0" aria-label="Time">
@@ -48,7 +48,7 @@ def add_playback(page: Page, run: Playback, settings: Settings, field: FieldMap 
     time = run.columns["time"] - run.columns["time"][0]
     poses = [pose for pose in POSES if _has(run.columns, f"{pose.prefix}x")]
     names = [f"{pose.prefix}{part}" for pose in poses for part in ("x", "y", "heading")]
-    every = len(time) // MOST_ROWS + 1
+    every = len(time) // MAX_ROWS + 1
     rows = np.unique(np.append(np.arange(0, len(time), every), len(time) - 1))
     series = {"time": time[rows]} | {name: run.columns[name][rows] for name in names}
 
@@ -78,7 +78,7 @@ def add_playback(page: Page, run: Playback, settings: Settings, field: FieldMap 
             "bumpers": [settings.bumper_length, settings.bumper_width],
             "fieldSize": field and [field.length, field.width],
             "markers": [start for start, _, _ in run.timeline.markers],
-            "sightings": sightings[:, :: sightings.shape[1] // MOST_SIGHTINGS + 1].T.tolist(),
+            "sightings": sightings[:, :: sightings.shape[1] // MAX_SIGHTINGS + 1].T.tolist(),
             "field": json_item(field_plot(field, poses, run.routes, run.other_runs)),
             "plots": plots,
         },

@@ -7,8 +7,8 @@ import numpy as np
 from treadline.logs.timeline import Timed
 from treadline.sim.run import Array
 
-MOST_BARS = 500  # in a lane; a button that is mashed all match would swell the page
-MOST_ROWS = 5  # of bars that overlap in one lane
+MAX_BARS = 500  # in a lane; a button that is mashed all match would swell the page
+MAX_ROWS = 5  # of bars that overlap in one lane
 ONE_STRETCH = 0.3  # seconds between moments that are drawn as one bar
 NARROWEST = 0.004  # of the run: about what an instant's bar covers
 
@@ -27,22 +27,22 @@ def timeline_html(lanes: dict[str, Timed], seconds: float) -> str:
 
 def event_rows(lanes: dict[str, Timed]) -> list[tuple[str, str, str, str]]:
     """The same events as a table, where long names can be read whole."""
-    events = [(*event, lane) for lane, some in lanes.items() for event in sorted(some)[:MOST_BARS]]
+    events = [(*event, lane) for lane, some in lanes.items() for event in sorted(some)[:MAX_BARS]]
     return [(f"{a:.2f}", f"{b:.2f}", lane, text) for a, b, text, lane in sorted(events)]
 
 
 def _lane(title: str, events: Timed, seconds: float) -> str:
     free_from: list[float] = []
     bars = []
-    for start, end, text in events[:MOST_BARS]:
+    for start, end, text in events[:MAX_BARS]:
         row = next((row for row, time in enumerate(free_from) if time <= start), len(free_from))
-        row = min(row, MOST_ROWS - 1)
+        row = min(row, MAX_ROWS - 1)
         free_from[row : row + 1] = [max(end, start + NARROWEST * seconds)]
         bars.append(
             f'<div class="bar" style="--a:{start:.2f};--b:{end:.2f};--row:{row}" '
             f'title="{escape(text)}">{escape(text)}</div>'
         )
-    cut = f" (the first {MOST_BARS} of {len(events)})" if len(events) > MOST_BARS else ""
+    cut = f" (the first {MAX_BARS} of {len(events)})" if len(events) > MAX_BARS else ""
     return (
         f'<div class="lane {title.split()[0].lower()}"><div class="key">'
         f'<strong>{title}{cut}</strong><span class="now"></span></div>'

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from control.diagnostics.relay import Rocking
+from control.diagnostics.relay import Oscillation
 from treadline.reports.figures import new_figure
 from treadline.reports.page import Page
 from treadline.reports.run_plots import DRIVEN, LEFT, PLANNED, RIGHT
@@ -33,7 +33,7 @@ _LIMITS = {
 _ALWAYS = "ks", "kv", "ka", "ks_turn", "kv_turn", "ka_turn", "track_width", "sensor_lag"
 
 
-def sections(fit: Fit | None, advice: Advice, rocking: Rocking | None) -> list[Section]:
+def sections(fit: Fit | None, advice: Advice, oscillation: Oscillation | None) -> list[Section]:
     parts: list[Section] = []
     if fit is not None:
         rows = [
@@ -44,8 +44,8 @@ def sections(fit: Fit | None, advice: Advice, rocking: Rocking | None) -> list[S
         rows.append(("typical error", f"{fit.wheels.typical_error * 1000:.1f} mm over a second"))
         parts.append(("Model, with 95% margins", rows))
         parts.append(("A step that the fit did not see", _predictions(fit, advice)))
-    if rocking is not None:
-        gain, period = f"{rocking.ultimate_gain:.1f} V/m", f"{rocking.period:.3f} s"
+    if oscillation is not None:
+        gain, period = f"{oscillation.ultimate_gain:.1f} V/m", f"{oscillation.period:.3f} s"
         parts.append(("Relay test", [("ultimate gain", gain), ("period", period)]))
     rows = []
     for group, gains in all_gains(advice.tuned).items():
@@ -64,13 +64,13 @@ def write(
     name: str,
     fit: Fit | None,
     advice: Advice,
-    rocking: Rocking | None,
+    oscillation: Oscillation | None,
     change: list[str],
     notices: list[str],
 ) -> Path:
     page = Page(f"Tuning from {name}")
     page.bullets(notices)
-    for title, rows in sections(fit, advice, rocking):
+    for title, rows in sections(fit, advice, oscillation):
         page.heading(title)
         page.table(("Name", "Value"), rows)
     page.heading("Change to constants.py")

@@ -108,7 +108,7 @@ def _plant(truth: Settings, condition: Condition) -> Plant:
         return NoSlipPlant(truth.model, condition)
     build = condition.build or build_for(truth, condition)
     if condition.plant == "mujoco":
-        from treadline.bench.mujoco_plant import MujocoPlant  # only the dev extra has MuJoCo
+        from treadline.sim.plants.mujoco_plant import MujocoPlant  # only the dev extra has MuJoCo
 
         return MujocoPlant(build, condition)
     return TyrePlant(build, condition)

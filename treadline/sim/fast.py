@@ -22,6 +22,7 @@ from treadline.sim import driver_station, teardown
 from treadline.sim.chassis import Chassis
 from treadline.sim.conditions import Condition, Timing
 from treadline.sim.fast_drive import STEP, FastDrive
+from treadline.sim.field_crew import FieldCrew
 from treadline.sim.job import Job
 from treadline.sim.recorder import Recorder
 from treadline.sim.rigged_robot import RiggedRobot
@@ -152,6 +153,7 @@ class FastSim:
     def run_job(self, job: Job) -> Run:
         self.set_mode("disabled", job.red)
         recorder = Recorder(job, self.container, self.chassis)
+        self.crew.carry(recorder.routine, job.red)
         self.set_mode("autonomous", job.red)
         self.container.periodic()
         while not recorder.done:
@@ -167,7 +169,7 @@ class FastSim:
         self.robot.robotInit()
         self.container, self.drivetrain = self.robot.container, self.robot.drivetrain
         teardown.retire(self.container, self.container.hardware)
-        self.container.autos.on_placed.append(self.plant.place)
+        self.crew = FieldCrew(self.container, self.plant.place)
         # The choices of an earlier simulation linger.
         driver_station.choose("Auto", "do nothing")
         driver_station.choose("Follower", "roborio")

@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from commands.container import TreadlineContainer
-from commands.drive_command import UNKNOWN
 from control.errors import InputError, suggest
-from control.geometry import Pose
+from control.geometry import UNKNOWN_POSE, Pose
 from control.settings import LOOP_PERIOD
 from subsystems.drive.status import Intent
 from subsystems.telemetry import LOOP_FIELDS
@@ -19,8 +18,8 @@ from treadline.sim.run import Run, distances_to_line
 from treadline.sim.topic_watch import TopicWatch
 
 COAST = 0.5  # seconds watched after the end, while the robot comes to rest
-LONGEST_WAIT = 20.0  # seconds without driving; a routine may end on a command that never ends
-LONGEST_ROUTINE = 150.0  # seconds
+MAX_WAIT = 20.0  # seconds without driving; a routine may end on a command that never ends
+MAX_ROUTINE_TIME = 150.0  # seconds
 TRUE_FIELDS = ("x", "y", "heading", "left_velocity", "right_velocity", "left_volts", "right_volts")
 
 
@@ -36,10 +35,7 @@ class Recorder:
         self._started: float | None = None
         self._ended: tuple[float, int] | None = None
         self._last_drove, self._at_the_buzzer = 0.0, ""
-        routine = container.autos.routines[self._name]
-        start = routine.start_for(job.red)
-        if start and routine.keeps_pose and chassis.plant.pose == (0.0, 0.0, 0.0):
-            chassis.plant.place(start)  # where a person would have put it
+        self.routine = container.autos.routines[self._name]
         self.done = False
 
     def after_loop(self, now: float) -> float:
@@ -57,12 +53,12 @@ class Recorder:
         if self._ended is None and not (container.routine and container.routine.isScheduled()):
             self._ended = elapsed, len(self._truth) - 1
         # A routine that repeats for ever is left once it starts a move after a whole match's time.
-        repeating = self._intents and self._intents[-1][0] * LOOP_PERIOD > LONGEST_ROUTINE
+        repeating = self._intents and self._intents[-1][0] * LOOP_PERIOD > MAX_ROUTINE_TIME
         if container.drivetrain.status.command and not repeating:
             self._last_drove = elapsed
         if elapsed <= (self._job.settings.auto_seconds or 0.0):
             self._at_the_buzzer = container.drivetrain.status.command
-        waited = self._last_drove + LONGEST_WAIT
+        waited = self._last_drove + MAX_WAIT
         self.done = elapsed > (self._ended[0] + COAST if self._ended else waited)
         while self._events and self._events[0][0] <= elapsed:
             self._events.pop(0)[1](self._chassis)
@@ -75,7 +71,7 @@ class Recorder:
         columns |= {f"true_{name}": truth[:, index] for index, name in enumerate(TRUE_FIELDS)}
         duration, end_loop = self._ended or (self._last_drove, len(truth) - 1)
         intents = [intent for _, intent in self._intents]
-        last = intents[-1] if intents else Intent(UNKNOWN)
+        last = intents[-1] if intents else Intent(UNKNOWN_POSE)
         judged_until = end_loop + 1 if last.ends_moving else len(truth)
 
         columns["off_path"] = np.full(len(truth), math.nan)

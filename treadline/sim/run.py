@@ -10,7 +10,7 @@ from control.geometry import Pose, wrap
 from treadline.collisions import Collision
 from treadline.logs.timeline import Timeline
 
-DISTURBED = 0.05  # seconds between loops, past which a real-time run says little of the robot
+MAX_LOOP_GAP = 0.05  # seconds between loops, past which a real-time run says little of the robot
 Array = NDArray[np.float64]
 
 
@@ -45,6 +45,13 @@ class Run:
     def heading_error(self) -> float:
         """Degrees."""
         return abs(math.degrees(wrap(self.end.heading - self.goal.heading)))
+
+    @property
+    def knows_its_error(self) -> bool:
+        """Whether it ends within two of the robot's own standard deviations of its estimate."""
+        last = {name: float(values[-1]) for name, values in self.columns.items()}
+        error = math.hypot(last["x"] - last["true_x"], last["y"] - last["true_y"])
+        return error < 2 * last["position_std_dev"]
 
     def longest_gap(self, planned_stalls: int = 0) -> float:
         """The most seconds between two loops. In real time, it shows how busy the computer was."""

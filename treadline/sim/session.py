@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from commands.team_code import team_recipes
+from commands.before_match.team_code import team_recipes
 from treadline.logs.timeline import Timeline
 from treadline.sim.conditions import random_condition, random_timing
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 from treadline.sim.realtime import run_in_real_time
-from treadline.sim.run import DISTURBED, Run
+from treadline.sim.run import MAX_LOOP_GAP, Run
 
 DRAWN = 60  # runs whose driven line is kept, to be drawn
 
@@ -20,7 +20,7 @@ DRAWN = 60  # runs whose driven line is kept, to be drawn
 def run_once(job: Job, fast: bool) -> tuple[list[str], list[Run]]:
     job, notices = _fit_what_it_needs(job)
     run = run_fast(job) if fast else run_in_real_time(job)
-    if run.longest_gap() > DISTURBED:
+    if run.longest_gap() > MAX_LOOP_GAP:
         notices.append(
             f"This computer held the robot's loop up for {run.longest_gap() * 1000:.0f} ms, which "
             "adds to the errors. Close other programs, or use --fast."

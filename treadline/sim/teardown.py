@@ -17,7 +17,7 @@ import wpilib.simulation
 from native.wpihal import _init_robotpy_native_wpihal
 from wpilib.simulation import AnalogInputSim, DIOSim, DutyCycleSim, EncoderSim, PWMSim, SimDeviceSim
 
-from commands.stopping import all_subsystems
+from commands.scheduling.internals import all_subsystems
 
 # WPILib's simulated ports, and how many there are of each.
 _PORTS: dict[Callable[[int], Any], int] = {

@@ -3,7 +3,7 @@
 import ntcore
 import numpy as np
 
-from subsystems.activity import MARKERS_TOPIC, OTHER_COMMANDS_TOPIC
+from subsystems.recording.activity import MARKERS_TOPIC, OTHER_COMMANDS_TOPIC
 from subsystems.vision.log import VISION_TOPIC
 from treadline.logs.timeline import Changes, Span, Timeline, spans_of, timed
 from treadline.logs.wpilog import VISION_FIELDS

@@ -19,9 +19,10 @@ from subsystems.drive.encoders import RoborioEncoder
 from subsystems.drive.talon_drive import TalonDrive
 from treadline.sim.chassis import LEFT, RIGHT, Chassis
 from treadline.sim.conditions import Condition
+from treadline.sim.field_crew import FieldCrew
 from treadline.sim.vendor_sensors import Feed, gyro_feed, roborio_encoder_feed
 
-LONGEST_STEP = 0.002  # seconds
+MAX_STEP = 0.002  # seconds
 
 
 class DeviceLink:
@@ -61,7 +62,7 @@ class DeviceLink:
     def _step(self, elapsed: float) -> None:
         chassis, plant = self.chassis, self.chassis.plant
         volts = [talon.getMotorOutputLeadVoltage() if talon else None for talon in self._talons]
-        steps = math.ceil(elapsed / LONGEST_STEP)
+        steps = math.ceil(elapsed / MAX_STEP)
         for _ in range(steps):
             chassis.step(volts, elapsed / steps)
         for motor, talon in zip(chassis.motors, self._talons, strict=True):
@@ -101,7 +102,7 @@ class VendorLink(DeviceLink):
             if isinstance(encoder, RoborioEncoder)
         ]
         super().__init__(chassis, devices, feeds, threaded)
-        container.autos.on_placed.append(self.place)
+        FieldCrew(container, self.place)
 
 
 def _run(link: "weakref.ref[DeviceLink]") -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from wpilib.simulation import ADIS16470_IMUSim, ADXRS450_GyroSim, EncoderSim, SimDeviceSim
 
-from control.body import GRAVITY
+from control.physics.body import GRAVITY
 from subsystems.drive import encoders, gyros
 from treadline.sim.chassis import Chassis
 

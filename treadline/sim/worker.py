@@ -16,7 +16,7 @@ from typing import Any
 
 from treadline.project import Refusal, describe_crash, output_folder
 from treadline.sim.job import Job
-from treadline.sim.run import DISTURBED, Run
+from treadline.sim.run import MAX_LOOP_GAP, Run
 
 ATTEMPTS = 3
 
@@ -103,6 +103,8 @@ def serve(exchange: str) -> None:
 def drive_in_real_time(job: Job, function: str = "treadline.sim.realtime:run_in_real_time") -> Run:
     """A run that the computer disturbed is tried again. The calmest counts, whatever its errors."""
     runs: list[Run] = []
-    while len(runs) < ATTEMPTS and (not runs or runs[-1].longest_gap(len(job.stalls)) > DISTURBED):
+    while len(runs) < ATTEMPTS and (
+        not runs or runs[-1].longest_gap(len(job.stalls)) > MAX_LOOP_GAP
+    ):
         runs.append(call_in_subprocess(function, job, timeout=120))
     return min(runs, key=lambda run: run.longest_gap(len(job.stalls)))

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from control.diagnostics.relay import Rocking, measure_rocking
+from control.diagnostics.relay import Oscillation, measure_oscillation
 from control.errors import InputError
 from control.following.gains import PID, derive_gains, talon_units
 from control.geometry import clamp
-from control.grip import steady_limits
+from control.physics.grip import steady_limits
 from control.settings import Settings, read_settings
 from treadline.logs.log import Log
 from treadline.tuning.estimate import Estimate
@@ -18,10 +18,10 @@ from treadline.tuning.replay import PARAMETERS
 
 GRIP = 5.0  # m/s², about half of what treads hold on carpet; no log shows where they let go
 TALON_PERIOD = 0.001  # seconds
-DOUBTFUL_LAG_MARGIN = 0.03  # seconds; with the usual SENSOR_LAG, the top of what teams' logs show
+UNKNOWN_LAG_MARGIN = 0.03  # seconds; with the usual SENSOR_LAG, the top of what teams' logs show
 DIFFERENCES = "ks_difference", "kv_difference", "encoder_difference"
 DIGITS = {"wheel_diameter": 5, "gyro_scale": 4, "encoder_difference": 4, "gyro_lag": 4}
-CLEARLY = 2.5  # margins
+SIGNIFICANT_MARGINS = 2.5  # margins
 APPLIED_LAG = 0.008, 0.15  # seconds; no round trip over the CAN bus is quicker than the first
 
 
@@ -46,7 +46,7 @@ def model_changes(estimates: Mapping[str, Estimate], settings: Settings) -> dict
     return values
 
 
-def advise(fit: Fit | None, settings: Settings, rocking: Rocking | None = None) -> Advice:
+def advise(fit: Fit | None, settings: Settings, oscillation: Oscillation | None = None) -> Advice:
     estimates = fit.estimates if fit else {}
     values = model_changes(estimates, settings)
     if "wheel_diameter" in values:  # what is not fitted afresh must still move to the new metres
@@ -56,9 +56,9 @@ def advise(fit: Fit | None, settings: Settings, rocking: Rocking | None = None) 
     if fit and not fit.is_characterization:
         _keep_what_agrees(values, estimates, settings)
     if fit and "sensor_lag" not in estimates and fit.is_characterization:
-        values["lag_margin"] = max(settings.lag_margin, DOUBTFUL_LAG_MARGIN)
-    if rocking is not None:
-        gains = rocking.gains
+        values["lag_margin"] = max(settings.lag_margin, UNKNOWN_LAG_MARGIN)
+    if oscillation is not None:
+        gains = oscillation.gains
         values["wheel_pid"] = round(gains.kp, 1), round(gains.ki, 1), round(gains.kd, 2)
     notices = []
     for name, value in tuple(values.items()):
@@ -68,7 +68,7 @@ def advise(fit: Fit | None, settings: Settings, rocking: Rocking | None = None) 
                 f"{name.upper()} is not changed, since the robot would refuse it ({refusal}) "
                 "Check TRACK_WIDTH, WHEEL_DIAMETER and TICKS_PER_WHEEL_TURN."
             )
-    if rocking is None and settings.wheel_pid is not None:
+    if oscillation is None and settings.wheel_pid is not None:
         notices.append("WHEEL_PID replaces the model's gains. Set it to None to use them.")
     limits = holdable_limits(replace(settings, **values))
     # Only ever lowered: a team may have good reasons of its own for a low limit.
@@ -92,7 +92,7 @@ def _keep_what_agrees(
         if name in estimates and (value := getattr(settings, name)) is not None
     }
     if all(
-        abs(value - estimates[name].value) <= CLEARLY * estimates[name].margin
+        abs(value - estimates[name].value) <= SIGNIFICANT_MARGINS * estimates[name].margin
         for name, value in before.items()
     ):
         values |= before
@@ -137,7 +137,7 @@ def all_gains(settings: Settings) -> dict[str, dict[str, float]]:
     }
 
 
-def rocking_in(log: Log) -> Rocking:
+def oscillation_in(log: Log) -> Oscillation:
     """From the log's longest relay test. A CSV must be one relay test and nothing else."""
     tests = [span for span in log.commands if span.text == "relay test"]
     tests += [span for span in log.modes if span.text == "recording"]
@@ -148,7 +148,7 @@ def rocking_in(log: Log) -> Rocking:
         )
     rows = log.during(max(tests, key=log.seconds))
     travel = (rows["left_position"] + rows["right_position"]) / 2
-    return measure_rocking(rows["time"], travel, (rows["left_volts"] + rows["right_volts"]) / 2)
+    return measure_oscillation(rows["time"], travel, (rows["left_volts"] + rows["right_volts"]) / 2)
 
 
 def _refusal(settings: Settings) -> str | None:

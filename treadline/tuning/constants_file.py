@@ -10,7 +10,7 @@ from pathlib import Path
 
 from control.errors import InputError
 from control.settings import read_settings
-from paths.text_file import read_text
+from paths.files.text_file import read_text
 from treadline.optimizing.job import save
 from treadline.project import output_folder
 

@@ -7,7 +7,7 @@ from scipy.special import stdtrit
 
 from treadline.sim.run import Array
 
-MOST_LEFT_OUT = 0.8  # of a part, or a value that only one step shows would have no bound at all
+MAX_LEFT_OUT = 0.8  # of a part, or a value that only one step shows would have no bound at all
 
 
 class Estimate(NamedTuple):
@@ -22,7 +22,7 @@ def margins(information: Array, scores: Array, prior: Array) -> Array:
     `information` is each part's JᵀJ, and `scores` its Jᵀr.
     """
     count = len(scores)
-    without = information.sum(axis=0) + prior - MOST_LEFT_OUT * information
+    without = information.sum(axis=0) + prior - MAX_LEFT_OUT * information
     shifts = np.linalg.solve(without, scores[:, :, None])[:, :, 0]
     margin: Array = stdtrit(max(count - len(prior), 1), 0.975) * np.sqrt((shifts**2).sum(axis=0))
     return margin

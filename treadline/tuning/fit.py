@@ -10,7 +10,7 @@ from control.errors import InputError
 from treadline.logs.log import Log
 from treadline.tuning.estimate import Estimate
 from treadline.tuning.held_out import Prediction
-from treadline.tuning.lag import WIDEST_MARGIN
+from treadline.tuning.lag import MAX_LAG_MARGIN
 from treadline.tuning.motion import Motion, motion_of
 from treadline.tuning.replay import PARAMETERS
 from treadline.tuning.screening import screen
@@ -38,7 +38,7 @@ UNITS = {
     "gyro_scale": "",
 }
 # The widest margin with which a value is still given: a share of it, or else an amount.
-_WIDEST = {
+_MAX_MARGINS = {
     "ks": (0.3, 0.25),
     "kv": (0.1, 0.0),
     "ka": (0.6, 0.0),
@@ -49,8 +49,8 @@ _WIDEST = {
     "ks_difference": (0.0, 0.3),
     "kv_difference": (0.0, 0.2),
     "encoder_difference": (0.0, 0.02),
-    "sensor_lag": (0.0, WIDEST_MARGIN),
-    "gyro_lag": (0.0, WIDEST_MARGIN),
+    "sensor_lag": (0.0, MAX_LAG_MARGIN),
+    "gyro_lag": (0.0, MAX_LAG_MARGIN),
 }
 _EXTRAS = {"ks_difference", "kv_difference", "encoder_difference", "sensor_lag", "gyro_lag"}
 _AGAIN = "Characterize in test mode until it says that it is done."
@@ -189,5 +189,5 @@ def _slow_frames(motion: Motion) -> str | None:
 
 
 def _is_sure(name: str, estimate: Estimate) -> bool:
-    share, amount = _WIDEST[name]
+    share, amount = _MAX_MARGINS[name]
     return estimate.margin <= max(share * estimate.value, amount)

@@ -5,7 +5,7 @@ import numpy as np
 from treadline.logs.log import Mask
 from treadline.sim.run import Array
 
-LONGEST_FRAME = 0.3  # seconds; Phoenix's slowest status frame is 255 ms
+MAX_FRAME_PERIOD = 0.3  # seconds; Phoenix's slowest status frame is 255 ms
 CLEAR_STEP = 0.004  # metres in one row; no wheel goes from that to a standstill and back
 
 
@@ -14,7 +14,7 @@ def frame_period(time: Array, values: Array) -> float:
     changed = np.flatnonzero(np.diff(values)) + 1
     gaps = np.diff(time[changed])
     sizes = np.abs(np.diff(values[changed]))
-    gaps = gaps[(gaps <= LONGEST_FRAME) & (sizes >= np.median(sizes))] if len(gaps) else gaps
+    gaps = gaps[(gaps <= MAX_FRAME_PERIOD) & (sizes >= np.median(sizes))] if len(gaps) else gaps
     return float(np.median(gaps)) if len(gaps) >= 3 else 0.0
 
 

@@ -6,7 +6,7 @@ import sys
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from control.diagnostics.relay import Rocking
+from control.diagnostics.relay import Oscillation
 from control.errors import InputError, printable
 from control.settings import Settings
 from treadline.logs.log import Log
@@ -15,7 +15,7 @@ from treadline.project import Project, Refusal
 from treadline.readers.messages import about
 from treadline.reports import tune_report
 from treadline.tuning import constants_file, held_out
-from treadline.tuning.advice import Advice, advise, all_gains, changed_constants, rocking_in
+from treadline.tuning.advice import Advice, advise, all_gains, changed_constants, oscillation_in
 from treadline.tuning.fit import UNITS, Fit, fit_log
 from treadline.tuning.tape_fit import fit_tape
 from treadline.tuning.tyre_fit import with_tyres
@@ -30,25 +30,24 @@ def tune(project: Project, file: Path, *, relay: bool, as_json: bool, apply: boo
             raise InputError("That robot has no encoders. Use test mode's tape test, and --tape.")
         if project.is_example:
             settings = log.settings or settings
-        rocking = rocking_in(log) if relay else None
+        oscillation = oscillation_in(log) if relay else None
+        if (mismatch := _other_wheels(log, settings)) and apply:
+            raise InputError(mismatch)
         fit, notices = _fit(log, settings, optional=relay)
-        if mismatch := _other_wheels(log, settings):
-            if apply:
-                raise InputError(mismatch)
-            notices.append(mismatch)
-    advice = advise(fit, settings, rocking)
+        notices += [mismatch] if mismatch else []
+    advice = advise(fit, settings, oscillation)
     notices += advice.notices
     lines, backup = _change_constants(project, advice.changes, apply)
     name = printable(file.name)
-    report = tune_report.write(name, fit, advice, rocking, lines, notices)
+    report = tune_report.write(name, fit, advice, oscillation, lines, notices)
 
     for notice in notices:
         print(printable(f"Notice: {file.name}: {notice}"), file=sys.stderr)
     if as_json:
         extras = {"notices": notices, "applied": backup is not None, "report": str(report)}
-        print(json.dumps(_summary(fit, advice, rocking) | extras, indent=2))
+        print(json.dumps(_summary(fit, advice, oscillation) | extras, indent=2))
         return
-    for title, rows in tune_report.sections(fit, advice, rocking):
+    for title, rows in tune_report.sections(fit, advice, oscillation):
         print(title)
         for label, value in rows:
             print(f"  {label:<24}{value}")
@@ -134,7 +133,7 @@ def _other_wheels(log: Log, settings: Settings) -> str | None:
     )
 
 
-def _summary(fit: Fit | None, advice: Advice, rocking: Rocking | None) -> dict[str, object]:
+def _summary(fit: Fit | None, advice: Advice, oscillation: Oscillation | None) -> dict[str, object]:
     found = fit.estimates if fit else {}
     return {
         **{name: found[name].value if name in found else None for name in UNITS},
@@ -142,6 +141,6 @@ def _summary(fit: Fit | None, advice: Advice, rocking: Rocking | None) -> dict[s
         "held_out": [found._asdict() for found in fit.predictions] if fit else [],
         "gains": all_gains(advice.tuned),
         "limits": advice.limits,
-        "relay": asdict(rocking) if rocking else None,
+        "relay": asdict(oscillation) if oscillation else None,
         "changes": advice.changes,
     }

@@ -13,17 +13,17 @@ from scipy.ndimage import gaussian_filter1d
 from control.errors import InputError
 from treadline.logs.log import Log, Mask
 from treadline.sim.run import Array
-from treadline.tuning.frames import LONGEST_FRAME, without_repeats
+from treadline.tuning.frames import MAX_FRAME_PERIOD, without_repeats
 
 CELL = 0.005  # seconds between points of the grid
 BLUR = 0.04  # seconds over which speeds are smoothed
 GAP = 0.2  # seconds between rows, beyond which the motors may have stopped themselves
-FASTEST = 12.0  # m/s; no drivetrain does this
+MAX_SPEED = 12.0  # m/s; no drivetrain does this
 MOVING = 0.08  # m/s
 NO_VOLTS = 0.03  # a Talon reports its output in steps of about this
 STILL = 0.0005  # metres
 LEAD_IN = np.arange(-0.3, -0.01, 0.02)  # the times of the rows of rest before a test
-MOST_SECONDS = 4 * 3600
+MAX_SECONDS = 4 * 3600
 
 # The rows of a table of tests.
 TIME, VOLTS, POSITIONS, HEADING, GYRO_WHEELS = 0, slice(1, 3), slice(3, 5), 5, 6
@@ -99,8 +99,8 @@ def motion_of(log: Log) -> Motion:
         blocks.append(block)
         freshness.append(fresh)
         clock, rows = np.ceil(block[TIME, -1] / CELL) * CELL + 0.1, rows + len(fresh)
-    if clock > MOST_SECONDS:
-        raise InputError(f"It has over {MOST_SECONDS / 3600:g} hours of driving. Use a part of it.")
+    if clock > MAX_SECONDS:
+        raise InputError(f"It has over {MAX_SECONDS / 3600:g} hours of driving. Use a part of it.")
     table = np.hstack(blocks)
     time, positions, volts = table[TIME], table[POSITIONS], table[VOLTS]
     edges = np.arange(-0.5, time[-1] / CELL + 1.0) * CELL
@@ -140,11 +140,11 @@ def breaks_in(time: Array, positions: Array) -> list[int]:
     gaps = (elapsed < 0.0) | (elapsed > GAP)
     # A slow frame brings all the travel since the one before it.
     repeats = np.append(False, (np.diff(positions) == 0.0).any(axis=0)[:-1])
-    elapsed = np.where(repeats, np.maximum(elapsed, LONGEST_FRAME / 2), elapsed)
-    jumps = ~gaps & (travel > FASTEST * elapsed + 0.1)
+    elapsed = np.where(repeats, np.maximum(elapsed, MAX_FRAME_PERIOD / 2), elapsed)
+    jumps = ~gaps & (travel > MAX_SPEED * elapsed + 0.1)
     if np.count_nonzero(jumps) > max(10, 0.02 * np.count_nonzero(travel)):
         raise InputError(
-            f"Its wheels move at over {FASTEST:g} m/s. Positions must be in metres, not ticks or "
+            f"Its wheels move at over {MAX_SPEED:g} m/s. Positions must be in metres, not ticks or "
             "inches: check their unit, or TICKS_PER_WHEEL_TURN and WHEEL_DIAMETER."
         )
     return [int(row) + 1 for row in np.flatnonzero(gaps | jumps)]
@@ -168,7 +168,7 @@ def _without_rests(part: Array) -> list[tuple[Array, Array | None]]:
         # Long enough to be sure that it is no slow frame, and not the tail of a coast.
         if stopped == 0:
             resting[:stop] = True
-        elif time[stop - 1] - time[stopped] > LONGEST_FRAME:
+        elif time[stop - 1] - time[stopped] > MAX_FRAME_PERIOD:
             settled = first if stopped == first else np.searchsorted(time, time[stopped] + 0.1)
             resting[settled:stop] = True
     tests: list[tuple[Array, Array | None]] = []

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from control.model import sliding_share
+from control.physics.model import sliding_fraction
 from treadline.sim.run import Array
 from treadline.tuning.lag import STEP
 from treadline.tuning.motion import CELL, MOVING, Motion
@@ -19,12 +19,12 @@ PARAMETERS = (
 )
 WINDOW = 1.0  # seconds compared
 LEAD_IN = 1.0  # seconds replayed before them
-MOST_WINDOWS = 300
+MAX_WINDOWS = 300
 PURE = 0.25  # the most of one kind of motion, over the other, in a straight run or a spin
 FEW_ARCS = 0.3  # of the windows; then the straight runs and spins suffice, and fit better alone
-STEP_SECONDS, SHORTEST_STEP = 2.5, 0.8
-MOST_STEPS = 20
-PLENTY = 12  # windows of each kind, which suffice however many curves there are
+STEP_SECONDS, MIN_STEP_SECONDS = 2.5, 0.8
+MAX_STEPS = 20
+ENOUGH_WINDOWS = 12  # windows of each kind, which suffice however many curves there are
 
 
 class Window(NamedTuple):
@@ -113,7 +113,7 @@ class Replay:
             spare = push - own_drag * speed - cross_drag * speed[::-1]
             # Turning friction is what would stop the turn, up to its share for this curve.
             turning = (speed[1] - speed[0] + (spare[1] - spare[0]) * turn) / 2
-            scrub = turning_friction * sliding_share((speed[0] + speed[1]) / 2, turning)
+            scrub = turning_friction * sliding_fraction((speed[0] + speed[1]) / 2, turning)
             most = np.abs(turning) / turn
             scrub = np.maximum(np.minimum(scrub, most), -most)
             spare[0] += scrub
@@ -147,11 +147,11 @@ def windows_of(motion: Motion) -> list[Window]:
                 windows.append(
                     Window(begins, a, b, at_rest, index, kind_of(motion, begins, closes))
                 )
-    windows += steps_in(motion)[:MOST_STEPS]
+    windows += steps_in(motion)[:MAX_STEPS]
     pure = [window for window in windows if window.kind != "arc"]
     straight = sum(window.kind == "straight" for window in pure)
     fewer = min(straight, len(pure) - straight)
-    if fewer >= PLENTY or (fewer and len(pure) > (1 - FEW_ARCS) * len(windows)):
+    if fewer >= ENOUGH_WINDOWS or (fewer and len(pure) > (1 - FEW_ARCS) * len(windows)):
         windows = pure
     return _most_informative(motion, windows)
 
@@ -168,15 +168,15 @@ def kind_of(motion: Motion, start: float, end: float) -> str:
 
 def _most_informative(motion: Motion, windows: list[Window]) -> list[Window]:
     """Of a long log: an even sample, and the windows with most change, straight and turning."""
-    if len(windows) <= MOST_WINDOWS:
+    if len(windows) <= MAX_WINDOWS:
         return windows
-    chosen = set(np.linspace(0, len(windows) - 1, MOST_WINDOWS * 2 // 3).astype(int).tolist())
+    chosen = set(np.linspace(0, len(windows) - 1, MAX_WINDOWS * 2 // 3).astype(int).tolist())
     rows = [row for window in windows for row in (window.first, window.stop)]
     cells = (motion.time[rows] / CELL).astype(int)
     left, right = motion.speeds
     for speed in right + left, right - left:
         change = (np.maximum.reduceat(speed, cells) - np.minimum.reduceat(speed, cells))[::2]
-        chosen.update(np.argsort(change)[-MOST_WINDOWS // 6 :].tolist())
+        chosen.update(np.argsort(change)[-MAX_WINDOWS // 6 :].tolist())
     return [windows[index] for index in sorted(chosen)]
 
 
@@ -189,7 +189,7 @@ def steps_in(motion: Motion) -> list[Window]:
             motion.time, (start - 0.11, start + 0.15, end)
         ).tolist()
         stepped = np.abs(motion.row_volts[:, first:early]).max(initial=0.0) > 0.9 * STEP
-        if from_rest and stepped and end - start > SHORTEST_STEP:
+        if from_rest and stepped and end - start > MIN_STEP_SECONDS:
             steps.append(
                 Window(start - 0.11, first, stop, True, index, kind_of(motion, start, end))
             )

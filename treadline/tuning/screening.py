@@ -6,22 +6,22 @@ from control.errors import InputError
 from treadline.tuning.motion import CELL, MOVING, Motion
 
 SIDES = ("left", "right")
-LEAST_MOTION = 0.5  # seconds
-MOST_VOLTS = 20.0
+MIN_MOTION = 0.5  # seconds
+MAX_VOLTS = 20.0
 
 
 def screen(motion: Motion) -> None:
     peak = float(np.abs(motion.row_volts).max())
     moving = np.abs(motion.speeds) > MOVING
     seconds = moving.sum(axis=1) * CELL
-    if seconds.max() < LEAST_MOTION:
+    if seconds.max() < MIN_MOTION:
         cause = (
             f"though the motors had up to {peak:.1f} V. Check the encoders with the wiring check"
             if peak > 2.5
             else f"and the motors never had more than {peak:.1f} V. Characterize in test mode"
         )
         raise InputError(f"There is no motion in it, {cause}, and record again.")
-    if not 1.0 < peak <= MOST_VOLTS:
+    if not 1.0 < peak <= MAX_VOLTS:
         raise InputError(
             f"The wheels move, and the volts reach {peak:g}. They must be volts, not a share of "
             "full output or millivolts, and the robot must be driven, not pushed."

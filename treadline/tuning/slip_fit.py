@@ -15,17 +15,17 @@ from scipy.optimize import least_squares
 
 from control.estimation.odometry import USUAL_GYRO_LAG
 from control.geometry import clamp
+from control.physics.slip import SlipModel
+from control.physics.tyres import Tyres, tyres_of
 from control.settings import LOOP_PERIOD, Settings
-from control.slip import SlipModel
-from control.tyres import Tyres, tyres_of
 from treadline.sim.run import Array
 from treadline.tuning.estimate import Estimate, margins
 from treadline.tuning.survey import Leg
 
 SPAN = 12  # loops over which the wheels' turn is compared with the gyro's
 SIGHTING_WINDOW = 4.0  # seconds over which dead reckoning is compared with the camera
-WILD = 4.0  # times the camera's usual error, beyond which a pose is left out
-LEAST_CAMERA_NOISE = 0.01  # metres
+OUTLIER_GATE = 4.0  # times the camera's usual error, beyond which a pose is left out
+MIN_CAMERA_NOISE = 0.01  # metres
 # A window's errors are alike from one pose to the next, so its many poses count as this many.
 POSES_A_WINDOW = 25
 
@@ -50,7 +50,7 @@ USUAL_GRIP, USUAL_CREEP = 1.15, 0.06
 TAPE_ERROR = 0.02  # of the track; with wide treads, the tape's track is not quite the true one
 FRICTION_ERROR = 0.1, 0.1  # volts, and a share of the turning friction
 DRIFT_STIFFNESS = 5.0  # (camera noise / a gyro's drift of a degree a minute)², for POSES_A_WINDOW
-ALIKE = 3.0  # the root of how many spans err alike, since the model is what errs
+CORRELATION_FACTOR = 3.0  # the root of how many spans err alike, since the model is what errs
 ROLLING = 0.05  # m/s
 LIGHT_PUSH = 0.3  # volts that take up the backlash
 
@@ -140,7 +140,7 @@ class SlipFit:
 
     def _residuals(self, steps: Array) -> Array:
         turns, camera_errors = self._errors(steps)
-        parts = [turns * self._turn_weights / self._turn_noise / ALIKE]
+        parts = [turns * self._turn_weights / self._turn_noise / CORRELATION_FACTOR]
         for leg, error, kept in zip(self._legs, camera_errors, self._kept, strict=False):
             per_window = kept.sum() * SIGHTING_WINDOW / max(np.ptp(leg.time), 1.0)
             weight = math.sqrt(min(POSES_A_WINDOW / max(per_window, 1), 1))
@@ -173,8 +173,10 @@ class SlipFit:
             sizes = np.concatenate(
                 [np.abs(error)[kept] for error, kept in zip(camera_errors, self._kept, strict=True)]
             )
-            usual = max(float(np.median(sizes)), LEAST_CAMERA_NOISE)
-            self._kept = [np.abs(error) < WILD * usual * (1 + lenient) for error in camera_errors]
+            usual = max(float(np.median(sizes)), MIN_CAMERA_NOISE)
+            self._kept = [
+                np.abs(error) < OUTLIER_GATE * usual * (1 + lenient) for error in camera_errors
+            ]
             camera_errors = self._errors(steps)[1]
         self.camera_noise = usual
 

@@ -12,11 +12,11 @@ from treadline.tuning.estimate import margins
 from treadline.tuning.replay import PARAMETERS, Replay
 
 # In the order of PARAMETERS.
-LOWEST = np.array([0.0, 0.1, 0.01, 0.0, 0.1, 0.01, -2.0, -5.0, -0.05])
-HIGHEST = np.array([8.0, 50.0, 10.0, 10.0, 50.0, 10.0, 2.0, 5.0, 0.25])
+LOWER_BOUNDS = np.array([0.0, 0.1, 0.01, 0.0, 0.1, 0.01, -2.0, -5.0, -0.05])
+UPPER_BOUNDS = np.array([8.0, 50.0, 10.0, 10.0, 50.0, 10.0, 2.0, 5.0, 0.25])
 TYPICAL = np.array([1.0, 3.0, 0.5, 1.0, 3.0, 0.5, 1.0, 1.0, 0.05])
 
-LEAST_NOISE = 0.0003  # metres; no encoder is trusted to less
+MIN_NOISE = 0.0003  # metres; no encoder is trusted to less
 OUTLIER = 4.0  # times the usual error, beyond which a window counts for less and less
 STEP_ALLOWANCE = 0.003  # metres more for each m/s that the speed changes: tyres wind up and creep
 
@@ -44,7 +44,7 @@ class Ties:
 
 
 def solve(replay: Replay, ties: Ties, model: Array, weights: Array, rounds: int = 25) -> Array:
-    free, scale = ties.free, _row_weights(replay, weights) / LEAST_NOISE
+    free, scale = ties.free, _row_weights(replay, weights) / MIN_NOISE
 
     def residuals(values: Array) -> Array:
         return np.ravel(replay.errors(ties.models(values[None, :]))[:, 0] * scale)
@@ -54,9 +54,9 @@ def solve(replay: Replay, ties: Ties, model: Array, weights: Array, rounds: int 
 
     result = least_squares(
         residuals,
-        np.clip(model[free], LOWEST[free] + 1e-6, HIGHEST[free] - 1e-6),
+        np.clip(model[free], LOWER_BOUNDS[free] + 1e-6, UPPER_BOUNDS[free] - 1e-6),
         jacobian,
-        (LOWEST[free], HIGHEST[free]),
+        (LOWER_BOUNDS[free], UPPER_BOUNDS[free]),
         x_scale=TYPICAL[free],
         ftol=1e-4,
         xtol=1e-5,
@@ -76,7 +76,7 @@ def solve_robustly(replay: Replay, ties: Ties, model: Array, weights: Array) -> 
         change = np.maximum.reduceat(speeds, replay.offsets) - np.minimum.reduceat(
             speeds, replay.offsets
         )
-        bearable = OUTLIER * np.maximum(usual, LEAST_NOISE) + STEP_ALLOWANCE * change.max(axis=1)
+        bearable = OUTLIER * np.maximum(usual, MIN_NOISE) + STEP_ALLOWANCE * change.max(axis=1)
         weights = allowed * np.minimum(bearable / (sizes + 1e-12), 1.0) ** 4
         if attempt and np.abs(weights - before).max() < 0.1:
             break
@@ -89,7 +89,7 @@ def margins_of(replay: Replay, ties: Ties, model: Array, weights: Array) -> dict
     free, scale = ties.free, _row_weights(replay, weights)
     errors, derivatives = _errors_and_derivatives(replay, ties, model[free])
     errors, derivatives = errors * scale, derivatives * scale
-    noise = max(float(np.median(replay.window_errors(model))), LEAST_NOISE)
+    noise = max(float(np.median(replay.window_errors(model))), MIN_NOISE)
     # What is left of the errors once noise is averaged out is what the model cannot follow.
     smooth = uniform_filter1d(errors, 9, axis=1)
     misfits = np.maximum(smooth**2 - (errors - smooth) ** 2 / 8, 0.0).sum(axis=0)
@@ -109,8 +109,10 @@ def margins_of(replay: Replay, ties: Ties, model: Array, weights: Array) -> dict
     by_misfit = np.hypot(biases @ alike, np.linalg.norm(biases * ~alike, axis=1))
     by_windows = margins(np.array(information), np.array(scores), prior)
     total = np.sqrt(by_noise**2 + by_windows**2 + by_misfit**2)
-    at_a_bound = (model[free] <= LOWEST[free] + 1e-4) | (model[free] >= HIGHEST[free] - 1e-4)
-    total[at_a_bound & (LOWEST[free] != 0.0)] = np.inf  # friction may well be zero
+    at_a_bound = (model[free] <= LOWER_BOUNDS[free] + 1e-4) | (
+        model[free] >= UPPER_BOUNDS[free] - 1e-4
+    )
+    total[at_a_bound & (LOWER_BOUNDS[free] != 0.0)] = np.inf  # friction may well be zero
     return {PARAMETERS[index]: float(margin) for index, margin in zip(free, total, strict=True)}
 
 

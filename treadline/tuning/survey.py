@@ -12,9 +12,12 @@ from treadline.tuning.frames import without_repeats
 from treadline.tuning.motion import MOVING, breaks_in, driven_rows
 
 SMOOTHING = 0.025  # seconds, as the robot smooths its accelerations
-SHORTEST, LONGEST = 1.5, 75.0  # seconds in one leg, over which the gyro drifts about evenly
-MOST_SECONDS = 150.0  # in all; more adds little, and takes long
-LONGEST_SILENCE = 0.2  # seconds of the gyro's, while the wheels turn, that can be bridged
+MIN_LEG_TIME, MAX_LEG_TIME = (
+    1.5,
+    75.0,
+)  # seconds in one leg, over which the gyro drifts about evenly
+MAX_SECONDS = 150.0  # in all; more adds little, and takes long
+MAX_SILENCE = 0.2  # seconds of the gyro's, while the wheels turn, that can be bridged
 
 
 @dataclass(frozen=True)
@@ -37,12 +40,14 @@ def legs_of(log: Log, track_width: float) -> list[Leg]:
     legs = []
     for part in np.split(rows, breaks_in(columns["time"][rows], positions[:, rows])):
         seconds = float(np.ptp(columns["time"][part]))
-        for piece in np.array_split(part, int(seconds / LONGEST) + 1) if seconds > SHORTEST else ():
+        for piece in (
+            np.array_split(part, int(seconds / MAX_LEG_TIME) + 1) if seconds > MIN_LEG_TIME else ()
+        ):
             if leg := _leg(log, piece, positions[:, piece], track_width):
                 legs.append(leg)
     legs.sort(key=lambda leg: -len(leg.seen_times) - np.abs(np.diff(leg.heading)).sum())
     spent = np.cumsum([0.0] + [len(leg.time) * LOOP_PERIOD for leg in legs])
-    return [leg for leg, before in zip(legs, spent, strict=False) if before < MOST_SECONDS]
+    return [leg for leg, before in zip(legs, spent, strict=False) if before < MAX_SECONDS]
 
 
 def _leg(log: Log, rows: np.ndarray, raw: Array, track_width: float) -> Leg | None:
@@ -70,7 +75,7 @@ def _leg(log: Log, rows: np.ndarray, raw: Array, track_width: float) -> Leg | No
     surplus = heading - np.interp(logged[fresh], time, by_wheels)
     after = np.clip(np.searchsorted(logged[fresh], time), 1, len(heading) - 1)
     silence = np.diff(logged[fresh])[after - 1]
-    live = (silence < LONGEST_SILENCE) | (np.abs(speeds[1] - speeds[0]) < MOVING)
+    live = (silence < MAX_SILENCE) | (np.abs(speeds[1] - speeds[0]) < MOVING)
     seen = log.sightings[:, (log.sightings[0] > time[0]) & (log.sightings[0] < time[-1])]
     volts = np.array(
         [np.interp(time, logged, columns[f"{side}_volts"]) for side in ("left", "right")]

@@ -8,15 +8,15 @@ from scipy.optimize import brentq, least_squares
 
 from control.diagnostics.tape_test import RUNS, TapeRun
 from control.errors import InputError, require_number
-from control.estimation.wheel_model import WheelModel
+from control.physics.wheel_model import WheelModel
 from control.settings import LOOP_PERIOD, Settings
 from treadline.tuning.advice import holdable_limits
 from treadline.tuning.wheel_fit import USUAL_KV_RATIO
 
 STEPS = 10  # of the model in each loop
 STOPPING_TIME = 1.5  # seconds
-MOST_MISFIT = 0.01  # metres
-MOST_TURNING_FRICTION = 3.0  # volts
+MAX_MISFIT = 0.01  # metres
+MAX_TURNING_FRICTION = 3.0  # volts
 
 
 def fit_tape(first: float, second: float, degrees: float, settings: Settings) -> dict[str, Any]:
@@ -29,7 +29,7 @@ def fit_tape(first: float, second: float, degrees: float, settings: Settings) ->
         return [_travel(run, trial) - wanted for run, wanted in zip(RUNS, metres, strict=False)]
 
     found = least_squares(residuals, [1.0, 3.0], bounds=([0.0, 0.5], [2.45, 30.0]), diff_step=0.01)
-    if max(map(abs, found.fun)) > MOST_MISFIT:
+    if max(map(abs, found.fun)) > MAX_MISFIT:
         raise InputError(
             f"No drivetrain goes {first:g} m in the first run and {second:g} m in the second. Give "
             "them in metres and in that order, and measure again on carpet."
@@ -41,12 +41,12 @@ def fit_tape(first: float, second: float, degrees: float, settings: Settings) ->
         trial = replace(settings, ks_turn=ks + friction, **changes)
         return _travel(RUNS[2], trial) * 2 / settings.model.track_width - radians
 
-    if excess(0.0) < -0.1 * radians or excess(MOST_TURNING_FRICTION) > 0.0:
+    if excess(0.0) < -0.1 * radians or excess(MAX_TURNING_FRICTION) > 0.0:
         raise InputError(
             f"A robot that drives so cannot turn {degrees:g} degrees in the third run. Count whole "
             "turns too, and check TRACK_WIDTH."
         )
-    friction = 0.0 if excess(0.0) <= 0.0 else brentq(excess, 0.0, MOST_TURNING_FRICTION, xtol=1e-3)
+    friction = 0.0 if excess(0.0) <= 0.0 else brentq(excess, 0.0, MAX_TURNING_FRICTION, xtol=1e-3)
     changes["ks_turn"] = round(ks + friction, 3)
     fastest = holdable_limits(replace(settings, **changes))["max_velocity"]
     return changes | {"max_velocity": min(settings.max_velocity, fastest)}

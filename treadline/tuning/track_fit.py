@@ -14,19 +14,19 @@ from treadline.tuning.estimate import Estimate, margins
 from treadline.tuning.motion import Motion
 
 SPAN = 0.5  # seconds over which wheels and gyro are compared
-MOST_LAG = 0.15  # seconds, of the gyro behind the encoders or ahead of them
+MAX_LAG = 0.15  # seconds, of the gyro behind the encoders or ahead of them
 TURNING = 0.05  # metres by which the wheels part in a span
-LEAST_TURN = 0.5  # radians in all
-BELIEVABLE = (0.1, 4.0)  # metres
-FEWEST_SPINS = 4  # spans
-MOST_DRIFT = 0.003  # radians a second: ten times a navX's
+MIN_TURN = 0.5  # radians in all
+PLAUSIBLE_RANGE = (0.1, 4.0)  # metres
+MIN_SPINS = 4  # spans
+MAX_DRIFT = 0.003  # radians a second: ten times a navX's
 STRAIGHT = 0.15  # the wheels' difference over their travel
 CURVE_SCRUB = 0.5  # of a gentle curve at the wheels that the tyres' creep may hide from the gyro
 
 Rows = NDArray[np.intp]
 UNSTEADY = 0.006  # teams' robots hold their track to about 1% over speeds and directions
 ONE_WAY = 0.012  # real robots pull one way going forward and another backward, by up to this
-BACKLASH_SHARE = 0.4  # of the lag seen here that may be backlash and creep
+BACKLASH_FRACTION = 0.4  # of the lag seen here that may be backlash and creep
 
 
 class NoTrackWidth(Exception):
@@ -54,14 +54,14 @@ def fit_track(motion: Motion) -> TrackFit:
         raise NoTrackWidth("the gyro gave too few new readings while the robot turned")
     # Tyres slip more in a curve than on the spot, and the robot's own model adds that.
     spinning = turning & (np.abs(_forward(motion, first, last)) < np.abs(differences(0.0)) / 4)
-    if np.count_nonzero(spinning) >= FEWEST_SPINS:
+    if np.count_nonzero(spinning) >= MIN_SPINS:
         first, last, turning = first[spinning], last[spinning], turning[spinning]
 
     by_wheels = differences(0.0)
     if np.median(np.abs(_turns(motion, first, last, 360.0) / (by_wheels + 1e-12))[turning]) > 25.0:
         raise InputError("Its heading is in degrees. Give it in radians, and try again.")
     turns = _turns(motion, first, last, 2 * np.pi)
-    if np.abs(turns[turning]).sum() < LEAST_TURN:
+    if np.abs(turns[turning]).sum() < MIN_TURN:
         raise NoTrackWidth(
             "the heading hardly changes while the wheels turn (a dead gyro, or a robot on blocks)"
         )
@@ -79,7 +79,7 @@ def fit_track(motion: Motion) -> TrackFit:
         return errors
 
     values = np.array([guess, 0.0, 0.0])
-    bounds = [-np.inf, -MOST_LAG, -MOST_DRIFT], [np.inf, MOST_LAG, MOST_DRIFT]
+    bounds = [-np.inf, -MAX_LAG, -MAX_DRIFT], [np.inf, MAX_LAG, MAX_DRIFT]
     for _ in range(3):  # a skid or a re-zeroed gyro counts for less as the usual error shrinks
         usual = max(float(np.median(np.abs(residuals(values))[turning])), 1e-3)
         result = least_squares(
@@ -88,17 +88,17 @@ def fit_track(motion: Motion) -> TrackFit:
         values = result.x
     width = 1.0 / max(float(values[0]), 1e-9)
     agrees = usual < 0.25 * np.median(np.abs(turns[turning]))
-    if not (agrees and BELIEVABLE[0] <= width <= BELIEVABLE[1]):
+    if not (agrees and PLAUSIBLE_RANGE[0] <= width <= PLAUSIBLE_RANGE[1]):
         raise NoTrackWidth("the heading does not follow the wheels (check the gyro and the units)")
     jacobian = result.jac
     scores = jacobian * np.clip(result.fun, -3 * usual, 3 * usual)[:, None]
-    prior = np.diag((usual / np.array([10.0, MOST_LAG, MOST_DRIFT])) ** 2)
+    prior = np.diag((usual / np.array([10.0, MAX_LAG, MAX_DRIFT])) ** 2)
     per_metre, lag, _ = margins(jacobian[:, :, None] * jacobian[:, None, :], scores, prior).tolist()
     # The track itself changes a little with speed, which shows as what is left over.
     unsteady = math.hypot(usual / np.median(np.abs(turns[turning])), UNSTEADY) * width
     return TrackFit(
         Estimate(width, math.hypot(per_metre * width**2, unsteady)),
-        Estimate(float(values[1]), math.hypot(lag, float(values[1]) * BACKLASH_SHARE)),
+        Estimate(float(values[1]), math.hypot(lag, float(values[1]) * BACKLASH_FRACTION)),
         differences(values[1]),
         turns,
     )
@@ -110,7 +110,7 @@ def fit_encoder_difference(motion: Motion, width: float) -> Estimate | None:
     forward, turns = _forward(motion, first, last), _turns(motion, first, last, 2 * np.pi)
     by_wheels = motion.wheel_difference[last] - motion.wheel_difference[first]
     straight = (np.abs(forward) > TURNING) & (np.abs(by_wheels) < STRAIGHT * np.abs(forward))
-    if np.count_nonzero(straight) < 2 * FEWEST_SPINS:
+    if np.count_nonzero(straight) < 2 * MIN_SPINS:
         return None
     ratios = ((turns * width - by_wheels) / (forward + 1e-12))[straight]
     # Each way apart, since a drifting gyro adds to one what it takes from the other.
@@ -139,7 +139,7 @@ def _spans(motion: Motion) -> tuple[Rows, Rows]:
     time, fresh = motion.time, np.flatnonzero(~np.isnan(motion.heading))
     spans: list[tuple[int, int]] = []
     for first, last, *_ in motion.stretches:
-        inside = fresh[(time[fresh] > time[first] + MOST_LAG) & (time[fresh] < time[last] - 0.05)]
+        inside = fresh[(time[fresh] > time[first] + MAX_LAG) & (time[fresh] < time[last] - 0.05)]
         if len(inside):
             marks = np.arange(time[inside[0]], time[inside[-1]], SPAN)
             rows = np.unique(inside[np.searchsorted(time[inside], marks)]).tolist()

@@ -13,12 +13,12 @@ from treadline.tuning.fit import UNITS, WIND_UP, Fit
 from treadline.tuning.slip_fit import SlipFit
 from treadline.tuning.survey import legs_of
 
-FEWEST_POSES = 100
-LEAST_TURNING = 2 * math.tau  # radians in all, to show the slip
-WORST_CAMERA = 0.1  # metres of usual error, beyond which it is not seeing this robot in metres
-MOST_WILD = 0.4  # of the poses
+MIN_POSES = 100
+MIN_TURNING = 2 * math.tau  # radians in all, to show the slip
+MAX_CAMERA_ERROR = 0.1  # metres of usual error, beyond which it is not seeing this robot in metres
+MAX_WILD = 0.4  # of the poses
 # The widest margin with which each is given.
-WIDEST = {"wheel_scale": 0.006, "gyro_scale": 0.004, "gyro_lag": 0.02, "tyre_grip": 0.5}
+MAX_MARGINS = {"wheel_scale": 0.006, "gyro_scale": 0.004, "gyro_lag": 0.02, "tyre_grip": 0.5}
 PER_METRE = "kv", "ka", "kv_turn", "ka_turn", "kv_difference"
 WEIGH = "Set COG_AHEAD, COG_HEIGHT and WHEELBASE first: see docs/tuning.md."
 
@@ -30,9 +30,9 @@ def with_tyres(fit: Fit, log: Log, settings: Settings) -> Fit:
     poses = log.sightings.shape[1]
     if settings.body is None:
         notices.append(f"The robot is not weighed, so its tyres' slip is unknown. {WEIGH}")
-    if 0 < poses < FEWEST_POSES:
+    if 0 < poses < MIN_POSES:
         notices.append(f"It has only {poses} camera poses, so they were not used.")
-    if settings.body is not None or poses >= FEWEST_POSES:
+    if settings.body is not None or poses >= MIN_POSES:
         slip = _fit_slip(log, found, settings, fit.is_characterization, notices)
         found = _merged(found, slip, settings)
     return replace(fit, estimates={n: found[n] for n in UNITS if n in found}, notices=notices)
@@ -53,11 +53,11 @@ def _fit_slip(
     legs = legs_of(log, settings.model.track_width)
     if not legs or ("track_width" not in found and not log.sightings.size):
         return {}
-    with_camera = sum(len(leg.seen_times) for leg in legs) >= FEWEST_POSES
+    with_camera = sum(len(leg.seen_times) for leg in legs) >= MIN_POSES
     slip = SlipFit(legs, settings, with_camera)
     if with_camera:
         share = slip.wild_poses / sum(len(leg.seen_times) for leg in legs)
-        if slip.camera_noise > WORST_CAMERA or share > MOST_WILD:
+        if slip.camera_noise > MAX_CAMERA_ERROR or share > MAX_WILD:
             notices.append(
                 "The camera's poses do not follow the wheels, so they were not used. They must be "
                 "the robot's centre, in metres, with y to the left of x."
@@ -68,10 +68,10 @@ def _fit_slip(
     kept = {
         name: one
         for name, one in slip.estimates.items()
-        if one.margin <= WIDEST.get(name, math.inf)
+        if one.margin <= MAX_MARGINS.get(name, math.inf)
     }
     turned = sum(np.abs(np.diff(leg.heading[::10])).sum() for leg in legs)
-    if turned < LEAST_TURNING:
+    if turned < MIN_TURNING:
         notices.append("It turns too little to show the tyres' slip, or the gyro's scale.")
         kept = {name: kept[name] for name in kept.keys() & {"wheel_scale"}}
     elif with_camera and "gyro_scale" not in kept:

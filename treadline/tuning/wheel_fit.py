@@ -6,32 +6,34 @@ from dataclasses import dataclass
 import numpy as np
 
 from control.errors import InputError
-from control.model import sliding_share
+from control.physics.model import sliding_fraction
 from treadline.sim.run import Array
 from treadline.tuning import lag
 from treadline.tuning.estimate import Estimate
 from treadline.tuning.motion import CELL, MOVING, Motion, blur
 from treadline.tuning.replay import PARAMETERS, Replay, windows_of
 from treadline.tuning.solver import (
-    HIGHEST,
-    LOWEST,
+    LOWER_BOUNDS,
     TYPICAL,
+    UPPER_BOUNDS,
     Ties,
     margins_of,
     solve,
     solve_robustly,
 )
 
-FEWEST_WINDOWS = 3
-LEAST_SECONDS = 0.8  # of driving straight, or of turning, to fit that half of the model
+MIN_WINDOWS = 3
+MIN_SECONDS = 0.8  # of driving straight, or of turning, to fit that half of the model
 FIRM_HOLD = 20.0
-WORST_MISFIT = 0.2  # error as a share of travel, beyond which this is not the robot's model
+MAX_MISFIT = 0.2  # error as a share of travel, beyond which this is not the robot's model
 ONE_VOLTAGE = 0.7  # volts between the weaker and the stronger spins
 # Turning kV over straight kV, on the 28 real robots whose logs were studied: 0.96 to 1.12.
 USUAL_KV_RATIO, KV_RATIO_MARGIN = 1.03, 0.09
 STRAIGHT, TURNING = ("ks", "kv", "ka"), ("ks_turn", "kv_turn", "ka_turn")
 SIDES = "ks_difference", "kv_difference"
-WIDEST_DIFFERENCE = 0.25  # the margin, in volts or volts per m/s, with which one is still fitted
+MAX_DIFFERENCE_MARGIN = (
+    0.25  # the margin, in volts or volts per m/s, with which one is still fitted
+)
 
 
 @dataclass(frozen=True)
@@ -52,12 +54,12 @@ class WheelFit:
 
 def fit_wheels(motion: Motion, has_camera: bool = False) -> WheelFit:
     windows = windows_of(motion)
-    if len(windows) < FEWEST_WINDOWS:
+    if len(windows) < MIN_WINDOWS:
         raise InputError(
-            f"There is too little motion in it: a fit needs over {FEWEST_WINDOWS} s, in stretches "
+            f"There is too little motion in it: a fit needs over {MIN_WINDOWS} s, in stretches "
             "of a second or more. Characterize in test mode until it says that it is done."
         )
-    straight, turning = (motion.seconds_of(way) > LEAST_SECONDS for way in (1.0, -1.0))
+    straight, turning = (motion.seconds_of(way) > MIN_SECONDS for way in (1.0, -1.0))
     # A half of the model that was never driven borrows the other half's values.
     tied: dict[str, tuple[str, float] | float] = {}
     if not turning:
@@ -89,7 +91,7 @@ def fit_wheels(motion: Motion, has_camera: bool = False) -> WheelFit:
 
     found = refit()
     sizes = replay.window_errors(model)
-    if (misfit := _misfit(replay, sizes)) > WORST_MISFIT:
+    if (misfit := _misfit(replay, sizes)) > MAX_MISFIT:
         if not (has_camera and replay.has_arcs):
             raise InputError(
                 f"Its wheels do not follow its volts: the best model misses by {misfit:.0%} of the "
@@ -98,7 +100,7 @@ def fit_wheels(motion: Motion, has_camera: bool = False) -> WheelFit:
         # A robot that slides in a survey's curves still shows the camera its scales and slip.
         unseen = set(PARAMETERS) - {"sensor_lag"}
     for name in SIDES:  # turning friction hides them, and they would then soak up other errors
-        if name not in tied and found[name].margin > WIDEST_DIFFERENCE:
+        if name not in tied and found[name].margin > MAX_DIFFERENCE_MARGIN:
             tied[name] = 0.0
             found = refit()
     if straight and turning and not borrowed and found["kv_turn"].margin > 0.1 * found["kv"].value:
@@ -111,7 +113,7 @@ def fit_wheels(motion: Motion, has_camera: bool = False) -> WheelFit:
         found = refit()
         for inertia, drag in ("ka", "kv"), ("ka_turn", "kv_turn"):  # which stand in for lag
             value, margin = found[inertia]
-            by_lag = found[drag].value * max(high - low, lag.STIRRING_TIME) / 2
+            by_lag = found[drag].value * max(high - low, lag.BREAKAWAY_TIME) / 2
             found[inertia] = Estimate(value, math.hypot(margin, by_lag))
     if borrowed:
         found |= _with_borrowed_kv(motion, found)
@@ -157,12 +159,14 @@ def _first_guess(motion: Motion) -> Array:
     terms, volts = [], []
     for side, way in enumerate((-1.0, 1.0)):
         rolling = np.abs(speeds[side]) > MOVING
-        turning = way * np.array([sliding_share(forward, turn), turn, rates[1]])
+        turning = way * np.array([sliding_fraction(forward, turn), turn, rates[1]])
         terms.append(np.vstack([signs[side], forward, rates[0], turning]).T[rolling])
         volts.append(motion.volts[side][rolling])
     # A faint pull toward a usual robot settles what the log does not show.
     usual, pull = np.array([1.0, 3.0, 0.5, 0.0, 3.0, 0.5]), 0.3 * np.eye(6)
     found = np.linalg.lstsq(np.vstack([*terms, pull]), np.concatenate([*volts, pull @ usual]))[0]
     found[3] = found[0] + max(found[3], 0.0)
-    guess: Array = np.clip([*found, 0.0, 0.0, 0.02], LOWEST + 0.05 * TYPICAL, HIGHEST * 0.6)
+    guess: Array = np.clip(
+        [*found, 0.0, 0.0, 0.02], LOWER_BOUNDS + 0.05 * TYPICAL, UPPER_BOUNDS * 0.6
+    )
     return guess

@@ -37,7 +37,7 @@ class Plant:
 
     def knock(self, radians: float = 0.0, leftward: float = 0.0) -> None:
         """Skid the robot round or sideways without rolling its wheels."""
-        self.place(self.pose.then(Pose(0.0, leftward, radians)))
+        self.place(self.pose.transform_by(Pose(0.0, leftward, radians)))
         self.turned += radians
 
     def step(self, left_volts: float, right_volts: float, elapsed: float) -> None:

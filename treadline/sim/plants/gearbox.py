@@ -2,7 +2,7 @@
 
 from treadline.sim.plants.build import Build
 
-ROLLING_SHARE = 0.3  # of the friction that is the wheels' own, in bearings and carpet
+ROLLING_FRACTION = 0.3  # of the friction that is the wheels' own, in bearings and carpet
 
 
 class Gearbox:
@@ -20,8 +20,8 @@ class Gearbox:
         rotor = self._rotor_mass * self.speed + motor_force * elapsed
         wheel = self._wheel_mass * self.wheel_speed - tyre_force * elapsed
         friction = self._friction * elapsed
-        speed = _less(rotor, friction * (1 - ROLLING_SHARE)) / self._rotor_mass
-        wheel_speed = _less(wheel, friction * ROLLING_SHARE) / self._wheel_mass
+        speed = _less(rotor, friction * (1 - ROLLING_FRACTION)) / self._rotor_mass
+        wheel_speed = _less(wheel, friction * ROLLING_FRACTION) / self._wheel_mass
         lead = self._lead + (speed - wheel_speed) * elapsed
         if abs(lead) > self._backlash:  # the teeth meet, and do not bounce
             lead = self._backlash if lead > 0.0 else -self._backlash

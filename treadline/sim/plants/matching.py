@@ -13,8 +13,11 @@ from treadline.sim.plants.tyres import TyrePlant
 
 # For a robot that has not been weighed: the middle of what teams build.
 USUAL_MASS, USUAL_COG_AHEAD, USUAL_COG_HEIGHT, USUAL_WHEELBASE = 55.0, 0.02, 0.25, 0.6
-ROTOR_SHARE, WHEEL_SHARE = 0.045, 0.03  # of the robot's mass, each side, as with CIMs and 6" wheels
-MOST_PILE = 0.33  # then every axle carries the same
+ROTOR_FRACTION, WHEEL_FRACTION = (
+    0.045,
+    0.03,
+)  # of the robot's mass, each side, as with CIMs and 6" wheels
+MAX_PILE = 0.33  # then every axle carries the same
 SLOW_SPIN, FAST_SPIN = 0.6, 1.3  # m/s at the wheels, as in characterization
 SPIN_GAIN = 3.0  # feedback that holds the speed whatever the friction
 STEP = 0.002  # seconds
@@ -45,12 +48,12 @@ def _turning_friction(truth: Settings) -> float | None:
 
 def _from_constants(truth: Settings) -> Build:
     mass, body = truth.mass or USUAL_MASS, truth.body
-    spinning = 2 * mass * (ROTOR_SHARE + WHEEL_SHARE)
+    spinning = 2 * mass * (ROTOR_FRACTION + WHEEL_FRACTION)
     newtons_per_volt = (mass + spinning) / truth.ka / 2
     ahead, half_track = body.cog_ahead if body else USUAL_COG_AHEAD, truth.track_width / 2
     inertia = (2 * newtons_per_volt * truth.ka_turn - spinning) * half_track**2 * truth.scrub
     left_ks, right_ks = truth.model.side_ks
-    lopsided = truth.kv_difference / 2 * newtons_per_volt
+    imbalance = truth.kv_difference / 2 * newtons_per_volt
     return Build(
         mass=mass,
         cog_ahead=ahead,
@@ -63,11 +66,11 @@ def _from_constants(truth: Settings) -> Build:
         creep=truth.tyre_creep,
         newtons_per_volt=newtons_per_volt,
         back_emf=truth.kv,
-        rotor_mass=mass * ROTOR_SHARE,
-        wheel_mass=mass * WHEEL_SHARE,
+        rotor_mass=mass * ROTOR_FRACTION,
+        wheel_mass=mass * WHEEL_FRACTION,
         backlash=0.0,
         friction=(left_ks * newtons_per_volt, right_ks * newtons_per_volt),
-        drag=(-lopsided, lopsided),
+        drag=(-imbalance, imbalance),
         turn_drag=(truth.kv_turn - truth.kv) * newtons_per_volt,
         motors=math.ceil(len(truth.motors) / 2),
         current_limit=truth.current_limit,
@@ -85,7 +88,7 @@ def _matched(build: Build, effective_track: float, turning_friction: float | Non
             if amount < 0.0:
                 return replace(build, end_grip=1.0 + amount)
             least = abs(build.cog_ahead) / build.wheelbase
-            return replace(build, pile=least + max(MOST_PILE - least, 0.0) * amount)
+            return replace(build, pile=least + max(MAX_PILE - least, 0.0) * amount)
 
         def excess(amount: float) -> float:
             return _spin_line(with_ends(amount))[0] - turning_friction

@@ -2,7 +2,7 @@
 
 import math
 
-from control.model import DriveModel
+from control.physics.model import DriveModel
 from treadline.sim.conditions import Condition
 from treadline.sim.plants.base import Plant
 from treadline.sim.plants.build import CIM_OHMS

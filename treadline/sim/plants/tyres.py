@@ -7,8 +7,8 @@ tyres.
 
 import math
 
-from control.body import GRAVITY
 from control.geometry import Pose
+from control.physics.body import GRAVITY
 from treadline.sim.conditions import Condition
 from treadline.sim.plants.base import Plant
 from treadline.sim.plants.build import Build
@@ -35,7 +35,7 @@ class TyrePlant(Plant):
 
     @property
     def velocity(self) -> tuple[float, float]:
-        return Pose(0.0, 0.0, self.heading).then(Pose(self.forward, self.leftward, 0.0))[:2]
+        return Pose(0.0, 0.0, self.heading).transform_by(Pose(self.forward, self.leftward, 0.0))[:2]
 
     def step(self, left_volts: float, right_volts: float, elapsed: float) -> None:
         build, (left, right) = self.build, self._gearboxes

@@ -1,0 +1,1 @@
+"""Building and checking routines while the robot is disabled."""

@@ -1,0 +1,1 @@
+"""The driver station and the dashboard: controllers, the alliance, and choosers."""

@@ -1,0 +1,54 @@
+"""Checks the options that the moves share."""
+
+import math
+from dataclasses import replace
+
+from control.errors import InputError, require_number, suggest
+from control.geometry import Point
+from control.moves.virtual_robot import Constraints
+
+
+def lowered(
+    constraints: Constraints,
+    speed: float | None,
+    acceleration: float | None = None,
+    deceleration: float | None = None,
+    jerk: float | None = None,
+    scale: float = 1.0,
+) -> Constraints:
+    """Options may lower the robot's limits, never raise them. `scale` makes them metres."""
+    asked = {
+        "speed": speed,
+        "acceleration": acceleration,
+        "deceleration": deceleration,
+        "jerk": jerk,
+    }
+    changes = {
+        name: min(require_number(name, value, 0.01) * scale, getattr(constraints, name) or math.inf)
+        for name, value in asked.items()
+        if value is not None
+    }
+    return replace(constraints, **changes)
+
+
+def require_end_speed(
+    end_speed: float, constraints: Constraints, most: float, scale: float = 1.0
+) -> float:
+    """Refused above `most`, the limit that a team has set; lowered to what the volts allow."""
+    return min(require_number("end_speed", end_speed, 0.0, most) * scale, constraints.speed)
+
+
+def require_choice(name: str, value: object, options: tuple[str, ...]) -> None:
+    if value not in options:
+        raise InputError(
+            f"{name} is {value!r}, but must be {' or '.join(map(repr, options))}. "
+            f"{suggest(str(value), options)}"
+        )
+
+
+def require_point(x: object, y: object) -> Point:
+    return require_number("x", x, -1000.0, 1000.0), require_number("y", y, -1000.0, 1000.0)
+
+
+def require_angle(degrees: object) -> float:
+    return math.radians(require_number("degrees", degrees, -36000.0, 36000.0))

@@ -1,0 +1,1 @@
+"""What Treadline adds to commands2's scheduler."""

@@ -1,0 +1,236 @@
+"""Runs every path and move.
+
+A drive command is a generator of stages, each with a controller. This file alone checks the start,
+chooses the pose to steer by, sends the volts, gives the verdict and catches exceptions.
+"""
+
+import math
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+
+from commands.driver_station.alliance import our_side
+from commands.routine import running_routine
+from commands.scheduling.stopping import stop_all
+from commands.steps.fallible import FallibleCommand
+from commands.steps.markers import PathMarkers
+from control import outcome as limits
+from control.diagnostics.ringing import RingingDetector
+from control.diagnostics.stall import StallDetector
+from control.errors import InputError, describe_exception, require_number
+from control.estimation.frames import blended, seen_from
+from control.following.controller import DriveController, Output
+from control.following.tracker import Tracker
+from control.geometry import UNKNOWN_POSE, Pose
+from control.outcome import Outcome, is_within
+from subsystems.drive.fault_alerts import show_ringing
+from subsystems.drive.status import Intent
+from subsystems.drivetrain import Drivetrain
+
+MAX_HANG = 0.5  # seconds of a hung loop after which a move is not taken up again
+TIMEOUT_FACTOR = 2.5  # room for a flat battery to halve the speed; a stall ends it far sooner
+TIMEOUT_MARGIN = 3.0  # seconds more, which cover the settling of a very short move
+MAX_STAGES = 8  # in one loop, so that an endless generator cannot block it
+POSE_WAIT = 5.0  # seconds that a routine stands and waits for a camera
+NO_POSE = (
+    "the robot does not know where it is. Give the routine a start, as in "
+    "@routine(start=(x, y, degrees)), or call reset_pose, or let a camera see a tag"
+)
+CHECK = "Check for an obstacle, the encoders, and the other alerts"
+
+
+@dataclass(slots=True)
+class Stage:
+    controller: DriveController
+    seconds: float  # that it should need
+    intent: Intent | None = None  # None keeps the goal of the stage before
+    relative: bool = False  # to where it began, so it ignores a camera's corrections
+    streamed: bool = False  # by the Talons, if the dashboard says so
+    optional: bool = False  # if it fails, the verdict on the stages before it stands
+    missed: Callable[[], bool] | None = None  # for a stage that does not steer by the pose
+
+
+Stages = Generator[Stage, None, None]
+
+
+class DriveCommand(FallibleCommand):
+    """`stages` is called with this command each time that it starts, and reads its `state`.
+
+    `start` is where it must begin, if that matters. `predict` gives where it would end, from where
+    it begins, for the checks before the match. Both are on the blue field.
+    """
+
+    def __init__(
+        self,
+        drivetrain: Drivetrain,
+        name: str,
+        stages: Callable[["DriveCommand"], Stages],
+        *,
+        needs_pose: bool = True,
+        flip: bool = True,
+        timeout: float | None = None,
+        start: Pose | None = None,
+        predict: Callable[[Pose], Pose] = lambda _: UNKNOWN_POSE,
+        markers: PathMarkers | None = None,
+    ) -> None:
+        super().__init__(drivetrain, name)
+        self.drivetrain, self.settings, self.state = (
+            drivetrain,
+            drivetrain.settings,
+            drivetrain.state,
+        )
+        self.flip, self.start, self.predict, self.markers = flip, start, predict, markers
+        self.arrives_from: Pose | None = None  # where its routine leaves the robot, if not `start`
+        self._make_stages, self._needs_pose = stages, needs_pose
+        self._timeout = None if timeout is None else require_number("timeout", timeout, 0.02, 600.0)
+        self._stages: Stages | None = None
+        self.addRequirements(*markers.requirements if markers else ())
+
+    def initialize(self) -> None:
+        self.drivetrain.status.begin(self._name)
+        self.outcome, self._stages, self._began = None, None, self.drivetrain.state.time
+        self.execute()  # at once, so that a chain of moves has no gap in it
+
+    def execute(self) -> None:
+        if self.outcome is None:
+            self._guarded(self._step)
+
+    def end(self, interrupted: bool) -> None:
+        self.outcome = self.outcome or Outcome.INTERRUPTED
+        self._guarded(self._clean_up)
+        drivetrain, intent = self.drivetrain, self.drivetrain.status.intent
+        drivetrain.status.end(drivetrain.state.time if self.arrived else math.nan)
+        if self.arrived and intent and intent.ends_moving and running_routine(drivetrain):
+            drivetrain.hand_over()
+        else:
+            drivetrain.stop()
+
+    def _step(self) -> None:
+        drivetrain = self.drivetrain
+        if self._stages is None and not self._start():
+            return
+        hung = drivetrain.state.elapsed > MAX_HANG and drivetrain.state.time > self._began
+        if hung or not drivetrain.can_follow:
+            self._finish(Outcome.FAULT)
+        for _ in range(MAX_STAGES):  # the next one starts in the loop in which the last has ended
+            if self.outcome is not None or not self._stage_is_over():
+                break
+            self._next_stage()
+        if self.markers and self.outcome in (None, Outcome.SETTLED):
+            self.markers.step(self.arrived)
+
+    def _start(self) -> bool:
+        drivetrain = self.drivetrain
+        self.side = our_side(drivetrain, self.flip)
+        if self._needs_pose and not drivetrain.odometry.pose_is_known:
+            drivetrain.stop()
+            if not running_routine(drivetrain) or drivetrain.state.time > self._began + POSE_WAIT:
+                self._fail(Outcome.REFUSED, f"did not start: {NO_POSE}", alert=True)
+            return False
+        places = [self.side.point(pose[:2]) for pose in (self.start, self.arrives_from) if pose]
+        gaps = [drivetrain.state.pose.distance_to(*place) for place in places]
+        if gaps and min(gaps) > limits.MAX_START_ERROR:
+            reason = f"the robot is {gaps[0]:.1f} m from the path's start. Drive there first"
+            self._fail(Outcome.REFUSED, f"did not start: {reason}", alert=True)
+            return False
+        drivetrain.alerts.clear("drive command")
+        self._began, self._intent = drivetrain.state.time, Intent(UNKNOWN_POSE)
+        self._verdict = self._standing_verdict = Outcome.SETTLED
+        self._stages = self._make_stages(self)
+        self._next_stage()
+        return True
+
+    def _next_stage(self) -> None:
+        """Each is made from the best pose that there is."""
+        assert self._stages is not None
+        drivetrain = self.drivetrain
+        self._frame, self.state = drivetrain.odometry.vision.frame, drivetrain.state
+        try:
+            self._stage = stage = next(self._stages)
+        except StopIteration:
+            self._finish(self._verdict)
+            return
+        if stage.intent:
+            self._intent = stage.intent
+            drivetrain.status.show_intent(stage.intent)
+        allowed = TIMEOUT_FACTOR * stage.seconds / self.state.speed_scale + TIMEOUT_MARGIN
+        self._deadline = self._began + self._timeout if self._timeout else self.state.time + allowed
+        self._streams = stage.streamed and drivetrain.check_follower()
+        self._stall = StallDetector(self.settings.model)
+        self._ringing = RingingDetector(), RingingDetector()
+
+    def _stage_is_over(self) -> bool:
+        drivetrain, stage, best = (
+            self.drivetrain,
+            self._stage,
+            self.drivetrain.odometry.vision.frame,
+        )
+        if not stage.relative:
+            self._frame = blended(self._frame, best, drivetrain.state)
+        self.state = state = seen_from(self._frame, best, drivetrain.state)
+        output = stage.controller.step(state)
+        late = state.time > self._deadline
+        if late or not stage.controller.finished:
+            powered = not drivetrain.snapshot.browned_out
+            if not (stalled := powered and self._stall.stalled(state, output.volts)) and not late:
+                self._send(output)
+                return False
+            # Blocked within the tolerance of its goal, as by the hub, it is there.
+            near = self._is_at_goal(limits.TOLERANCE, limits.ANGLE_TOLERANCE)
+            if not (near and output.final_approach and self._intent.goal is not UNKNOWN_POSE):
+                self._finish(Outcome.STALLED if stalled else Outcome.TIMED_OUT)
+                return False
+        missed = not self._is_at_goal(limits.MAX_MISS, limits.MAX_MISS_ANGLE)
+        missed = missed if stage.missed is None else stage.missed()
+        self._verdict = Outcome.MISSED if missed else Outcome.SETTLED
+        self._standing_verdict = self._standing_verdict if stage.optional else self._verdict
+        return True
+
+    def _is_at_goal(self, metres: float, radians: float) -> bool:
+        state = self.state if self._stage.relative else self.drivetrain.state
+        intent = self._intent
+        return is_within(state, intent.goal, metres, math.inf if intent.ends_moving else radians)
+
+    def _send(self, output: Output) -> None:
+        drivetrain, controller, volts = self.drivetrain, self._stage.controller, output.volts
+        drivetrain.status.reference = output.reference
+        for detector, feedback in zip(self._ringing, output.feedback, strict=True):
+            if detector.step(feedback, self.state.elapsed):
+                show_ringing(drivetrain.alerts, self.settings)
+        volts = drivetrain.balance.limit(volts) if drivetrain.balance.going_over else volts
+        volts = drivetrain.odometry.checks.contact.limit(volts)
+        if not (self._streams and isinstance(controller, Tracker)):
+            drivetrain.set_volts(*volts)
+        elif not drivetrain.stream(controller, volts):
+            self._finish(Outcome.FAULT)
+
+    def _finish(self, outcome: Outcome) -> None:
+        if outcome in (Outcome.STALLED, Outcome.TIMED_OUT) and self._stage.optional:
+            outcome = self._standing_verdict
+        if outcome is Outcome.SETTLED:
+            self.outcome = outcome
+        elif self.outcome is None:
+            self._fail(outcome, f"did not arrive: {outcome.value}. {CHECK}")
+
+    def _fail(self, outcome: Outcome, reason: str, alert: bool = False) -> None:
+        self.outcome = outcome
+        self.drivetrain.stop()
+        self.report_failure(reason)
+        if alert:
+            self.drivetrain.alerts.show("drive command", f"'{self._name}' {reason}.")
+
+    def _clean_up(self) -> None:
+        if self._stages is not None:
+            self._stages.close()
+        if self.markers:
+            self.markers.end(self.arrived)
+
+    def _guarded(self, action: Callable[[], None]) -> None:
+        """A mistake in a stage or a marker must cost this command, not the match."""
+        try:
+            action()
+        except Exception as error:
+            expected = isinstance(error, InputError)  # as when no path leads to the goal
+            if not expected:
+                self.drivetrain.alerts.show_exception(f"'{self._name}'", error)
+            stop_all(self.drivetrain.alerts, self.getRequirements())
+            self._fail(Outcome.FAULT, f"stopped. {describe_exception(error)}".rstrip("."), expected)

@@ -1,0 +1,1 @@
+"""What constants.py may hold, and the checks of it. `control.settings` reads it."""

@@ -1,0 +1,117 @@
+"""Checks for one value of constants.py. Each returns the value or says what it must be."""
+
+from collections.abc import Callable
+from dataclasses import MISSING, field
+from itertools import pairwise
+from typing import Any
+
+from control.errors import InputError, require_number
+
+Check = Callable[[str, object], Any]
+
+
+def rule(check: Check, default: object = MISSING) -> Any:
+    """A field of Settings. One with a default may be left out of constants.py."""
+    return field(default=default, metadata={"check": check})
+
+
+def optional(check: Check, default: object) -> Any:
+    """A field that release 1.0 lacked. A team's own constant may resemble it, and be no typo."""
+    return field(default=default, metadata={"check": check, "optional": True})
+
+
+def number(low: float, high: float) -> Check:
+    return lambda name, value: require_number(name, value, low, high)
+
+
+def whole(low: int, high: int) -> Check:
+    def check(name: str, value: object) -> int:
+        checked = require_number(name, value, low, high)
+        if not checked.is_integer():
+            raise InputError(f"{name} is {value!r}, but must be a whole number.")
+        return int(checked)
+
+    return check
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{name} is {value!r}, but must be True or False.")
+    return value
+
+
+def text(name: str, value: object) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"{name} is {value!r}, but must be a name in quotes.")
+    return value
+
+
+def one_of(*options: str | None) -> Check:
+    def check(name: str, value: object) -> object:
+        if value not in options:
+            raise InputError(f"{name} is {value!r}, but must be {' or '.join(map(repr, options))}.")
+        return value
+
+    return check
+
+
+def or_none(check: Check) -> Check:
+    return lambda name, value: None if value is None else check(name, value)
+
+
+def one_or_two(check: Check) -> Check:
+    """For a side's followers: one value, or a tuple with one for each."""
+
+    def check_each(name: str, value: object) -> object:
+        if not isinstance(value, tuple | list):
+            return check(name, value)
+        if len(value) > 2:
+            raise InputError(f"{name} is {value!r}, but a side has at most two followers.")
+        return tuple(check(name, item) for item in value)
+
+    return check_each
+
+
+def list_of(check: Check, count: int | None = None) -> Check:
+    def check_all(name: str, value: object) -> tuple[object, ...]:
+        if not isinstance(value, tuple | list) or count not in (None, len(value)):
+            raise InputError(
+                f"{name} is {value!r}, but must be {count or 'a list of'} items in brackets."
+            )
+        return tuple(check(name, item) for item in value)
+
+    return check_all
+
+
+def numbers(count: int, low: float, high: float) -> Check:
+    def check(name: str, value: object) -> tuple[float, ...]:
+        if not isinstance(value, tuple | list) or len(value) != count:
+            raise InputError(f"{name} has {value!r}, but needs {count} numbers in brackets.")
+        return tuple(require_number(f"A number in {name}", item, low, high) for item in value)
+
+    return check
+
+
+def points(low: float, high: float) -> Check:
+    def check(name: str, value: object) -> tuple[tuple[float, ...], ...]:
+        if not isinstance(value, tuple | list) or len(value) < 2:
+            raise InputError(f"{name} is {value!r}, but needs two or more (input, output) points.")
+        pairs = tuple(numbers(2, low, high)(name, item) for item in value)
+        for (before, _), (after, _) in pairwise(pairs):
+            if after <= before:
+                raise InputError(
+                    f"{name}'s inputs must increase, but {after:g} follows {before:g}."
+                )
+        return pairs
+
+    return check
+
+
+def rate(name: str, value: object) -> object:
+    if not isinstance(value, tuple | list):
+        return require_number(name, value, 0.05, 1000.0)
+    table = points(0.0, 1000.0)(name, value)
+    for speed, limit in table:
+        require_number(f"A speed in {name}", speed, 0.0, 1.0)
+        require_number(f"A rate in {name}", limit, 0.05, 1000.0)
+    return table

@@ -1,0 +1,1 @@
+"""The robot as physics sees it: its model, its weight and its tyres."""

@@ -1,0 +1,89 @@
+"""How near a motion takes the robot to sliding or tipping, for one instant or for many at once."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from control.physics.body import GRAVITY, Body
+
+Array = NDArray[np.float64]
+
+# Shares of what physics allows. The rest is for feedback, and for errors in weighing.
+TIPPING_FRACTION = 0.75
+GRIP_FRACTION = 0.85
+# Of the middle tyres' grip. Past it the pivot runs to the end axle, and the slide is hard to
+# foresee.
+STEADY_FRACTION = 0.8
+STEADY_ROOM = (
+    1.3  # times what a crawl through the same turn uses, on a robot that is past it anyway
+)
+MIN_LOAD = 0.01
+
+
+def grip_use(
+    body: Body,
+    speed: Array,
+    turn_rate: Array,
+    acceleration: Array,
+    turn_acceleration: Array,
+    fraction: Array,
+) -> Array:
+    """At most 1 for a motion that may be asked for. `fraction` is its `sliding_fraction`."""
+    forward = acceleration / GRAVITY
+    leftward = speed * turn_rate / GRAVITY
+    twist = turn_acceleration * (body.gyration**2 / body.track / GRAVITY)
+    half_base = body.wheelbase / 2
+    lean = (body.cog_ahead - forward * body.cog_height) / half_base
+    shift = leftward * (body.cog_height / body.track)
+    left_load, right_load = np.maximum(0.5 - shift, MIN_LOAD), np.maximum(0.5 + shift, MIN_LOAD)
+
+    def hardest_push(twist: Array) -> Array:
+        left, right = (forward / 2 - twist) / left_load, (forward / 2 + twist) / right_load
+        push: Array = np.maximum(np.abs(left), np.abs(right))
+        return push
+
+    static = body.cog_ahead / half_base
+    room = np.where(lean > static, 1.0 - static, -1.0 - static)
+    tipping = np.maximum((lean - static) / room, 2 * np.abs(shift)) / TIPPING_FRACTION
+    sliding = np.hypot(hardest_push(twist), leftward) / (body.grip * GRIP_FRACTION)
+
+    # A sliding end pair gives no drive, and the middle pair must hold the robot against it.
+    def middle_use(lean: Array, push: Array, leftward: Array) -> Array:
+        middle = np.maximum(1.0 - np.abs(lean), MIN_LOAD)
+        driving = np.maximum(1.0 - np.abs(lean * fraction), MIN_LOAD)
+        use: Array = np.hypot(push / driving, (leftward + body.grip * lean * fraction) / middle)
+        return use / body.grip
+
+    lever = body.grip * half_base / body.track * fraction
+    at_a_crawl = middle_use(np.asarray(static), 2 * lever * static, np.zeros(1))
+    steady = middle_use(lean, hardest_push(twist + lever * np.abs(lean)), leftward)
+    steady /= np.maximum(STEADY_FRACTION, STEADY_ROOM * at_a_crawl)
+    use: Array = np.maximum(np.maximum(tipping, sliding), steady)
+    return use
+
+
+class SteadyLimits(NamedTuple):
+    """In m/s², each with the others at nothing."""
+
+    acceleration: float  # straight, either way
+    centripetal: float  # in a curve at a steady speed
+    spin_acceleration: float  # at the wheels, on the spot
+
+
+@lru_cache(maxsize=4)
+def steady_limits(body: Body) -> SteadyLimits:
+    """For moves, which have no planner to weigh one against another."""
+    sizes = np.arange(0.1, 20.0, 0.05)
+    none, whole = np.zeros(len(sizes)), np.ones(len(sizes))
+
+    def most(*uses: Array) -> float:
+        over = np.append(np.max(uses, axis=0) > 1.0, True)
+        return float(sizes[max(int(over.argmax()) - 1, 0)])
+
+    return SteadyLimits(
+        most(*(grip_use(body, none, none, way * sizes, none, none) for way in (1, -1))),
+        most(*(grip_use(body, way * sizes, whole, none, none, whole) for way in (1, -1))),
+        most(grip_use(body, none, whole, none, sizes * 2 / body.track, whole)),
+    )

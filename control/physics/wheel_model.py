@@ -1,0 +1,42 @@
+"""The speeds that the volts alone would give a robot that nothing touches."""
+
+from control.geometry import clamp
+from control.physics.model import DriveModel, sliding_fraction
+from control.state import Pair, Volts
+
+STICTION = 100.0  # volts per m/s: friction opposes a rolling wheel, and holds a still one
+
+
+class WheelModel:
+    def __init__(self, model: DriveModel) -> None:
+        self._model = model
+        self._left_ks, self._right_ks = model.side_ks
+        self.speeds: Pair = 0.0, 0.0
+        self.acceleration = 0.0
+
+    def step(self, volts: Volts, elapsed: float) -> Pair:
+        model, (left, right) = self._model, self.speeds
+        left_push = volts[0] - clamp(volts[0] + STICTION * left, -self._left_ks, self._left_ks)
+        right_push = volts[1] - clamp(volts[1] + STICTION * right, -self._right_ks, self._right_ks)
+        left_push += model.kv_difference * left / 2
+        right_push -= model.kv_difference * right / 2
+        speed, turn = (left + right) / 2, (right - left) / 2
+        push, twist = (left_push + right_push) / 2, (right_push - left_push) / 2
+        # Half a step's back-EMF in the inertia makes this the trapezoid rule.
+        inertia = model.ka + model.kv * elapsed / 2
+        turn_inertia = model.ka_turn + model.kv_turn * elapsed / 2
+        self.acceleration = (push - model.kv * speed) / inertia
+        free_turn = turn + (twist - model.kv_turn * turn) * elapsed / turn_inertia
+        scrub = model.turning_friction * abs(sliding_fraction(speed, free_turn))
+        slowing = scrub * elapsed / turn_inertia
+        speed, turn = (
+            speed + self.acceleration * elapsed,
+            free_turn - clamp(free_turn, -slowing, slowing),
+        )
+        new_left, new_right = speed - turn, speed + turn
+        # Friction stops a wheel; it never turns it round.
+        self.speeds = (
+            0.0 if new_left * left < 0.0 and abs(volts[0]) < self._left_ks else new_left,
+            0.0 if new_right * right < 0.0 and abs(volts[1]) < self._right_ks else new_right,
+        )
+        return self.speeds

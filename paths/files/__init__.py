@@ -1,0 +1,1 @@
+"""Finding a project's path files, and reading the profiles that were made from them."""

@@ -1,0 +1,57 @@
+"""What a profile was made from, and whether that has changed since."""
+
+import hashlib
+import pathlib
+from dataclasses import dataclass
+
+from control.errors import InputError
+from paths.files.discovery import Sources, label
+from paths.files.file_names import source_name
+from paths.files.name_clashes import PATH_SUFFIX
+from paths.files.pathweaver_lookup import FILE_NAME, find_project
+from paths.files.text_file import read_text
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    source: str  # the file, from the project's root; it is shown, but never opened by this name
+    source_digest: str
+    project_digest: str | None  # of pathweaver.json; None if the format has no use for one
+    robot: str | None  # the fingerprint of the model and limits; None for an autonomous
+
+    @property
+    def source_name(self) -> str:
+        return source_name(self.source.rpartition("/")[2])
+
+
+def digest(file: pathlib.Path) -> str:
+    """Taken from the decoded text, so that line ends and byte-order marks do not count."""
+    return hashlib.sha256(read_text(file).encode()).hexdigest()[:16]
+
+
+def project_digest(source: pathlib.Path) -> str:
+    project = find_project(source)
+    return digest(project) if project else "none"
+
+
+def why_stale(origin: Origin, root: pathlib.Path, sources: Sources, robot: str) -> str | None:
+    """What has changed, or None."""
+    if origin.source_name in sources.refused:
+        return sources.refused[origin.source_name]
+    file = sources.files.get(origin.source_name + PATH_SUFFIX) if origin.robot else None
+    file = file or sources.files.get(origin.source_name)
+    if file is None:
+        # Deploy leaves dot-files behind, so on the robot they are missing with good reason.
+        if not origin.source_name.startswith("."):
+            return f"Its source {origin.source} is gone."
+    else:
+        try:
+            if digest(file) != origin.source_digest:
+                return f"{label(file, root)} has changed."
+            if origin.project_digest and project_digest(file) != origin.project_digest:
+                return f"The {FILE_NAME} of {label(file, root)} has changed."
+        except InputError as error:
+            return f"{label(file, root)}: {error}"
+    if origin.robot not in (None, robot):
+        return "The robot's model or limits in constants.py have changed."
+    return None

@@ -1,0 +1,1 @@
+"""Simulated robots, courses, drivers and files, which the tests and the benchmarks share."""
