@@ -20,16 +20,23 @@ from paths.path import through
 from paths.planner import plan
 from paths.planning.pausing import this_thread
 
+TURN = 0.005  # seconds of planning in each loop
+
+
+def prepare_planner(settings: Settings) -> None:
+    """Call before the match, since an import in the middle of a plan would stall the loop."""
+    if settings.max_jerk:
+        import_module("paths.planning.s_curve")
+
 
 class BackgroundPlanner:
     """Call `start` once, then `poll` each loop until it gives the profile."""
 
-    def __init__(self, settings: Settings, seconds_per_poll: float = 0.005) -> None:
+    def __init__(self, settings: Settings, seconds_per_poll: float = TURN) -> None:
         self._settings = settings
         self._seconds = require_number("seconds_per_poll", seconds_per_poll, 1e-5, 1.0)
-        self._job: _Job | None = None
-        if settings.max_jerk:  # now, since an import in the middle of a plan would stall the loop
-            import_module("paths.planning.s_curve")
+        self._job: Job | None = None
+        prepare_planner(settings)
         self.notices: list[str] = []  # about the latest plan
 
     def start(
@@ -65,25 +72,15 @@ class BackgroundPlanner:
             profile.rows[:, 2] += pose.heading - profile.start.heading  # whole turns
             return profile
 
-        self._job = _Job(work)
-
-    def start_with(self, work: Callable[[], WheelProfile]) -> None:
-        """Any other planning, in place of an earlier plan."""
-        self.cancel()
-        self._job = _Job(work)
+        self._job = Job(work)
 
     def poll(self) -> WheelProfile | None:
         """Plan for one turn. The profile once it is ready; InputError if there can be none."""
-        if self._job is None:
-            return None
-        self._job.take_turn(self._seconds)
-        if isinstance(self._job.outcome, Exception):
-            raise self._job.outcome
-        return self._job.outcome
+        return self._job.result if self._job and self._job.take_turn(self._seconds) else None
 
     def cancel(self) -> None:
         if self._job is not None:
-            self._job.cancel()
+            self._job.close()
         self._job = None
 
 
@@ -91,23 +88,27 @@ class _Cancelled(BaseException):
     """Unwinds the planner. No `except Exception` on the way catches it."""
 
 
-class _Job:
-    def __init__(self, work: Callable[[], WheelProfile]) -> None:
-        self.outcome: WheelProfile | Exception | None = None
-        self._work = work
-        self._deadline = 0.0
-        self._cancelled = False
+class Job:
+    def __init__(self, work: Callable[[], WheelProfile | None]) -> None:
+        self.result: WheelProfile | None = None
+        self._error: Exception | None = None
+        self._work, self._deadline = work, 0.0
+        self._done = self._cancelled = False
         self._go, self._paused = threading.Event(), threading.Event()
         threading.Thread(target=self._run, name="planner", daemon=True).start()
 
-    def take_turn(self, seconds: float) -> None:
-        if self.outcome is None:
+    def take_turn(self, seconds: float = TURN) -> bool:
+        """Whether it is done. Raises what the work raised."""
+        if not self._done:
             self._deadline = time.perf_counter() + seconds
             self._paused.clear()
             self._go.set()
             self._paused.wait(2 * seconds)
+        if self._error:
+            raise self._error
+        return self._done
 
-    def cancel(self) -> None:
+    def close(self) -> None:
         self._cancelled, self._deadline = True, 0.0
         self._go.set()
 
@@ -115,12 +116,12 @@ class _Job:
         try:
             self._wait_for_turn()
             this_thread.at_pause = self._pause_if_due
-            outcome: WheelProfile | Exception = self._work()
+            self.result = self._work()
         except _Cancelled:
             return
         except Exception as error:
-            outcome = error
-        self.outcome = outcome
+            self._error = error
+        self._done = True
         self._paused.set()
 
     def _pause_if_due(self) -> None:

@@ -15,8 +15,8 @@ from control.geometry import Pose, clamp
 from control.physics.balance import Balance
 from control.settings import FULL_VOLTS, Settings
 from control.state import NO_READINGS, DriveState, Volts
-from subsystems.alerts import WARNING, Alerts
-from subsystems.drive.fault_alerts import NO_STREAM, UNDERRUN, FaultAlerts, show_hang
+from subsystems.alerts import Alerts
+from subsystems.drive.fault_alerts import FaultAlerts
 from subsystems.drive.io import HANG_TIME, DriveIO
 from subsystems.drive.status import DriveStatus
 from subsystems.drive.streamer import Streamer
@@ -25,7 +25,6 @@ from subsystems.vision.log import VisionLog
 BROWNOUT_GRACE = 0.5  # seconds after one, in which a silent Talon is no fault
 IGNORED_METRES, IGNORED_DEGREES = 1000.0, 360.0  # standard deviations that say nothing
 COG_HEIGHTS = 0.03, 2.0  # metres
-NOT_WEIGHED = "set_cog_height does nothing until COG_AHEAD, COG_HEIGHT and WHEELBASE are set."
 
 
 class Drivetrain(commands2.Subsystem):
@@ -44,7 +43,7 @@ class Drivetrain(commands2.Subsystem):
         self._handing_over = False
         self._vision_log = VisionLog()
         self._streamer = Streamer(io, derive_gains(settings))
-        self._faults = FaultAlerts(alerts, settings, self.snapshot)
+        self.faults = FaultAlerts(alerts, settings, self.snapshot)
         self._browned_out_at = -math.inf
         self.camera = None
         if settings.pose_camera:
@@ -84,7 +83,7 @@ class Drivetrain(commands2.Subsystem):
         self.snapshot = snapshot = self.io.read().without_garbage(self.snapshot)
         hung = snapshot.time - self.state.time > HANG_TIME
         if hung and self._volts != (0.0, 0.0):
-            show_hang(self.alerts, snapshot.time - self.state.time, self.status.command)
+            self.faults.set("hung loop", True, snapshot.time - self.state.time, self.status.command)
             self._volts = (0.0, 0.0)
         state = self.odometry.update(snapshot, self._volts)
         self.balance.update(self._volts, state, snapshot.tilt)
@@ -92,13 +91,9 @@ class Drivetrain(commands2.Subsystem):
             self.odometry.checks.clear()
         if snapshot.browned_out:
             self._browned_out_at = snapshot.time
-        self._faults.show(snapshot, self.odometry.checks)
+        self.faults.update(snapshot, self.odometry.checks)
         if self.camera is not None:
             self.camera.feed(self.add_vision_pose)
-
-    def simulationPeriodic(self) -> None:
-        if self.camera is not None:
-            self.camera.sim.step()
 
     def reset_pose(self, pose: Pose2d) -> None:
         """Declare where the robot is. No sensor is reset, so nothing arrives late."""
@@ -124,8 +119,7 @@ class Drivetrain(commands2.Subsystem):
 
     def set_cog_height(self, metres: float | None) -> None:
         """How high the centre of gravity is now, as when an elevator rises. None: COG_HEIGHT."""
-        if self.settings.body is None:
-            self.alerts.show("height", NOT_WEIGHED, WARNING)
+        self.faults.set("height", self.settings.body is None)
         known = metres is not None and math.isfinite(metres)  # a bad reading must not end the match
         self.balance.set_cog_height(clamp(metres or 0.0, *COG_HEIGHTS) if known else None)
         self.odometry.speed_scale = self.balance.speed_scale
@@ -133,7 +127,7 @@ class Drivetrain(commands2.Subsystem):
     def check_follower(self) -> bool:
         """Whether paths are to be streamed to the Talons."""
         wanted, able = self.follower() == "talon", self.settings.encoders == "talon"
-        self.alerts.set("follower", wanted and not able, NO_STREAM, WARNING)
+        self.faults.set("follower", wanted and not able)
         return wanted and able
 
     def set_volts(self, left: float, right: float) -> None:
@@ -168,7 +162,7 @@ class Drivetrain(commands2.Subsystem):
         if self._streamer.step(tracker, self._volts, self.snapshot, elapsed, jumps):
             return True
         self.stop()
-        self.alerts.show("underrun", UNDERRUN)
+        self.faults.set("underrun", True)
         return False
 
     def _note_volts(self, left: float, right: float) -> None:

@@ -22,7 +22,6 @@ from control.following.controller import DriveController, Output
 from control.following.tracker import Tracker
 from control.geometry import UNKNOWN_POSE, Pose
 from control.outcome import Outcome, is_within
-from subsystems.drive.fault_alerts import show_ringing
 from subsystems.drive.status import Intent
 from subsystems.drivetrain import Drivetrain
 
@@ -159,11 +158,8 @@ class DriveCommand(FallibleCommand):
         self._ringing = RingingDetector(), RingingDetector()
 
     def _stage_is_over(self) -> bool:
-        drivetrain, stage, best = (
-            self.drivetrain,
-            self._stage,
-            self.drivetrain.odometry.vision.frame,
-        )
+        drivetrain, stage = self.drivetrain, self._stage
+        best = drivetrain.odometry.vision.frame
         if not stage.relative:
             self._frame = blended(self._frame, best, drivetrain.state)
         self.state = state = seen_from(self._frame, best, drivetrain.state)
@@ -195,7 +191,7 @@ class DriveCommand(FallibleCommand):
         drivetrain.status.reference = output.reference
         for detector, feedback in zip(self._ringing, output.feedback, strict=True):
             if detector.step(feedback, self.state.elapsed):
-                show_ringing(drivetrain.alerts, self.settings)
+                drivetrain.faults.show_ringing()
         volts = drivetrain.balance.limit(volts) if drivetrain.balance.going_over else volts
         volts = drivetrain.odometry.checks.contact.limit(volts)
         if not (self._streams and isinstance(controller, Tracker)):

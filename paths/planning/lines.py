@@ -2,7 +2,6 @@
 
 import cmath
 import math
-from dataclasses import replace
 
 from control.geometry import Point, Pose, wrap
 from paths.path import Bezier, Path, Piece, Quintic, Turn, Waypoint
@@ -45,9 +44,6 @@ class Pen:
         guides = self.at + nose * handle, end - nose * cmath.rect(handle, turn)
         self._add(Bezier(_xy(guides[0]), _xy(guides[1]), metres < 0.0), end, self.heading + turn)
 
-    def stop(self) -> None:
-        self._waypoints[-1] = replace(self._waypoints[-1], stop=True)
-
     def _add(self, piece: Piece, end: complex, heading: float) -> None:
         self._pieces.append(piece)
         self._waypoints.append(Waypoint(end.real, end.imag))
@@ -58,16 +54,6 @@ def corner_tangents(into: complex, out: complex) -> tuple[complex, complex]:
     """Of about the curve's own length, which spreads its turning evenly."""
     stretch = abs(into + out) / abs(into) * 1.05
     return into * stretch, out * stretch
-
-
-def by_turns_and_lines(start: Pose, goals: list[Pose], backward: bool) -> Path | None:
-    """To each goal by a turn, a straight and a turn."""
-    pen = Pen(start)
-    for goal in goals:
-        pen.line_to(complex(goal.x, goal.y), backward)
-        pen.turn_to(goal.heading)
-        pen.stop()
-    return pen.path()
 
 
 def _xy(point: complex) -> Point:

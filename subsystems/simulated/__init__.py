@@ -1,1 +1,1 @@
-"""The simulations of the example mechanisms and of the camera. A robot never loads them."""
+"""The simulations of the example mechanisms. A robot never loads them."""

@@ -2,17 +2,12 @@
 
 import logging
 from collections.abc import Callable
-from functools import cached_property
-from typing import TYPE_CHECKING
 
 import wpilib
 
 from control.settings import Settings
 from subsystems.alerts import WARNING, Alerts
 from subsystems.vision.sighting import MAX_POSES_PER_LOOP, CameraIO
-
-if TYPE_CHECKING:
-    from subsystems.simulated.camera import CameraSim
 
 TIMEOUT = 2.0  # seconds with no picture
 NO_LIBRARY = (
@@ -46,12 +41,6 @@ class Camera:
         if beat != self._beat:
             self._beat, self._heard = beat, now
         self._alerts.set("camera", now > self._heard + TIMEOUT, self._silent, WARNING)
-
-    @cached_property
-    def sim(self) -> "CameraSim":
-        from subsystems.simulated.camera import CameraSim  # here, so that a robot never loads it
-
-        return CameraSim(self._io)
 
 
 def connect_camera(settings: Settings, alerts: Alerts) -> Camera | None:

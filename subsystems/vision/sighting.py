@@ -1,8 +1,9 @@
 """One pose from a camera, and how far to trust it."""
 
+import math
 from typing import NamedTuple, Protocol
 
-from wpimath.geometry import Pose2d
+from wpimath.geometry import Pose2d, Rotation3d, Transform3d
 
 MAX_POSES_PER_LOOP = 3  # poses in one loop; a backlog must not stall it
 # A tag's size in the picture falls with distance, so the error grows with its square.
@@ -46,5 +47,8 @@ class CameraIO(Protocol):
     def heartbeat(self) -> float:
         """Changes with every picture, whether or not a tag is in it."""
 
-    def publish_simulated(self, sighting: Sighting, latency: float) -> None:
-        """Put on NetworkTables what the real camera would."""
+
+def camera_mount(mount: tuple[float, ...]) -> Transform3d:
+    """From POSE_CAMERA_MOUNT. WPILib's pitch is downward."""
+    x, y, z, up, left = mount
+    return Transform3d(x, y, z, Rotation3d(0.0, -math.radians(up), math.radians(left)))

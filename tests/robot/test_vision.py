@@ -186,7 +186,7 @@ def test_trust_falls_with_distance_and_rises_with_tags():
 
 def test_a_silent_camera_or_a_missing_library_is_only_an_alert(simulate, monkeypatch):
     sim = simulate(pose_camera="limelight")
-    monkeypatch.setattr(sim.drivetrain.camera.sim, "step", lambda: None)
+    monkeypatch.setattr(sim.camera, "step", lambda: None)
     sim.run_for(2.5)
     assert "POSE_CAMERA_NAME" in sim.container.alerts.active["camera"]
     monkeypatch.setitem(sys.modules, "subsystems.vision.photonvision", None)

@@ -19,6 +19,7 @@ from subsystems import simulation
 from subsystems.hardware import Hardware
 from subsystems.match_log import copy_network_tables
 from treadline.sim import driver_station, teardown
+from treadline.sim.camera import CameraSim
 from treadline.sim.chassis import Chassis
 from treadline.sim.conditions import Condition, Timing
 from treadline.sim.fast_drive import STEP, FastDrive
@@ -86,6 +87,7 @@ class FastSim:
         self.plant = self.chassis.plant
         simulation.world = self.chassis.world
         self.drive = FastDrive(settings, self.chassis, self._timing, self._rng, now)
+        self.camera = CameraSim(settings, self.chassis.world)
         with ExitStack() as cleanup:
             self.talons = SteppedTalons(cleanup)
             self._build(settings, library or Library())
@@ -137,6 +139,7 @@ class FastSim:
         if self._wait_for_talons and self.talons.need_wall_clock:
             self._wait_for_wall_clock(self.time - before)
         self.robot.step(self._mode, self._loops)
+        self.camera.step()
         self._loops += 1
         if self._log is not None:
             self._log.flush()

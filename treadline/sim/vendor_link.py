@@ -17,6 +17,7 @@ from control.settings import Settings
 from subsystems import simulation
 from subsystems.drive.encoders import RoborioEncoder
 from subsystems.drive.talon_drive import TalonDrive
+from treadline.sim.camera import CameraSim
 from treadline.sim.chassis import LEFT, RIGHT, Chassis
 from treadline.sim.conditions import Condition
 from treadline.sim.field_crew import FieldCrew
@@ -101,7 +102,8 @@ class VendorLink(DeviceLink):
             for side, encoder in enumerate(drive.encoders.sides)
             if isinstance(encoder, RoborioEncoder)
         ]
-        super().__init__(chassis, devices, feeds, threaded)
+        camera = CameraSim(container.drivetrain.settings, chassis.world)
+        super().__init__(chassis, devices, [*feeds, lambda _: camera.step()], threaded)
         FieldCrew(container, self.place)
 
 
