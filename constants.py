@@ -82,14 +82,18 @@ CUSTOM_CURVE = ((0.0, 0.0), (0.6, 0.3), (1.0, 1.0))  # (stick, output) points
 TURN_DEAD_ZONE = None  # for the turn alone; None: as DEAD_ZONE
 TURN_CURVE = None  # points for the turn alone; None: the curve that the dashboard picks
 CURVE_OUTPUT_RANGE = None  # (lowest, highest) that full stick gives, at the wheels too; or None
-# Full outputs per second at each wheel: a number, or a table of (speed from 0 to 1, rate).
-# They set the feel. With the balance given above, the robot also keeps itself from tipping.
-SPEED_UP_RATE = 1.5
-SLOW_DOWN_RATE = 2.0
+# How fast the sticks may change the output, in full outputs a second: a number, a table of
+# (speed from 0 to 1, rate), or None for no limit. Tipping and brownouts are guarded without them.
+SPEED_UP_RATE = None
+SLOW_DOWN_RATE = None
+TURN_UP_RATE = None  # as a turn builds; "same" holds each wheel to the two rates above
+DRIVE_ASSIST = True  # stops a released turn, drives straight, and makes small sticks count
+TURN_OVERRUN = 3  # degrees; a released turn that runs on farther comes back. None: it never does
 CURVATHERP_START = 0.1  # throttle up to which curvatherp steers as arcade
 CURVATHERP_END = 0.6  # throttle from which it steers by curvature
 ACTIVE_BRAKE = False  # True holds position and heading while the sticks are idle
-AIM_POINT = (4.63, 4.03)  # m: the point on the blue field that the right bumper aims at
+AIM_POINT = (4.63, 4.03)  # m: the point on the blue field to aim at, or None
+BUILT_IN_AIM = False  # True aims on the right bumper if commands/bindings.py leaves it free
 
 # ---- Following. ----
 

@@ -42,7 +42,7 @@ def collect_and_shoot(kit: Kit) -> Steps:
         kit.follow("collect").alongWith(catapult.prime(kit.catapult)),  # its marker takes in
         catapult.intake(kit.catapult, seconds=0.3),
         moves.drive_distance(drive, -0.8),
-        moves.turn_to_point(drive, *drive.settings.aim_point),
+        moves.turn_to_point(drive, 4.63, 4.03),  # the hub
         catapult.shoot(kit.catapult),
         roller.turn(kit.catapult, 180),
     ]

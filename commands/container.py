@@ -4,10 +4,12 @@ import commands2
 
 from commands import autos
 from commands.auto_chooser import AutoChooser
+from commands.driver_aids import DriverAid
 from commands.driver_station.choosers import add_chooser
 from commands.follow import FOLLOWERS
 from commands.kit import Kit
 from commands.routine import Routine
+from commands.scheduling.internals import scheduled_commands
 from commands.teleop import Teleop
 from commands.testmode.buttons import HoldToRun
 from control.settings import Settings
@@ -42,6 +44,7 @@ class TreadlineContainer:
 
     def start_autonomous(self) -> None:
         self.telemetry.set_mode("autonomous")
+        self._end_driver_aids()
         self.routine = self.autos.selected()
         if self.routine is not None:
             self.routine.schedule()
@@ -54,12 +57,18 @@ class TreadlineContainer:
         self.test_mode.schedule()
 
     def change_mode(self) -> None:
-        """Nothing carries over from one mode to the next."""
-        try:
-            commands2.CommandScheduler.getInstance().cancelAll()
-        finally:
-            self.kit.stop()
+        """Only slow mode and reverse drive carry over, since a lost link is a change of mode."""
+        for command in scheduled_commands():
+            if not (isinstance(command, DriverAid) and command.runsWhenDisabled()):
+                command.cancel()
+        self.kit.stop()
         self.telemetry.set_mode("disabled")
+
+    def _end_driver_aids(self) -> None:
+        """A new match starts facing forward."""
+        for command in scheduled_commands():
+            if isinstance(command, DriverAid):
+                command.cancel()
 
     def _log_scheduled_commands(self) -> None:
         """Those that drive name themselves."""

@@ -12,7 +12,8 @@ import wpilib
 import wpinet
 
 from commands.container import TreadlineContainer
-from commands.scheduling.internals import wrap_method
+from commands.scheduling.internals import all_subsystems, wrap_method
+from commands.scheduling.stopping import stop_all, stop_motors
 from control.settings import LOOP_PERIOD, read_settings
 from paths.store import load_library
 from subsystems.hardware import connect_hardware
@@ -72,8 +73,18 @@ class TreadlineRobot(wpilib.TimedRobot):
         """Their time goes into the log, as the loop's duration."""
         began = time.perf_counter()
         for part in parts:
-            part()
+            try:
+                part()
+            except Exception as error:
+                self._contain(getattr(part, "__qualname__", "a callback"), error)
         self.container.telemetry.busy_seconds += time.perf_counter() - began
+
+    def _contain(self, name: str, error: Exception) -> None:
+        """There is no telling what a hook had set going, so all that no command has is stopped."""
+        alerts = self.container.alerts
+        alerts.show_exception(f"{name}()", error)
+        stop_all(alerts, [one for one in all_subsystems() if one.getCurrentCommand() is None])
+        stop_motors(self)
 
     def _nothing(self) -> None:
         pass

@@ -1,22 +1,29 @@
 """The drivetrain's default command: the driver's sticks."""
 
+import math
+
 import commands2
+import ntcore
 import wpilib
 
-from commands.driver_station.alliance import is_red
+from commands.driver_station.alliance import our_side
 from commands.driver_station.choosers import add_chooser
 from commands.driver_station.controller import driver_of
-from control.driver.aim import aim_turn
+from commands.scheduling.containment import contain_exceptions
+from control.driver.brownout import BrownoutLimiter
 from control.driver.driver_control import DriverControl
-from control.following.gains import derive_gains
-from control.geometry import Pose
-from control.settings import FULL_VOLTS
+from control.geometry import Point
+from subsystems.alerts import WARNING
 from subsystems.drive.io import HANG_TIME
 from subsystems.drivetrain import Drivetrain
 from subsystems.telemetry import DRIVER_FIELDS
 
 __all__ = ["Teleop", "add_chooser"]  # release 1.0's robot.py imports both from here
 
+REVERSED = "Reverse drive is on: the tail is the front."
+CANNOT_AIM = (
+    "The robot cannot aim, since it does not know where it is. It needs an autonomous, or a camera."
+)
 IDLE = (0.0,) * len(DRIVER_FIELDS)
 
 
@@ -26,14 +33,27 @@ class Teleop(commands2.Command):
         self._drivetrain = drivetrain
         self._settings = settings = drivetrain.settings
         self._controller = driver_of(settings)
-        self._gains = derive_gains(settings)
         self._control = DriverControl(settings)
         self.mixer = add_chooser("Mixer", self._control.mixers)
         self.curve = add_chooser("Curve", self._control.curves)
         self.signals: tuple[float, ...] = IDLE  # for telemetry
-        self.share, self.reversed = 1.0, False  # set by the driver's aids
+        self._brownout = BrownoutLimiter(settings)
+        # Set by the driver's aids.
+        self.share, self._reversed = 1.0, False
+        self.aim_point: Point | None = None  # on the blue field
+        self._reversed_alert = wpilib.Alert(REVERSED, wpilib.Alert.AlertType.kInfo)
+        topic = ntcore.NetworkTableInstance.getDefault().getBooleanTopic("/Treadline/Reversed")
+        self._reversed_topic = topic.publish()
+        self._reversed_topic.set(False)
         self._driving = False
         self.addRequirements(drivetrain)
+        # Here, since every robot.py builds this before its own parts, even one from release 1.0.
+        contain_exceptions(drivetrain)
+
+    def set_reversed(self, on: bool) -> None:
+        self._reversed = on
+        self._reversed_alert.set(on)
+        self._reversed_topic.set(on)
 
     def initialize(self) -> None:
         self._driving = False
@@ -47,32 +67,34 @@ class Teleop(commands2.Command):
         if not self._driving or state.elapsed > HANG_TIME:
             self._driving = True
             drivetrain.status.begin("teleop")
-            control.resume(state.left_velocity, state.right_velocity)
+            control.resume(state)
         trouble = controller.trouble()
         drivetrain.alerts.set("controller", bool(trouble), trouble or "")
-        mixer, curve = (
-            self.mixer.getSelected() or "curvatherp",
-            self.curve.getSelected() or "linear",
-        )
+        mixer = self.mixer.getSelected() or "curvatherp"
         if mixer == "tank" and self._settings.controller == "joystick":  # it needs two sticks
             mixer = "curvatherp"
-        raw = (0.0, 0.0) if trouble else self._sticks(mixer == "tank")
-        second_curves = control.curves if mixer == "tank" else control.turn_curves
-        first, second = control.curves[curve](raw[0]), second_curves[curve](raw[1])
-        assist = not trouble and drivetrain.can_follow
-        assist &= state.has_both_encoders or self._settings.encoders is None
-        share = self.share
-        if assist and controller.is_held("right bumper"):
-            first = (first + second) / 2 * share if mixer == "tank" else first * share
-            mixer, second, share = "normalized arcade", self._aim(), 1.0
-        brake = assist and self._settings.active_brake
-        left, right = control.step(first, second, mixer, state, brake, share, drivetrain.balance)
-        drivetrain.set_volts(left * FULL_VOLTS, right * FULL_VOLTS)
+        tank, curve = mixer == "tank", self.curve.getSelected() or "linear"
+        raw = (0.0, 0.0) if trouble else self._sticks(tank)
+        first = control.curves[curve](raw[0])
+        second = (control.curves if tank else control.turn_curves)[curve](raw[1])
+        sticks = control.from_tank(first, second) if tank else (first, second)
+
+        trusted = not trouble and drivetrain.can_follow
+        target = self._target(trusted)
+        control.assist.heading.max_acceleration = drivetrain.balance.turn_acceleration
+        asked = control.step(*sticks, mixer, state, trusted, self.share, target)
+        speeds = state.left_velocity, state.right_velocity
+        self._brownout.update(drivetrain.volts, speeds, drivetrain.snapshot, state.elapsed)
+        affordable = self._brownout.limit(asked, speeds)
+        volts = drivetrain.balance.limit(affordable)
+        drivetrain.set_volts(*volts)
+        drivetrain.status.guard_cuts = math.dist(asked, affordable), math.dist(affordable, volts)
         self.signals = *raw, first, second, *control.requested
 
     def end(self, interrupted: bool) -> None:
         self._driving = False
         self.signals = IDLE
+        self._drivetrain.alerts.clear("aim")
         self._drivetrain.status.end()
         self._drivetrain.stop()
 
@@ -80,12 +102,14 @@ class Teleop(commands2.Command):
         axis, settings = self._controller.axis, self._settings
         if tank:
             left, right = axis("left y"), axis("right y")
-            return (-right, -left) if self.reversed else (left, right)
+            return (-right, -left) if self._reversed else (left, right)
         throttle = axis(settings.throttle_axis)
-        return -throttle if self.reversed else throttle, axis(settings.turn_axis)
+        return -throttle if self._reversed else throttle, axis(settings.turn_axis)
 
-    def _aim(self) -> float:
-        target = Pose(*self._settings.aim_point, 0.0)
-        if is_red():
-            target = self._settings.field.flip(target)
-        return aim_turn(self._drivetrain.state, target.x, target.y, self._settings, self._gains)
+    def _target(self, trusted: bool) -> Point | None:
+        drivetrain = self._drivetrain
+        lost = self.aim_point is not None and not drivetrain.odometry.pose_is_known
+        drivetrain.alerts.set("aim", lost, CANNOT_AIM, WARNING)
+        if self.aim_point is None or lost or not trusted:
+            return None
+        return our_side(drivetrain).point(self.aim_point)

@@ -86,6 +86,7 @@ class DriveState:
     blocked: bool = False  # by an obstacle or a brownout: pushing harder will not help
     has_both_encoders: bool = True
     speed_scale: float = 1.0  # of its planned speed at which an autonomous may go
+    senses_turning: bool = True  # by a gyro or both encoders, and not by the model alone
 
     @property
     def speed(self) -> float:

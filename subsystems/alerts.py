@@ -1,6 +1,7 @@
 """Dashboard alerts by key. Their texts are also one NetworkTables topic, and so in the log."""
 
 import logging
+import traceback
 
 import ntcore
 import wpilib
@@ -20,11 +21,13 @@ class Alerts:
         topic = ntcore.NetworkTableInstance.getDefault().getStringArrayTopic("/Treadline/Alerts")
         self._publisher = topic.publish()
         self._publisher.set([])
+        topics = ntcore.NetworkTableInstance.getDefault()
+        self._tracebacks = topics.getStringTopic("/Treadline/Traceback").publish()
 
     def show(self, key: str, text: str, level: wpilib.Alert.AlertType = ERROR) -> None:
         if self.active.get(key) == text:
             return
-        self.active[key] = self.raised[key] = text
+        self.active[key] = self.raised[key] = text = encodable(text)
         if key not in self._widgets:
             self._widgets[key] = wpilib.Alert(text, level)
         self._widgets[key].setText(text)
@@ -45,6 +48,12 @@ class Alerts:
     def show_exception(self, part: str, error: Exception) -> None:
         """The program goes on without that part, but the pit test and `treadline drive` fail."""
         if part not in self.exceptions:
-            logging.getLogger("treadline").error("Exception in %s", part, exc_info=error)
+            self._tracebacks.set(encodable("".join(traceback.format_exception(error))))
             self.exceptions[part] = f"An exception stopped {part}. {describe_exception(error)}"
+            logging.getLogger("treadline").error("%s", self.exceptions[part], exc_info=error)
             self.show(f"exception in {part}", self.exceptions[part])
+
+
+def encodable(text: str) -> str:
+    """An exception's text may hold half a character, which NetworkTables would refuse."""
+    return text.encode(errors="replace").decode()

@@ -86,14 +86,17 @@ class Drivetrain(commands2.Subsystem):
             self.faults.set("hung loop", True, snapshot.time - self.state.time, self.status.command)
             self._volts = (0.0, 0.0)
         state = self.odometry.update(snapshot, self._volts)
-        self.balance.update(self._volts, state, snapshot.tilt)
+        self.balance.update(self._volts, state, snapshot)
         if self._volts == (0.0, 0.0) and wpilib.DriverStation.isDisabled():
             self.odometry.checks.clear()
         if snapshot.browned_out:
             self._browned_out_at = snapshot.time
         self.faults.update(snapshot, self.odometry.checks)
         if self.camera is not None:
-            self.camera.feed(self.add_vision_pose)
+            try:
+                self.camera.feed(self.add_vision_pose)
+            except Exception as error:  # as from a packet of another version
+                self.alerts.show_exception("the camera", error)
 
     def reset_pose(self, pose: Pose2d) -> None:
         """Declare where the robot is. No sensor is reset, so nothing arrives late."""

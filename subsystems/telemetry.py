@@ -35,6 +35,7 @@ LOOP_FIELDS = (
     *("reference_left_velocity", "reference_right_velocity"),
     *DRIVER_FIELDS,
     *("position_std_dev", "blocked", "left_amps", "right_amps", "loop_seconds"),
+    *("brownout_cut", "tipping_cut", "lifted"),
 )
 _RECORD = struct.Struct(f"<{len(LOOP_FIELDS)}d")
 _POSE = struct.Struct("<3d")  # a Pose2d as WPILib packs it, at far less cost than making one
@@ -100,6 +101,8 @@ class Telemetry:
             estimator.position_std_dev,
             *(state.blocked and not snapshot.browned_out, snapshot.left_amps, snapshot.right_amps),
             self.busy_seconds,
+            *status.guard_cuts,
+            drivetrain.balance.tilt_guard.is_lifted,
         )
         self.busy_seconds = 0.0
         if status.command != self._shown_command:

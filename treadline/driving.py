@@ -65,6 +65,8 @@ def drive_once(job: Job, condition: str, fast: bool) -> None:
     troubles = [f"stopped: {run.failure}."] if run.failure else []
     if run.hits:
         troubles.append(f"fails. {' '.join(map(str, run.hits))}")
+    if run.exceptions and not run.failure:
+        troubles.append(f"fails. {' '.join(run.exceptions)}")
     if troubles:
         raise Refusal(printable(" ".join(f"'{run.name}' {trouble}" for trouble in troubles)))
 
@@ -86,6 +88,8 @@ def drive_many(job: Job, count: int) -> None:
     print(f"Report: {runs_report.write(runs, job, setup)}")
     if failures := [run.failure for run in runs if run.failure]:
         raise Refusal(printable(f"{len(failures)} runs stopped early. The first: {failures[0]}."))
+    if exceptions := [run.exceptions[0] for run in runs if run.exceptions]:
+        raise Refusal(printable(exceptions[0]))
     if hits := [run.hits[0] for run in runs if run.hits]:
         raise Refusal(printable(f"{len(hits)} runs hit something. The first: {hits[0]}"))
 

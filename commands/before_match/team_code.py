@@ -2,9 +2,12 @@
 
 import importlib
 import importlib.util
+from contextlib import suppress
 
 from commands import autos
+from commands.driver_aids import aim_at
 from commands.kit import Kit, Recipe
+from control.errors import InputError
 
 
 def team_recipes() -> list[Recipe]:
@@ -13,10 +16,9 @@ def team_recipes() -> list[Recipe]:
 
 def bind_team_buttons(kit: Kit) -> None:
     """A mistake here fails the pit test. On the robot it must not cost the driver the match."""
-    if importlib.util.find_spec("commands.bindings") is None:
-        return
     try:
-        bind = getattr(importlib.import_module("commands.bindings"), "bind_buttons", None)
+        found = importlib.util.find_spec("commands.bindings")
+        bind = getattr(found and importlib.import_module(found.name), "bind_buttons", None)
         if bind is not None:
             kit.unknown_names.clear()
             bind(kit)
@@ -24,3 +26,7 @@ def bind_team_buttons(kit: Kit) -> None:
                 kit.named(name)  # which refuses it
     except Exception as error:
         kit.drivetrain.alerts.show_exception("the rest of commands/bindings.py", error)
+    settings = kit.drivetrain.settings
+    if settings.built_in_aim and settings.aim_point and "right bumper" not in kit.driver.bound:
+        with suppress(InputError):  # the team has a default command of its own
+            kit.driver.button("right bumper").whileTrue(aim_at(kit.drivetrain, *settings.aim_point))

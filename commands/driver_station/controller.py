@@ -1,9 +1,12 @@
 """A person's controller, of any kind. One of the wrong kind reads as released."""
 
+from functools import partial
+
 import wpilib
 from commands2.button import Trigger
 
-from control.driver.layouts import BUTTONS, LAYOUTS, kind_of
+from commands.driver_station.button import Button
+from control.driver.layouts import CONTROLS, DPAD, LAYOUTS, kind_of
 from control.errors import InputError, suggest
 from control.settings import Settings
 
@@ -12,6 +15,8 @@ MOVED = 0.25  # of a stick's travel: more than a thumb resting on it
 PLAYSTATION_BUTTONS = 14, 15
 PLAYSTATION_TRIGGERS, AT_REST = (3, 4), -0.95  # axes that rest at -1, as an Xbox pad's cannot
 NO_TWIST = "attack 3"  # its third axis is a dial, which stays wherever it is left
+DIRECT_INPUT = "dual action"  # a Logitech pad's name while its switch is at D
+PULLED = 0.5  # of a trigger's axis
 ABSENT = "No controller in USB slot {}. Check its cable, and press F1 on the driver station."
 
 _seen_playstation: set[int] = set()  # USB slots; it stays one while its triggers are pulled
@@ -19,12 +24,16 @@ _seen_playstation: set[int] = set()  # USB slots; it stays one while its trigger
 
 class Controller:
     def __init__(
-        self, kind: str, ports: tuple[int, ...], constant: str, twists: bool = False
+        self, kind: str, ports: tuple[int, ...], constant: str, axes: tuple[str, ...] = ()
     ) -> None:
-        """`ports` has the left stick's and the right's. The buttons are the right one's."""
+        """`ports` has the left stick's and the right's. The buttons are the right one's.
+
+        `axes` are those that the robot is driven by.
+        """
         self._kind, self._layout, self._constant = kind, LAYOUTS[kind], constant
         self._ports, self._left, self._right = ports, ports[0], ports[-1]
-        self._twists = twists  # whether the robot is driven by its twist
+        self._axes, self._twists = axes, "twist" in axes
+        self.bound: set[str] = set()  # the buttons that have been asked for
 
     @property
     def is_connected(self) -> bool:
@@ -36,42 +45,67 @@ class Controller:
             if not STATION.isJoystickConnected(port):
                 _seen_playstation.discard(port)
                 return ABSENT.format(port)
-            found = self._identify(port)
+            name = _name_of(port)
+            if DIRECT_INPUT in name and self._kind == "xbox":
+                return (
+                    f"The Logitech controller in USB slot {port} is set to D, so it is ignored. "
+                    "Slide its switch to X, and press F1 on the driver station."
+                )
+            found = self._identify(port, name)
             if found and LAYOUTS[found].family != self._layout.family:
                 return (
                     f'The controller in USB slot {port} is not "{self._kind}", so it is ignored. '
                     f'Plug in the right one, or set {self._constant} = "{found}" in constants.py.'
                 )
-            if self._twists and NO_TWIST in STATION.getJoystickName(port).lower():
+            if self._twists and NO_TWIST in name:
                 return (
                     f"The joystick in USB slot {port} does not twist, so it is ignored. Change the "
                     'axis that is "twist" in constants.py.'
+                )
+        for axis in self._axes:
+            port = self._port_of(axis)
+            if 0 < STATION.getStickAxisCount(port) <= self._layout.axes[axis]:
+                return (
+                    f'The controller in USB slot {port} has no "{axis}" axis, so it is ignored. If '
+                    f"it has a switch for D and X, slide that to X. Or check {self._constant}."
                 )
         return None
 
     def axis(self, name: str) -> float:
         """Forward and right are positive. Ask `trouble` first."""
-        port = self._left if name.startswith("left") else self._right
-        value = STATION.getStickAxis(port, self._layout.axes[name])
+        value = STATION.getStickAxis(self._port_of(name), self._layout.axes[name])
         return -value if name.endswith("y") else value
 
     def is_held(self, button: str) -> bool:
-        pressed = STATION.getStickButtons(self._right) >> (self._layout.buttons[button] - 1) & 1
-        return bool(pressed) and self.trouble() is None
+        port, layout = self._right, self._layout
+        if button in DPAD:
+            pressed = (
+                STATION.getStickPOVCount(port) > 0 and STATION.getStickPOV(port, 0) == DPAD[button]
+            )
+        else:
+            number, axis = layout.buttons.get(button), layout.trigger_axes.get(button)
+            pressed = bool(number and STATION.getStickButtons(port) >> (number - 1) & 1)
+            if axis and STATION.getStickAxisCount(port) > axis:
+                pressed |= STATION.getStickAxis(port, axis) > PULLED
+        return pressed and self.trouble() is None
 
     def button(self, name: str) -> Trigger:
         """Works in teleop only. Each button goes by the name of the Xbox one in its place."""
-        if name not in BUTTONS:
-            raise InputError(f"There is no button '{name}'. {suggest(name, BUTTONS)}")
-        return Trigger(lambda: STATION.isTeleopEnabled() and self.is_held(name))
+        if name not in CONTROLS:
+            raise InputError(f"There is no button '{name}'. {suggest(name, CONTROLS)}")
+        self.bound.add(name)
+        return Button(partial(self.is_held, name))
 
     def sticks_moved(self) -> bool:
         """Also True if the controller has gone, since the driver could then stop nothing."""
         sticks = "left x", "left y", "right x", "right y", *["twist"] * self._twists
         return self.trouble() is not None or any(abs(self.axis(name)) > MOVED for name in sticks)
 
-    def _identify(self, port: int) -> str | None:
-        if kind := kind_of(STATION.getJoystickName(port), STATION.getJoystickIsXbox(port)):
+    def _port_of(self, axis: str) -> int:
+        return self._left if axis.startswith("left") else self._right
+
+    def _identify(self, port: int, name: str) -> str | None:
+        if kind := kind_of(name, STATION.getJoystickIsXbox(port)):
             return kind
         if STATION.getStickButtonCount(port) not in PLAYSTATION_BUTTONS:
             _seen_playstation.discard(port)
@@ -81,9 +115,16 @@ class Controller:
         return "ps5" if port in _seen_playstation else None
 
 
+def _name_of(port: int) -> str:
+    try:
+        return STATION.getJoystickName(port).lower()
+    except UnicodeDecodeError:  # Windows gives names in its own code page
+        return ""
+
+
 def driver_of(settings: Settings) -> Controller:
-    twists = "twist" in (settings.throttle_axis, settings.turn_axis)
-    return Controller(settings.controller, settings.driver_ports, "CONTROLLER", twists)
+    axes = settings.throttle_axis, settings.turn_axis
+    return Controller(settings.controller, settings.driver_ports, "CONTROLLER", axes)
 
 
 def operator_of(settings: Settings) -> Controller:

@@ -14,21 +14,22 @@ def stop_all(alerts: Alerts, only: Iterable[commands2.Subsystem] | None = None) 
             _stop(subsystem)
         except Exception as error:  # the others must still stop
             alerts.show_exception(f"{type(subsystem).__name__}.stop()", error)
-            _stop_motors(subsystem)
+            stop_motors(subsystem)
 
 
 def _stop(subsystem: commands2.Subsystem) -> None:
     stop = getattr(subsystem, "stop", None)
     if not callable(stop):
-        _stop_motors(subsystem)
+        stop_motors(subsystem)
     elif isinstance(command := stop(), commands2.Command):  # as from `return self.runOnce(...)`
         command.initialize()
         command.execute()
         command.end(interrupted=False)
 
 
-def _stop_motors(subsystem: commands2.Subsystem) -> None:
-    for value in vars(subsystem).values():
+def stop_motors(owner: object) -> None:
+    """Those that it keeps as attributes."""
+    for value in vars(owner).values():
         for device in value if isinstance(value, list | tuple) else (value,):
             # Any output would end a follower's following, and its leader stops it anyway.
             if hasattr(device, "getControlMode"):

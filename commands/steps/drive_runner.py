@@ -192,7 +192,9 @@ class DriveCommand(FallibleCommand):
         for detector, feedback in zip(self._ringing, output.feedback, strict=True):
             if detector.step(feedback, self.state.elapsed):
                 drivetrain.faults.show_ringing()
-        volts = drivetrain.balance.limit(volts) if drivetrain.balance.going_over else volts
+        volts = (
+            drivetrain.balance.limit(volts) if drivetrain.balance.tilt_guard.is_lifted else volts
+        )
         volts = drivetrain.odometry.checks.contact.limit(volts)
         if not (self._streams and isinstance(controller, Tracker)):
             drivetrain.set_volts(*volts)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from control.configuration.motors import Motor, motors_of_side
 from control.configuration.validation import (
@@ -14,6 +14,7 @@ from control.configuration.validation import (
     one_or_two,
     optional,
     or_none,
+    or_word,
     points,
     rate,
     rule,
@@ -26,7 +27,7 @@ from control.physics.body import Body
 from control.physics.model import DriveModel
 
 Ids = int | tuple[int, ...] | None
-Rate = float | tuple[Point, ...]
+Rate = float | tuple[Point, ...] | None
 
 GYROS = ("navx", "navx-usb", "navx-i2c", "pigeon", "adxrs450", "adis16470")
 FULL_VOLTS = 12.0  # what full output means, by voltage compensation
@@ -103,12 +104,16 @@ class Settings:
     dead_zone: float = rule(number(0.0, 0.5), 0.05)
     custom_curve: tuple[Point, ...] = rule(points(-1.0, 1.0), ((0.0, 0.0), (1.0, 1.0)))
     curve_output_range: Point | None = rule(or_none(numbers(2, -1.0, 1.0)), None)
-    speed_up_rate: Rate = rule(rate, 1.5)
-    slow_down_rate: Rate = rule(rate, 2.0)
+    speed_up_rate: Rate = rule(or_none(rate), 1.5)
+    slow_down_rate: Rate = rule(or_none(rate), 2.0)
+    turn_up_rate: Rate | Literal["same"] = optional(or_word("same", or_none(rate)), "same")
+    drive_assist: bool = optional(flag, False)
+    turn_overrun: float | None = optional(or_none(number(0.0, 180.0)), None)  # degrees
     curvatherp_start: float = rule(number(0.0, 1.0), 0.1)
     curvatherp_end: float = rule(number(0.0, 1.0), 0.6)
     active_brake: bool = rule(flag, False)
-    aim_point: Point = rule(numbers(2, -100.0, 100.0), (4.63, 4.03))
+    aim_point: Point | None = rule(or_none(numbers(2, -100.0, 100.0)), (4.63, 4.03))
+    built_in_aim: bool = optional(flag, True)
 
     pose_feedback: bool = rule(flag, True)
     wheel_pid: tuple[float, float, float] | None = rule(or_none(numbers(3, 0.0, MAX_GAIN)), None)

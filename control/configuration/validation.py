@@ -59,6 +59,10 @@ def or_none(check: Check) -> Check:
     return lambda name, value: None if value is None else check(name, value)
 
 
+def or_word(word: str, check: Check) -> Check:
+    return lambda name, value: word if value == word else check(name, value)
+
+
 def one_or_two(check: Check) -> Check:
     """For a side's followers: one value, or a tuple with one for each."""
 

@@ -14,7 +14,7 @@ from control.physics.tyres import ROBOT_FRACTION
 from control.settings import FULL_VOLTS, Settings
 from control.state import ROLLING_SPEED, Pair, Snapshot, Volts
 
-MOTOR_OHMS = 0.12  # between a CIM's and a Mini CIM's
+LIMITED_MOTOR_OHMS = 0.12  # between a CIM's and a Mini CIM's
 BLOCKING_FRACTION = 0.45  # of the tyres' grip: the load that counts as being blocked
 MIN_LOAD = 1.3  # volts; a worn robot's model is out by nearly this much
 MODEL_ERROR = 0.1  # of the volts, on top of that
@@ -193,5 +193,7 @@ class Contact:
         most = battery
         if amps > self._most_amps:  # the bus's amps times its volts are the motor's power
             back_emf = self._model.kv * speed * sign(asked)
-            most = min(most, (back_emf + math.sqrt(back_emf**2 + 4 * amps * most * MOTOR_OHMS)) / 2)
+            most = min(
+                most, (back_emf + math.sqrt(back_emf**2 + 4 * amps * most * LIMITED_MOTOR_OHMS)) / 2
+            )
         return clamp(asked, -most, most)

@@ -6,7 +6,7 @@ Those are the volts, the other wheel and the gyro. An obstacle makes them disagr
 import math
 
 from control.estimation.readings import Change
-from control.physics.model import sign
+from control.physics.model import MOTOR_OHMS, sign
 from control.physics.wheel_model import WheelModel
 from control.state import STILL_SPEED, Snapshot, Volts
 
@@ -31,7 +31,6 @@ WEAK_TOLERANCE, REVERSED_TOLERANCE = 0.7, 0.35  # of the model's speed
 VERIFIED_TRAVEL = 0.3  # metres in step with the volts; wires do not swap over during a match
 FREE_CURRENT, CLEAR_AMPS = 0.5, 8.0  # of a stall's, and the least stall that can be measured
 STALLED_CURRENT = 0.78  # of a stall's
-STALL_OHMS = 0.09  # a CIM's
 IMPACT_TIME = 0.07  # seconds after a sudden stop in which the late gyro still shows it
 CLEAR_ACCELERATION = 1.5  # m/s²
 ROLLING_TIME = 0.07  # seconds of such signs that the robot rolls, while neither encoder counts
@@ -120,8 +119,8 @@ class EncoderHealth:
 
     def measure_current(self, snapshot: Snapshot, volts: Volts) -> None:
         (left, right), battery = volts, max(snapshot.battery, 1.0)
-        left_stall = min(left * left / STALL_OHMS / battery, self._most_amps)
-        right_stall = min(right * right / STALL_OHMS / battery, self._most_amps)
+        left_stall = min(left * left / MOTOR_OHMS / battery, self._most_amps)
+        right_stall = min(right * right / MOTOR_OHMS / battery, self._most_amps)
         self.left.current_fraction = snapshot.left_amps / (left_stall + 1e-9)
         self.right.current_fraction = snapshot.right_amps / (right_stall + 1e-9)
         self.left.weak = self.right.weak = bool(snapshot.missing)

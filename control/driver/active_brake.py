@@ -1,61 +1,39 @@
-"""Holds position while the throttle is idle, and heading while the turn stick is."""
+"""Holds the robot's place while the throttle is idle."""
 
-from control.following.gains import PID, derive_gains
+from control.following.gains import derive_gains
 from control.geometry import clamp
-from control.settings import FULL_VOLTS, Settings
-from control.state import DriveState
+from control.settings import Settings
+from control.state import ROLLING_SPEED, STILL_SPEED, DriveState
 
-RESTING_SPEED = 0.1  # m/s
-SLIP = 0.1  # metres; pushed farther than this, the anchor is dragged along
-GIVE_UP = 1.5  # seconds still moving with no stick: a miswired robot would never stop
+MAX_ERROR = 0.1  # metres; pushed farther than this, the anchor is dragged along
+TIMEOUT = 1.5  # seconds still moving with no stick: a miswired robot would never stop
 MAX_VOLTS = 4.0  # above friction; more would trip a breaker in a long pushing match
 FRICTION_FRACTION = 0.7  # of kS; under 1, so that it cannot by itself keep a wheel hunting
-FRICTION_FROM = 0.01  # metres off the anchor at which all of that is given
-STILL = RESTING_SPEED / 5  # m/s: a few ticks in the Talon's speed window
-
-
-class _Anchor:
-    def __init__(self, gains: PID, friction: float) -> None:
-        self._gains = gains
-        self._friction = friction
-        self.position: float | None = None
-
-    def hold(self, position: float, speed: float, idle: bool) -> float:
-        if not idle or (self.position is None and abs(speed) > RESTING_SPEED):
-            self.position = None
-            return 0.0
-        anchor = position if self.position is None else self.position
-        self.position = clamp(anchor, position - SLIP, position + SLIP)
-        # Half the follower's gains, because the wheel limiter adds lag to this loop.
-        error = self.position - position
-        volts = (self._gains.kp * error - self._gains.kd * speed) / 2
-        volts += FRICTION_FRACTION * self._friction * clamp(error / FRICTION_FROM, -1.0, 1.0)
-        most = MAX_VOLTS + self._friction
-        return clamp(volts, -most, most) / FULL_VOLTS
+FRICTION_ERROR = 0.01  # metres off the anchor at which all of that is given
 
 
 class ActiveBrake:
     def __init__(self, settings: Settings) -> None:
-        gains = derive_gains(settings)
-        self._distance = _Anchor(gains.forward, settings.ks)
-        self._heading = _Anchor(gains.turn, settings.ks)
-        self._moving_for = 0.0
-        self._half_track = settings.model.track_width / 2
+        self._gains, self._ks = derive_gains(settings).forward, settings.ks
+        self._anchor: float | None = None
+        self._rolling_for = 0.0
 
-    def release(self) -> None:
-        self._distance.position = self._heading.position = None
+    def may_hold(self, state: DriveState, hands_off: bool) -> bool:
+        rolling = hands_off and state.wheel_speed > STILL_SPEED
+        self._rolling_for = self._rolling_for + state.elapsed if rolling else 0.0
+        return state.has_both_encoders and self._rolling_for < TIMEOUT
 
-    def step(self, state: DriveState, throttle_idle: bool, turn_idle: bool) -> tuple[float, float]:
-        """Outputs to add: one forward, one turning left."""
-        moving = max(abs(state.left_velocity), abs(state.right_velocity)) > STILL
-        hands_off = throttle_idle and turn_idle
-        self._moving_for = self._moving_for + state.elapsed if moving and hands_off else 0.0
-        if self._moving_for > GIVE_UP:
-            self.release()
-            return 0.0, 0.0
-        distance = (state.left_position + state.right_position) / 2
-        arc = self._half_track
-        return (
-            self._distance.hold(distance, state.speed, throttle_idle),
-            self._heading.hold(state.turned * arc, state.turn_rate * arc, turn_idle),
+    def hold(self, state: DriveState, wanted: bool) -> float:
+        """Volts forward. It holds where the robot came to rest, and so never pulls back."""
+        if not wanted or (self._anchor is None and abs(state.speed) > ROLLING_SPEED):
+            self._anchor = None
+            return 0.0
+        position = (state.left_position + state.right_position) / 2
+        error = (
+            0.0 if self._anchor is None else clamp(self._anchor - position, -MAX_ERROR, MAX_ERROR)
         )
+        self._anchor = position + error
+        # Half the follower's gains, since a rate limiter may add its lag to this loop.
+        volts = (self._gains.kp * error - self._gains.kd * state.speed) / 2
+        volts += FRICTION_FRACTION * self._ks * clamp(error / FRICTION_ERROR, -1.0, 1.0)
+        return clamp(volts, -MAX_VOLTS - self._ks, MAX_VOLTS + self._ks)

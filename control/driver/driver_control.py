@@ -1,17 +1,19 @@
-"""Driver control: sticks > response curve > acceleration limiter > mixer."""
+"""Driver control: sticks > response curve > rate limiter > mixer > assist > guards."""
 
-from control.driver.active_brake import ActiveBrake
+from control.driver.assist import Assist
 from control.driver.curves import PRESETS, ResponseCurve
 from control.driver.limiter import Limiter
 from control.driver.mixers import mixers_by_name
-from control.geometry import clamp
-from control.physics.balance import Balance
+from control.following.governor import desaturate
+from control.geometry import Point, clamp
 from control.settings import FULL_VOLTS, LOOP_PERIOD, Settings
-from control.state import DriveState
+from control.state import DriveState, Pair, Volts
 
 MAX_STEP = 1.5  # times the loops' recent period: one late loop must not buy a jump
 PERIOD_MEMORY = 0.3  # share of each loop in that period
-FRICTION_FROM = 0.2  # m/s; friction fades in, so that a count's jitter at rest starts nothing
+MIN_CORRECTION = 0.05  # volts
+TANK_DEAD_ZONE = 0.015  # of the sum of the sticks
+RESUME_FADE = 0.2  # m/s; friction fades in, so that a count's jitter at rest starts nothing
 
 
 class DriverControl:
@@ -32,100 +34,75 @@ class DriverControl:
         }
         self._period = LOOP_PERIOD
         self._model = settings.model
-        self._brake = ActiveBrake(settings)
-        self._left_stick, self._right_stick, self._left, self._right = (
-            Limiter(settings.speed_up_rate, settings.slow_down_rate) for _ in range(4)
-        )
-        self._was_tank = False
+        self.assist = Assist(settings)
+        self._tank_dead_zone = TANK_DEAD_ZONE * settings.drive_assist
+        rates, turn_rate = (settings.speed_up_rate, settings.slow_down_rate), settings.turn_up_rate
+        self._throttle = Limiter(*rates)
+        self._turn = Limiter(*rates) if turn_rate == "same" else Limiter(turn_rate, None)
+        self._wheels = (Limiter(*rates), Limiter(*rates)) if turn_rate == "same" else None
         self.requested = (0.0, 0.0)  # the wheel outputs that the sticks ask for, before limiting
 
-    def resume(self, left_velocity: float, right_velocity: float) -> None:
-        """Carry on from the outputs that would hold these wheel speeds."""
-        left, right = self._model.motion_volts(left_velocity, right_velocity, 0.0, 0.0)
-        left += self._model.ks * clamp(left_velocity / FRICTION_FROM, -1.0, 1.0)
-        right += self._model.ks * clamp(right_velocity / FRICTION_FROM, -1.0, 1.0)
-        self._left.value = clamp(left / FULL_VOLTS, -1.0, 1.0)
-        self._right.value = clamp(right / FULL_VOLTS, -1.0, 1.0)
-        self._match_axes_to_wheels()
-        self._brake.release()
+    def resume(self, state: DriveState) -> None:
+        """Carry on from the outputs that would hold the wheels' speeds."""
+        speeds = state.left_velocity, state.right_velocity
+        motion = self._model.motion_volts(*speeds, 0.0, 0.0)
+        friction = self._model.friction_volts(*speeds, RESUME_FADE, turning=0.0)
+        left, right = (clamp((motion[i] + friction[i]) / FULL_VOLTS, -1.0, 1.0) for i in (0, 1))
+        self._throttle.value, self._turn.value = (left + right) / 2, (left - right) / 2
+        if self._wheels:
+            self._wheels[0].value, self._wheels[1].value = left, right
+        self.assist.heading.reset()
+
+    def from_tank(self, left: float, right: float) -> Pair:
+        """As a throttle and a turn. No hands hold two sticks quite level."""
+        turn = (left - right) / 2
+        return (left + right) / 2, turn * (abs(turn) > self._tank_dead_zone * abs(left + right))
 
     def step(
         self,
-        left_stick: float,
-        right_stick: float,
+        throttle: float,
+        turn: float,
         mixer: str,
         state: DriveState,
-        brake: bool = False,
+        trusted: bool,
         share: float = 1.0,
-        balance: Balance | None = None,
-    ) -> tuple[float, float]:
-        """Wheel outputs from -1 to 1, for two axes that have been through a curve.
+        aim_at: Point | None = None,
+    ) -> Volts:
+        """For sticks that have been through a curve. `share` scales the output, for slow mode.
 
-        The left stick is the throttle and the right the turn, but for the tank mixer. `share`
-        scales the wheels' outputs, for slow mode.
+        `trusted` is False while a fault makes feedback unsafe.
         """
-        if self._was_tank != (mixer == "tank"):
-            self._was_tank = mixer == "tank"
-            self._match_axes_to_wheels()
         elapsed = min(state.elapsed, MAX_STEP * max(self._period, LOOP_PERIOD))
         self._period += (elapsed - self._period) * PERIOD_MEMORY
+        turn, most = 0.0 if aim_at else turn, self._most * share
 
-        def mix(first: float, second: float) -> tuple[float, float]:
-            # The mixers work on full sticks, so that a cap on the output does not change their
-            # feel.
-            full = (clamp(stick / self._most, -1.0, 1.0) for stick in (first, second))
-            left, right = self.mixers[mixer](*full)
-            return left * self._most * share, right * self._most * share
+        def mix(throttle: float, turn: float) -> Pair:
+            # The mixers work on full sticks, so a cap on the output does not change their feel.
+            throttle, turn = (clamp(stick / self._most, -1.0, 1.0) for stick in (throttle, turn))
+            left, right = self.mixers["arcade" if mixer == "tank" else mixer](throttle, turn)
+            return left * most, right * most
 
-        self.requested = mix(left_stick, right_stick)
-        limited = (
-            self._left_stick.step(left_stick, elapsed),
-            self._right_stick.step(right_stick, elapsed),
-        )
-        left, right = mix(*limited)
-        if brake:
-            throttle, turn = self._as_throttle_and_turn(left_stick, right_stick)
-            limited_throttle, limited_turn = self._as_throttle_and_turn(*limited)
-            forward, leftward = self._brake.step(
-                state, throttle == limited_throttle == 0.0, turn == limited_turn == 0.0
-            )
-            left = clamp(left + forward - leftward, -self._most, self._most)
-            right = clamp(right + forward + leftward, -self._most, self._most)
-        else:
-            self._brake.release()
-        if balance is not None:
-            left, right = (
-                clamp(volts / FULL_VOLTS, -1.0, 1.0)
-                for volts in balance.limit((left * FULL_VOLTS, right * FULL_VOLTS))
-            )
-        return self._limit_wheels(left, right, elapsed)
+        self.requested = mix(throttle, turn)
+        left, right = mix(self._throttle.step(throttle, elapsed), self._turn.step(turn, elapsed))
+        asked = (left + right) / 2 * FULL_VOLTS, (right - left) / 2 * FULL_VOLTS
+        push, twist = self.assist.step(asked, state, trusted, aim_at)
+        if abs(twist - asked[1]) > MIN_CORRECTION:  # it needs volts to spare, even at full stick
+            most = min(most, state.available_volts / FULL_VOLTS)
+        left, right = desaturate(push / FULL_VOLTS, twist / FULL_VOLTS, most)
+        if self._wheels:
+            left, right = self._limit_wheels(self._wheels, (left, right), elapsed)
+        return left * FULL_VOLTS, right * FULL_VOLTS
 
-    def _limit_wheels(self, left: float, right: float, elapsed: float) -> tuple[float, float]:
+    @staticmethod
+    def _limit_wheels(wheels: tuple[Limiter, Limiter], goals: Pair, elapsed: float) -> Pair:
         """Two limited axes add up to twice the rate at a wheel, so the wheels are limited too.
 
         Both take the same share of their step, which keeps the robot on the driver's arc.
         """
-        wheels = (self._left, left), (self._right, right)
         share = 1.0
-        for wheel, goal in wheels:
-            if goal != wheel.value:
-                share = min(
-                    share, (wheel.reachable(goal, elapsed) - wheel.value) / (goal - wheel.value)
-                )
-        for wheel, goal in wheels:
+        for wheel, goal in zip(wheels, goals, strict=True):
+            if step := goal - wheel.value:
+                share = min(share, (wheel.reachable(goal, elapsed) - wheel.value) / step)
+        for wheel, goal in zip(wheels, goals, strict=True):
             wheel.value = goal if share == 1.0 else wheel.value + (goal - wheel.value) * share
-        return self._left.value, self._right.value
-
-    def _as_throttle_and_turn(self, left_stick: float, right_stick: float) -> tuple[float, float]:
-        return (
-            ((left_stick + right_stick) / 2, (left_stick - right_stick) / 2)
-            if self._was_tank
-            else (left_stick, right_stick)
-        )
-
-    def _match_axes_to_wheels(self) -> None:
-        left, right = self._left.value, self._right.value
-        if self._was_tank:
-            self._left_stick.value, self._right_stick.value = left, right
-        else:
-            self._left_stick.value, self._right_stick.value = (left + right) / 2, (left - right) / 2
+        return wheels[0].value, wheels[1].value

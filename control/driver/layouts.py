@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 AXES = ("left x", "left y", "right x", "right y", "twist")
 BUTTONS = ("a", "b", "x", "y", "left bumper", "right bumper", "back", "start")
+TRIGGERS = "left trigger", "right trigger"
+DPAD = {"dpad up": 0, "dpad right": 90, "dpad down": 180, "dpad left": 270}  # degrees
+CONTROLS = (*BUTTONS, *TRIGGERS, *DPAD)
 
 
 class Layout(NamedTuple):
@@ -12,24 +15,43 @@ class Layout(NamedTuple):
     axes: dict[str, int]
     buttons: dict[str, int]  # by the name of the Xbox button in the same place
     labels: dict[str, str]  # what is printed on those that test mode uses
+    trigger_axes: dict[str, int]
 
 
-def _layout(family: str, axes: tuple[int, ...], buttons: tuple[int, ...], labels: str) -> Layout:
-    named = dict(zip(AXES, axes, strict=False)), dict(zip(BUTTONS, buttons, strict=True))
-    return Layout(family, *named, dict(zip(BUTTONS, labels.split(", "), strict=False)))
+def _layout(
+    family: str,
+    axes: tuple[int, ...],
+    buttons: tuple[int, ...],
+    labels: str,
+    trigger_axes: tuple[int, ...] = (),
+) -> Layout:
+    return Layout(
+        family,
+        dict(zip(AXES, axes, strict=False)),
+        dict(zip(BUTTONS + TRIGGERS, buttons, strict=False)),
+        dict(zip(BUTTONS, labels.split(", "), strict=False)),
+        dict(zip(TRIGGERS, trigger_axes, strict=False)),
+    )
 
 
+_XBOX = _layout(
+    "xbox", (0, 1, 4, 5), (1, 2, 3, 4, 5, 6, 7, 8), "A, B, X, Y, the left bumper", (2, 3)
+)
 _PLAYSTATION = _layout(
-    "ps5", (0, 1, 2, 5), (2, 3, 1, 4, 5, 6, 9, 10), "Cross, Circle, Square, Triangle, L1"
+    "ps5",
+    (0, 1, 2, 5),
+    (2, 3, 1, 4, 5, 6, 9, 10, 7, 8),
+    "Cross, Circle, Square, Triangle, L1",
+    (3, 4),
 )
 _JOYSTICK = _layout(
     "joystick",
     (0, 1, 0, 1, 2),
-    (3, 4, 5, 6, 2, 1, 7, 8),
+    (3, 4, 5, 6, 2, 1, 7, 8, 9, 10),
     "button 3, button 4, button 5, button 6, button 2",
 )
 LAYOUTS = {
-    "xbox": _layout("xbox", (0, 1, 4, 5), (1, 2, 3, 4, 5, 6, 7, 8), "A, B, X, Y, the left bumper"),
+    "xbox": _XBOX,
     "ps4": _PLAYSTATION,
     "ps5": _PLAYSTATION,
     "joystick": _JOYSTICK,

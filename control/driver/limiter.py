@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Literal
 
 from control.configuration.schema import Rate
 from control.driver.curves import Table
@@ -10,11 +11,11 @@ PAUSE = 0.25  # seconds; a longer gap between calls earns no change at all
 
 
 class Limiter:
-    """Moves `value` toward a request at limited rates, each a number or a table by speed."""
+    """Moves `value` toward a request at limited rates: numbers, tables by speed, or None."""
 
-    def __init__(self, speed_up: Rate, slow_down: Rate | None = None) -> None:
+    def __init__(self, speed_up: Rate, slow_down: Rate | Literal["same"] = "same") -> None:
         self._speed_up = _rate_by_speed(speed_up)
-        self._slow_down = _rate_by_speed(speed_up if slow_down is None else slow_down)
+        self._slow_down = _rate_by_speed(speed_up if slow_down == "same" else slow_down)
         self.value = 0.0
 
     def step(self, request: float, elapsed: float) -> float:
@@ -36,9 +37,9 @@ class Limiter:
 
 
 def _rate_by_speed(rate: Rate) -> Callable[[float], float]:
-    if isinstance(rate, int | float):
-        return lambda speed: rate
-    return Table(rate)
+    if isinstance(rate, tuple | list):
+        return Table(rate)
+    return lambda speed: math.inf if rate is None else rate
 
 
 def _toward(value: float, goal: float, most: float) -> float:

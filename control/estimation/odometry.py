@@ -85,6 +85,7 @@ class Odometry:
             contact.blocked,
             checks.uses_both_encoders,
             min(self.speed_scale, 1.0 if checks.uses_both_encoders else scale),
+            checks.uses_both_encoders or change.turn is not None,
         )
         return self.state
 

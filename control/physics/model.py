@@ -13,6 +13,7 @@ Numbers = TypeVar("Numbers", float, NDArray[np.float64])
 WIDE_CURVE = 0.1  # turn over speed; about the slip at which tread on carpet starts to slide
 FRICTION_FADE = 0.015  # m/s at which all of the friction is given; less would chatter
 NO_FADE = 1e-12
+MOTOR_OHMS = 0.09  # a CIM's
 
 
 def sign(value: float) -> float:

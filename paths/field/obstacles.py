@@ -1,5 +1,6 @@
 """What stands on the field, as polygons."""
 
+import math
 from dataclasses import dataclass
 
 from control.geometry import Field, Point, Pose
@@ -15,11 +16,28 @@ class Obstacle:
 
 
 @dataclass(frozen=True, slots=True)
+class Ramp:
+    """Two slopes back to back, with a level top between them or none."""
+
+    name: str
+    centre: Pose  # its heading is the way across
+    length: float  # that way
+    width: float
+    height: float
+    top: float = 0.0
+
+    @property
+    def slope(self) -> float:
+        return math.atan2(self.height, (self.length - self.top) / 2)
+
+
+@dataclass(frozen=True, slots=True)
 class FieldMap:
     length: float
     width: float
     obstacles: tuple[Obstacle, ...]
     grown: bool = False  # as a navgrid's are: they keep out the robot's centre, not its bumpers
+    ramps: tuple[Ramp, ...] = ()
 
 
 def box(name: str, x: float, y: float, length: float, width: float) -> Obstacle:

@@ -36,6 +36,7 @@ class DriveStatus:
         self.command = ""  # the name of the one that is driving
         self.intent: Intent | None = None  # of the latest path or move, even after its end
         self.reference: Reference | None = None  # where a timed motion has the robot now
+        self.guard_cuts = 0.0, 0.0  # volts taken from the driver, against a brownout and tipping
         self._arrived_at = math.nan
 
     def begin(self, command: str) -> None:
@@ -43,6 +44,7 @@ class DriveStatus:
 
     def end(self, arrived_at: float = math.nan) -> None:
         self.command, self.reference, self._arrived_at = "", None, arrived_at
+        self.guard_cuts = 0.0, 0.0
 
     def goal_reached_at(self, time: float) -> Pose | None:
         """The last command's goal, if it arrived in the loop of that time."""

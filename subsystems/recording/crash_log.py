@@ -6,6 +6,8 @@ import traceback
 
 from wpiutil.log import DataLog, StringLogEntry
 
+from subsystems.alerts import encodable
+
 CRASH_ENTRY = "/Treadline/Crash"
 WRITING_TIME = 0.3  # seconds for the log's own thread; the motors' watchdogs do not wait for it
 
@@ -21,6 +23,6 @@ class CrashLog(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if record.exc_info and "Unhandled exception" in record.getMessage():
             text = "".join(traceback.format_exception(record.exc_info[1]))
-            self._entry.append(text.encode(errors="replace").decode())
+            self._entry.append(encodable(text))
             self._log.flush()
             time.sleep(WRITING_TIME)

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from control.driver.active_brake import SLIP, ActiveBrake
-from control.driver.aim import aim_turn
+from control.driver.active_brake import MAX_ERROR, ActiveBrake
+from control.driver.heading import HeadingControl
 from control.following.feedback import MAX_CORRECTION, MAX_INTEGRAL, PositionLoop
 from control.following.gains import PID, derive_gains
 from control.following.governor import HEADROOM, Governor, desaturate
@@ -42,11 +42,11 @@ def test_the_talons_own_loop_is_no_stiffer_than_the_motors_can_damp():
 def test_a_long_push_drags_the_brakes_anchor_along():
     brake = ActiveBrake(REFERENCE)
     for place in 0.0, 1.0:
-        brake.step(standing(place), True, True)
-    assert brake.step(standing(1.0 - SLIP), True, True)[0] == pytest.approx(0, abs=1e-6)
+        brake.hold(standing(place), True)
+    assert brake.hold(standing(1.0 - MAX_ERROR), True) == pytest.approx(0, abs=1e-6)
 
 
 def test_it_does_not_aim_at_a_point_under_the_robot():
-    gains = derive_gains(REFERENCE)
-    assert aim_turn(standing(), 0.0, 0.1, REFERENCE, gains) == 0
-    assert aim_turn(standing(), 0.0, 1.0, REFERENCE, gains) < 0
+    heading = HeadingControl(REFERENCE)
+    assert heading.aim(standing(), (0.0, 0.1)) == 0
+    assert heading.aim(standing(), (0.0, 1.0)) > 0

@@ -1,5 +1,6 @@
 """The pit test: it checks this project's own constants, paths and routines before a deploy."""
 
+import logging
 from pathlib import Path
 
 import pytest
@@ -40,3 +41,19 @@ def sim(settings, library):
 
     with FastSim(settings, library) as simulator:
         yield simulator
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    """The robot catches an exception and drives on. Here, it fails whichever test met it."""
+    caught = []
+    handler = logging.Handler(logging.ERROR)
+    handler.emit = caught.append
+    logging.getLogger("treadline").addHandler(handler)
+    try:
+        result = yield
+    finally:
+        logging.getLogger("treadline").removeHandler(handler)
+    if messages := dict.fromkeys(record.getMessage() for record in caught if record.exc_info):
+        pytest.fail("\n".join(messages), pytrace=False)
+    return result

@@ -5,6 +5,7 @@ from wpilib.simulation import XboxControllerSim
 
 from commands.follow import FOLLOWERS
 from control.driver.driver_control import DriverControl
+from control.driver.layouts import DPAD
 from control.settings import FULL_VOLTS
 from treadline.sim import driver_station
 from treadline.sim.fast import FastSim
@@ -29,6 +30,7 @@ def test_random_sticks_buttons_choosers_and_modes(settings, library):
                     pad.setRawAxis(axis, rng.choice((-1, 0, 1, rng.uniform(-1, 1))))
                 for button in range(1, 11):
                     pad.setRawButton(button, rng.random() < 0.2)
+                pad.setPOV(rng.choice((-1, -1, *DPAD.values())))
             for title, options in choosers.items():
                 driver_station.choose(title, rng.choice(options))
             if rng.random() < 0.3:
@@ -53,3 +55,4 @@ def test_random_sticks_buttons_choosers_and_modes(settings, library):
                 pad.setRawAxis(axis, 0)
             for button in range(1, 11):
                 pad.setRawButton(button, False)
+            pad.setPOV(-1)

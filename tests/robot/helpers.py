@@ -50,6 +50,13 @@ def reference_with(**changes):
 
 
 WEIGHED = reference_with(mass=55.0, cog_ahead=0.03, cog_height=0.25, wheelbase=0.6, ks_turn=1.4)
+LIVELY = replace(
+    WEIGHED,
+    **dict.fromkeys(("speed_up_rate", "slow_down_rate", "turn_up_rate")),
+    drive_assist=True,
+    turn_overrun=3.0,
+    built_in_aim=False,
+)
 TYRE_LIBRARY = course_library(WEIGHED)
 
 

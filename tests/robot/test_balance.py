@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 from commands import moves
-from tests.robot.helpers import TYRE_LIBRARY, WEIGHED, begin, finish
+from tests.robot.helpers import LIVELY, TYRE_LIBRARY, WEIGHED, begin, finish
 from treadline.scenarios import sticks
-from treadline.scenarios.robots import unweighed
+from treadline.scenarios.feel import after_a_bump, driving
+from treadline.scenarios.robots import Robot, unweighed
+from treadline.sim.conditions import Condition, Timing
 from treadline.sim.fast import FastSim
 
 BOLD = replace(WEIGHED, **sticks.NO_RATES)
@@ -100,3 +102,33 @@ def test_after_it_has_lifted_it_is_gentler(pad):
             return accelerations(sim, 30).max()
 
     assert start(lifts=True) < 0.85 * start(lifts=False)
+
+
+@pytest.mark.parametrize("run_up", [0.7, 1.9])
+def test_a_bump_takes_neither_the_brakes_nor_the_steering(run_up):
+    pytest.importorskip("mujoco")
+    robot = Robot(LIVELY, Condition(plant="mujoco"), Timing(), {})
+    assert max(after_a_bump(LIVELY, robot, run_up)) < 1.15
+
+
+def test_a_lift_cuts_only_the_acceleration_that_caused_it():
+    with driving(LIVELY, Robot(LIVELY, Condition(), Timing(), {})) as driver:
+        for tilt in [0.01] * 8 + [-0.01] * 8:
+            driver.plant.pitch += tilt
+            driver.hold(1.0, 0.0, 0.02)
+        forward, *others = driver.sim.drivetrain.balance.tilt_guard.limits
+        assert forward < 9 and others == [math.inf, math.inf]
+
+
+def test_after_a_collision_a_tall_robot_backs_off_at_once():
+    tall = replace(LIVELY, cog_height=0.7)
+    with driving(tall, Robot(tall, Condition(), Timing(), {})) as driver:
+        driver.hold(1.0, 0.0, 2.0)
+        driver.plant.blocked = True
+        for tilt in [0.02] * 3 + [-0.02] * 3:
+            driver.plant.pitch += tilt
+            driver.hold(1.0, 0.0, 0.02)
+        driver.plant.blocked = False
+        driver.hold(-1.0, 0.0, 0.25)
+        assert driver.plant.forward < 0
+        assert driver.sim.drivetrain.balance.tilt_guard.limits == [math.inf] * 3

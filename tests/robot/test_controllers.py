@@ -1,16 +1,21 @@
 """Each kind of controller, the shipped buttons, and the cap at the wheels."""
 
+from functools import partial
+
 import pytest
+from ntcore import NetworkTableInstance
 from wpilib.simulation import (
     DriverStationSim,
     GenericHIDSim,
     JoystickSim,
     PS4ControllerSim,
     PS5ControllerSim,
+    XboxControllerSim,
 )
 from wpimath.geometry import Pose2d
 
 from commands import moves
+from control.driver.layouts import DPAD, TRIGGERS
 from control.errors import InputError
 from tests.robot.helpers import motors
 from treadline.sim import driver_station
@@ -131,8 +136,76 @@ def test_slow_mode_and_reverse_drive(simulate, pad):
     assert left > right  # still clockwise
     pad.setRightX(0)
     sim.set_mode("disabled")
-    sim.run_for(1)
+    sim.run_for(0.1)  # as in a lost link
+    assert teleop(sim) == (-12, -12)
+    assert NetworkTableInstance.getDefault().getEntry("/Treadline/Reversed").getBoolean(False)
+    sim.set_mode("autonomous")
+    assert teleop(sim, 2) == (12, 12)
+
+
+def test_slow_mode_holds_through_a_lost_link(simulate, pad):
+    sim = simulate()
+    pad.setLeftY(-1)
+    pad.setLeftBumperButton(True)
+    teleop(sim)
+    sim.set_mode("disabled")
+    sim.run_for(0.1)
+    assert teleop(sim) == pytest.approx((4.8, 4.8))
+
+
+def test_a_button_that_is_down_while_enabling_does_nothing_until_it_is_pressed_again(simulate, pad):
+    sim = simulate()
+    sim.container.kit.driver.button("y").onTrue(moves.drive_distance(sim.drivetrain, 1.0))
+    pad.setYButton(True)
+    sim.set_mode("disabled")
+    sim.run_for(0.1)
+    assert teleop(sim, 0.3) == (0, 0)
+    for down in False, True:
+        pad.setYButton(down)
+        volts = teleop(sim, 0.3)
+    assert min(volts) > 1
+
+
+@pytest.mark.parametrize("kind", ["xbox", "ps4", "ps5", "joystick", "two joysticks"])
+def test_the_triggers_and_the_dpad(simulate, kind):
+    sim = simulate(controller=kind)
+    make = {"xbox": XboxControllerSim, "ps4": PS4ControllerSim, "ps5": PS5ControllerSim}
+    pad = [make.get(kind, JoystickSim)(port) for port in sim.drivetrain.settings.driver_ports][-1]
+    buttons = {name: sim.container.kit.driver.button(name) for name in (*TRIGGERS, *DPAD)}
+    if kind == "xbox":
+        presses = [partial(pad.setLeftTriggerAxis, 1), partial(pad.setRightTriggerAxis, 1)]
+    elif kind.startswith("ps"):
+        at_rest(pad)
+        presses = [partial(pad.setL2Axis, 1), partial(pad.setR2Button, True)]
+    else:
+        presses = [partial(pad.setRawButton, number, True) for number in (9, 10)]
+    presses += [partial(pad.setPOV, angle) for angle in (0, 90, 180, 270)]
+    pad.setPOV(-1)
+    teleop(sim, 0.02)
+    for name, press in zip(buttons, presses, strict=True):
+        assert not buttons[name]()
+        press()
+        teleop(sim, 0.02)
+        assert buttons[name]()
+    pad.setPOV(-1)
+
+
+def test_a_name_that_is_not_utf_8_is_trusted(simulate, pad):
+    sim = simulate()
+    DriverStationSim.setJoystickName(0, "Gamepad\xae".encode("cp1252"))
+    pad.setLeftY(-1)
     assert teleop(sim) == (12, 12)
+    assert not sim.container.alerts.raised
+
+
+@pytest.mark.parametrize("name", ["Logitech Dual Action", "Some Pad"])
+def test_a_pad_that_is_switched_to_d_says_so(simulate, pad, name):
+    sim = simulate()
+    DriverStationSim.setJoystickName(0, name)
+    pad.setAxisCount(4)
+    pad.setLeftY(-1)
+    assert teleop(sim) == (0, 0)
+    assert " to X" in sim.container.alerts.active["controller"]
 
 
 @pytest.mark.parametrize("cancelled", [False, True])

@@ -129,6 +129,9 @@ def test_the_active_brake_holds_position_and_heading_but_never_pulls_back(simula
 @pytest.mark.parametrize(("red", "throttle"), [(False, 0.0), (False, 0.25), (True, 0.0)])
 def test_the_bumper_aims_while_the_driver_keeps_the_throttle(simulate, pad, red, throttle):
     sim = simulate("worn", aim_point=(1.0, 6.0))
+    sim.drivetrain.reset_pose(Pose2d())
+    sim.set_mode("teleop", red)
+    sim.loop()
     pad.setLeftY(-throttle)
     pad.setRightX(1.0)
     pad.setRightBumperButton(True)

@@ -13,34 +13,34 @@ MAX_TILT, MIN_FRACTION = 5.0, 0.7
 
 def run(settings: Settings, quick: bool) -> list[Table]:
     count, seconds = (1, 8.0) if quick else (5, 30.0)
+    settings = replace(settings, **NO_RATES)
     table = Table(
         "Tipping, in MuJoCo",
         [
-            *("Centre of gravity (m)", "Worst tilt (deg)", "At the default rates"),
+            *("Centre of gravity (m)", "Worst tilt (deg)"),
             *("Least share of the possible acceleration", "Not weighed: tilt"),
         ],
         method=f"{count} random robots at each height, weighed 4% wrong, under {len(SLAMS)} slams "
-        f"and {seconds:g} s of random sticks in three mixers. The rates are lifted, but for the "
-        "third column. The possible acceleration is where the robot would tip, slip or run out of "
-        "volts; it must be held for 0.1 s, each way. The last column is one robot with no "
-        "COG_HEIGHT, at the default rates, which only its gyro protects.",
+        f"and {seconds:g} s of random sticks in three mixers, with no rate limits. The possible "
+        "acceleration is where the robot would tip, slip or run out of volts; it must be held for "
+        "0.1 s, each way. The last column is one robot with no COG_HEIGHT, which only its gyro "
+        "protects.",
     )
     for row, height in enumerate(HEIGHTS):
         robots = [tall_robot(settings, height, 100 + row * count + n) for n in range(count)]
-        free = [ride(r, replace(s, **NO_RATES), n, seconds) for n, (r, s) in enumerate(robots)]
-        usual = [ride(r, s, n, seconds) for n, (r, s) in enumerate(robots)]
+        rides = [ride(r, s, n, seconds) for n, (r, s) in enumerate(robots)]
         share = min(
             got / most
-            for (robot, _), found in zip(robots, free, strict=True)
+            for (robot, _), found in zip(robots, rides, strict=True)
             if (build := robot.condition.build)
             for got, most in zip(
                 (found.forward, found.backward), possible(build, 12.0), strict=True
             )
         )
-        tilts = [max(found.tilt for found in rides) for rides in (free, usual)]
+        tilt = max(found.tilt for found in rides)
         bare = ride(robots[0][0], unweighed(robots[0][1]), 0, seconds).tilt
-        cells = [*(f"{tilt:.1f}" for tilt in tilts), f"{share:.0%}"]
-        table.rows.append([f"{height:g}", *cells, "falls" if bare > 50 else f"{bare:.1f}"])
-        if max(tilts) > MAX_TILT or share < MIN_FRACTION:
+        cells = f"{tilt:.1f}", f"{share:.0%}", "falls" if bare > 50 else f"{bare:.1f}"
+        table.rows.append([f"{height:g}", *cells])
+        if tilt > MAX_TILT or share < MIN_FRACTION:
             table.misses.append(f"At {height:g} m it tilts over 5 degrees, or is too timid")
     return [table]

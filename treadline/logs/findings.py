@@ -1,6 +1,6 @@
 """Says in words what one run's columns show. Times count from the run's start."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -19,6 +19,14 @@ SCRUB_TOLERANCE = 0.03
 FAR_FROM_PLAN = 0.1  # metres
 BROWNOUT_WARNING = 7.5  # volts; a roboRIO cuts its outputs at 6.75
 USUALLY_USED = 0.7  # of a camera's poses
+FELT_CUT = 1.0  # volts
+GUARDS = {
+    "tipping limit": "Tipping limit: it held the sticks back for {}. A lower centre of gravity, or "
+    "one nearer the middle, would allow more.",
+    "lifted": "Tipping guard: the robot began to lift its wheels, and eased off for {}. Weigh it "
+    "again, and check COG_HEIGHT.",
+    "brownout limit": "Brownout limit: it held the sticks back for {}, to spare the battery.",
+}
 
 
 def describe(
@@ -58,6 +66,10 @@ def describe(
             f"Contact: something held the robot back for {_seconds(columns, rows):.1f} s in all, "
             f"first at {when(rows[0])}."
         )
+    for name, rows in guard_rows(columns).items():
+        if len(rows):
+            seconds = f"{_seconds(columns, rows):.1f} s in all, first at {when(rows[0])}"
+            said.append(GUARDS[name].format(seconds))
     apart = np.hypot(columns["reference_x"] - columns["x"], columns["reference_y"] - columns["y"])
     apart = np.nan_to_num(apart)
     if apart.max() > FAR_FROM_PLAN:
@@ -74,6 +86,15 @@ def describe(
         else:
             said.append(f"{'Underrun' if 'underrun' in text else 'Alert'} at {start:.2f} s: {text}")
     return said
+
+
+def guard_rows(columns: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The loops in which each guard held the robot back."""
+    return {
+        "tipping limit": np.flatnonzero(columns["tipping_cut"] > FELT_CUT),
+        "lifted": np.flatnonzero(columns["lifted"] > 0.0),
+        "brownout limit": np.flatnonzero(columns["brownout_cut"] > FELT_CUT),
+    }
 
 
 def room(columns: Columns) -> str | None:

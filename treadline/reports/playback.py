@@ -10,6 +10,7 @@ from bokeh.embed import json_item
 from control.settings import Settings
 from paths.field.obstacles import FieldMap
 from treadline.collisions import Collision
+from treadline.logs.findings import guard_rows
 from treadline.logs.timeline import Timed, Timeline
 from treadline.reports.field_plot import LEFT_OUT, MARKER, POSES, field_plot
 from treadline.reports.page import Page, table_html
@@ -98,6 +99,11 @@ def _lanes(run: Playback, time: Array) -> dict[str, Timed]:
             *stretches(np.sort(seen[used <= 0.0]), "left out"),
         ],
         "Contact": [*held, *((one.time, one.time, str(one)) for one in run.collisions)],
+        "Guards": [
+            event
+            for name, rows in guard_rows(run.columns).items()
+            for event in stretches(time[rows], name)
+        ],
     }
 
 

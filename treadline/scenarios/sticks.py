@@ -1,5 +1,6 @@
 """Drivers who slam the sticks."""
 
+import itertools
 import math
 import random
 from dataclasses import dataclass, replace
@@ -21,7 +22,7 @@ MIXERS = "curvatherp", "arcade", "tank"
 SLAMS = (1, 0), (-1, 0), (1, 0), (0, 0), (1, 0), (1, 1), (1, -1), (-1, 1), (0, 1), (1, 0), (0, 0)
 SLAM_TIME = 1.6  # seconds each
 AVERAGING = 5  # loops over which an acceleration must hold
-NO_RATES: dict[str, Any] = {"speed_up_rate": 1000.0, "slow_down_rate": 1000.0}
+NO_RATES: dict[str, Any] = dict.fromkeys(("speed_up_rate", "slow_down_rate", "turn_up_rate"))
 
 
 @dataclass
@@ -74,6 +75,21 @@ def tall_robot(settings: Settings, height: float, seed: int) -> tuple[Robot, Set
     model |= robot.weighed | {"cog_height": robot.weighed["cog_height"] * height / build.cog_height}
     condition = replace(robot.condition, build=replace(build, cog_height=height))
     return replace(robot, condition=condition), replace(settings, **model)
+
+
+def low_robots(settings: Settings, count: int) -> list[tuple[Robot, Settings]]:
+    """Those whose tyres would slide before they tipped, any way."""
+    found = []
+    for seed in itertools.count(100):
+        height = random.Random(f"low {seed}").uniform(0.15, 0.25)
+        robot, constants = tall_robot(settings, height, seed)
+        build = robot.condition.build
+        assert build is not None
+        if min(build.wheelbase / 2 - abs(build.cog_ahead), build.track / 2) > build.grip * height:
+            found.append((robot, constants))
+        if len(found) == count:
+            break
+    return found
 
 
 def ride(robot: Robot, settings: Settings, seed: int, random_seconds: float) -> Ride:

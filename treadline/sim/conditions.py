@@ -6,6 +6,7 @@ from typing import Literal
 
 from control.errors import InputError
 from control.settings import LOOP_PERIOD
+from paths.field.obstacles import FieldMap
 from treadline.sim.plants.build import Build
 
 
@@ -22,6 +23,7 @@ class Condition:
     plant: Literal["tyres", "no slip", "mujoco"] = "tyres"
     # The rest is ignored on wheels that cannot slip.
     build: Build | None = None  # in place of the robot that constants.py describes
+    field: FieldMap | None = None  # whose ramps it drives over
     grip: float = 1.0
     creep: float = 1.0
     softness: float = 0.5  # as in Build

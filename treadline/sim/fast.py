@@ -1,5 +1,6 @@
 """The fast simulator: the project's own robot program, on stepped time."""
 
+import operator
 import random
 import time
 from collections.abc import Callable, Sequence
@@ -48,7 +49,7 @@ class _SteppedRobot(RiggedRobot):
         for callback, period in self.callbacks:
             per_loop = LOOP_PERIOD / period
             for _ in range(int((loops + 1) * per_loop) - int(loops * per_loop)):
-                callback()
+                getattr(self, "_timed", operator.call)(callback)  # a robot.py from 1.0 has none
         getattr(self, f"{mode}Periodic")()
         self.robotPeriodic()
 

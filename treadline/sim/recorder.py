@@ -111,6 +111,7 @@ class Recorder:
             collisions,
             self._topics.timeline(columns["time"], of_others),
             self._topics.sightings(columns["time"]),
+            list(self._container.alerts.exceptions.values()),
         )
 
     def _alerts_of_other_routines(self) -> set[str]:

@@ -32,6 +32,7 @@ class Run:
     collisions: list[Collision] = field(default_factory=list)  # with the obstacles of FIELD
     timeline: Timeline = field(default_factory=Timeline)
     sightings: Array = field(default_factory=lambda: np.empty((5, 0)))  # as in a LoggedRun
+    exceptions: list[str] = field(default_factory=list)  # that the robot caught, and drove on
 
     @property
     def hits(self) -> list[Collision]:

@@ -5,6 +5,7 @@ import math
 import mujoco
 
 from control.geometry import Pose, wrap
+from paths.field.obstacles import Ramp
 from treadline.sim.conditions import Condition
 from treadline.sim.plants.base import Plant
 from treadline.sim.plants.build import Build
@@ -20,7 +21,8 @@ class MujocoPlant(Plant):
     def __init__(self, build: Build, condition: Condition) -> None:
         super().__init__(condition, build.back_emf)
         self.build = build
-        self._model = mujoco.MjModel.from_xml_string(_describe(build))
+        ramps = condition.field.ramps if condition.field else ()
+        self._model = mujoco.MjModel.from_xml_string(_describe(build, ramps))
         self._data = mujoco.MjData(self._model)
         self._motors = Motors(build), Motors(build)
         joints = [self._model.joint(f"{side}_shaft") for side in ("left", "right")]
@@ -78,7 +80,18 @@ class MujocoPlant(Plant):
         self.right_volts, self.right_amps = self._motors[1].volts, self._motors[1].amps
 
 
-def _describe(build: Build) -> str:
+def _ramp_mesh(index: int, ramp: Ramp) -> str:
+    corners = [
+        (*ramp.centre.transform_by(Pose(way * length / 2, side * ramp.width / 2, 0.0))[:2], z)
+        for length, z in ((ramp.length, 0.0), (ramp.top, ramp.height))
+        for way in (-1, 1)
+        for side in (-1, 1)
+    ]
+    numbers = " ".join(str(number) for corner in dict.fromkeys(corners) for number in corner)
+    return f'<mesh name="ramp{index}" vertex="{numbers}"/>'
+
+
+def _describe(build: Build, ramps: tuple[Ramp, ...]) -> str:
     radius, parts, chains, lash = build.wheel_radius, [], [], []
     ball = f'<inertial pos="0 0 0" mass="{WHEEL_KILOGRAMS}" diaginertia="1e-4 1e-4 1e-4"/>'
     for side, way, friction in zip(("left", "right"), (1, -1), build.friction, strict=True):
@@ -104,6 +117,8 @@ def _describe(build: Build) -> str:
             f'<joint joint="{side}_middle" coef="-1"/></fixed>'
         )
     lying = build.yaw_inertia / 2 + build.mass * (build.cog_height / 2) ** 2
+    meshes = [_ramp_mesh(index, ramp) for index, ramp in enumerate(ramps)]
+    ground = [f'<geom type="mesh" mesh="ramp{index}" contype="1"/>' for index in range(len(ramps))]
     return f"""
     <mujoco>
       <compiler angle="radian"/>
@@ -112,8 +127,10 @@ def _describe(build: Build) -> str:
         <geom friction="{build.grip} 0 0" {CARPET} contype="0" conaffinity="1"/>
         <equality solref="0.005 1" solimp="0.99 0.999 0.001"/>
       </default>
+      <asset>{"".join(meshes)}</asset>
       <worldbody>
         <geom type="plane" size="0 0 1" contype="1"/>
+        {"".join(ground)}
         <body>
           <freejoint/>
           <inertial pos="{build.cog_ahead} 0 {build.cog_height}" mass="{build.mass}"

@@ -1,0 +1,98 @@
+"""Steers while the turn stick is idle: out of a turn, straight on, or at a target.
+
+It gives a twist: volts on the right side, and as many against them on the left. Each correction is
+bounded, so a miswired or failed sensor makes the robot wander, and never run away.
+"""
+
+import math
+
+from control.following.gains import derive_gains
+from control.geometry import Point, clamp, wrap
+from control.settings import Settings
+from control.state import ROLLING_SPEED, STILL_SPEED, DriveState
+
+# Times a move's gain. A rate limiter at the wheels adds its lag to this loop.
+GAIN_FACTOR, LIMITED_GAIN_FACTOR = 2.0, 0.8
+MAX_TURNING = 1.5  # m/s at the wheels
+BRAKING_FRACTION = 0.5  # of the turning acceleration that the robot is allowed
+BREAKAWAY = 1.25  # times the friction, to start a worn robot turning
+SETTLED_ANGLE = math.radians(1.0)
+MAX_RETURN_TIME = 1.5  # seconds
+# A tap is nearly all overrun, so it keeps this much, less a share of what it turned while held.
+TAP_OVERRUN, TAP_FADE = math.radians(16), 0.25
+MAX_ERROR, MAX_BRAKE_ERROR = math.radians(6), math.radians(17)  # knocked farther, it gives way
+INTEGRAL_GAIN, MAX_INTEGRAL = 40.0, 1.5  # volts for each radian second, and volts
+MIN_AIM_DISTANCE = 0.3  # metres, inside which the bearing swings too fast to follow
+
+
+class HeadingControl:
+    def __init__(self, settings: Settings) -> None:
+        self._model, gains = settings.model, derive_gains(settings)
+        limited = settings.turn_up_rate == "same"
+        self._gain = gains.approach * (LIMITED_GAIN_FACTOR if limited else GAIN_FACTOR)
+        self._damping = gains.turn.kd / 2
+        overrun = settings.turn_overrun if settings.drive_assist else None
+        self._overrun = math.inf if overrun is None else math.radians(overrun)
+        self._max_error = MAX_BRAKE_ERROR if settings.active_brake else MAX_ERROR
+        self.max_acceleration = math.inf  # of the wheels in a turn, before it would tip
+        self.reset()
+
+    def reset(self) -> None:
+        self._target: float | None = None
+        self._direction = self._began = self._deadline = self._integral = 0.0
+
+    def follow_driver(self, direction: float, state: DriveState) -> None:
+        """Call while the driver steers."""
+        began = self._began if direction == self._direction else state.turned
+        began = began if self._deadline == math.inf else state.turned
+        self._target, self._integral = None, 0.0
+        self._direction, self._began, self._deadline = direction, began, math.inf
+
+    def hold(self, state: DriveState, stays: bool) -> float:
+        """Ends the driver's turn where the stick was let go. If `stays`, it keeps that heading."""
+        if self._direction:
+            return self._end_turn(state)
+        if not stays or (self._target is None and abs(state.turning) > ROLLING_SPEED):
+            self.reset()
+            return 0.0
+        target = state.turned if self._target is None else self._target
+        error = clamp(target - state.turned, -self._max_error, self._max_error)
+        self._target = state.turned + error
+        self._integral += INTEGRAL_GAIN * error * state.elapsed
+        self._integral = clamp(self._integral, -MAX_INTEGRAL, MAX_INTEGRAL)
+        self._integral *= abs(state.speed) > ROLLING_SPEED and not state.blocked
+        return self._twist(error, 0.0, state) + self._integral
+
+    def aim(self, state: DriveState, point: Point) -> float:
+        self.reset()
+        if (distance := state.pose.distance_to(*point)) < MIN_AIM_DISTANCE:
+            return 0.0
+        error = wrap(state.pose.bearing_to(*point) - state.pose.heading)
+        return self._twist(error, state.speed * math.sin(error) / distance, state)
+
+    def _end_turn(self, state: DriveState) -> float:
+        """The tyres cannot stop a fast turn at once. It runs on, and then comes back."""
+        if self._target is None:
+            tap = TAP_OVERRUN - TAP_FADE * abs(state.turned - self._began)
+            self._target = state.turned + self._direction * max(tap, self._overrun)
+            self._deadline = state.time + MAX_RETURN_TIME
+        past = (state.turned - self._target) * self._direction
+        stopped = abs(state.turning) < ROLLING_SPEED and past < SETTLED_ANGLE
+        if stopped or state.time > self._deadline:
+            self.reset()
+            return 0.0
+        if past < 0.0 and state.turning * self._direction > 0.0:
+            return 0.0
+        return self._twist(-past * self._direction, 0.0, state)
+
+    def _twist(self, error: float, bearing_rate: float, state: DriveState) -> float:
+        half_track = state.track_width / 2
+        stoppable = math.sqrt(
+            2 * BRAKING_FRACTION * self.max_acceleration * (abs(error) * half_track + 1e-9)
+        )
+        most = min(stoppable, MAX_TURNING)
+        wanted = clamp(self._gain * error * half_track, -most, most) + bearing_rate * half_track
+        speed = state.speed * (abs(state.speed) > ROLLING_SPEED)
+        left, right = self._model.friction_volts(speed - wanted, speed + wanted, STILL_SPEED)
+        friction = (right - left) / 2 * (BREAKAWAY if state.wheel_speed < STILL_SPEED else 1.0)
+        return self._model.kv_turn * wanted + self._damping * (wanted - state.turning) + friction
