@@ -49,6 +49,8 @@ GYRO_SCALE = 1.0  # true turning over what the gyro reads; test mode's calibrati
 GYRO_LAG = None  # s by which the gyro trails the encoders, or None to learn it while driving
 
 # ---- Limits for autonomous. A path file can lower them, never raise them. ----
+TOLERANCE = 0.05  # m from a goal that is near enough. A larger one is faster: see docs/speed.md
+SECOND_TRY = True  # False never backs up and comes in again, after a path that ends too far aside
 
 MAX_VELOCITY = 3.0  # m/s, each wheel
 MAX_ACCELERATION = 3.0  # m/s², each wheel. Lower it if the wheels slip or the robot rocks.

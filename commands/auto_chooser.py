@@ -6,11 +6,18 @@ from functools import partial
 
 import commands2
 
-from commands.before_match.checks import drive_steps, find_gaps, refuse_proxies, watch_steps
+from commands.before_match.checks import (
+    drive_steps,
+    find_gaps,
+    link_drives,
+    refuse_proxies,
+    watch_steps,
+)
 from commands.before_match.display import Prematch
 from commands.before_match.team_code import bind_team_buttons, team_recipes
 from commands.driver_station.choosers import add_chooser
 from commands.kit import Kit, Recipe
+from commands.moves.planned import way_finder
 from commands.routine import Routine, Start
 from control.configuration.validation import numbers
 from control.errors import InputError, describe_exception, suggest
@@ -28,6 +35,7 @@ class AutoChooser:
         self.gaps: dict[str, str] = {}
         self.missing: dict[str, str] = {}  # the commands that each names, and the team lacks
         self.on_selected: list[Callable[[Routine | None], None]] = []  # for the simulators
+        self._go_to = way_finder(kit.drivetrain.settings)
         self._prematch = Prematch(kit.drivetrain)
         self.chooser = add_chooser("Auto", [NOTHING])
         self.build_all()
@@ -74,8 +82,9 @@ class AutoChooser:
             )
             refuse_proxies(steps, drivetrain)
             start = _start_of(recipe, steps)
+            link_drives(steps)
             gaps = find_gaps(steps, start.pose if start else None)
-            routine = Routine(drivetrain, name, steps, start, recipe.may_touch)
+            routine = Routine(drivetrain, name, steps, start, self._go_to, recipe.may_touch)
             watch_steps(routine, steps, drivetrain.status.other_commands)
         except Exception as error:  # whatever a routine gets wrong, the others must still run
             self._drop(name, describe_exception(error))

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from commands.steps.drive_runner import DriveCommand, Stage, Stages
+from commands.steps.drive_runner import DriveCommand, Stage, Stages, for_purpose
 from commands.steps.drive_stages import come_to_rest, turn_and_drive, turn_to
 from commands.steps.markers import PathMarkers
 from control.following.tracker import Tracker
@@ -18,8 +18,7 @@ FOLLOWERS = ("roborio", "talon")
 # Less than these, a path steers out as it goes.
 MIN_JOIN_DISTANCE = 0.15  # metres
 MIN_JOIN_ANGLE, MIN_JOIN_ANGLE_MOVING = math.radians(10), math.radians(20)
-# Metres beside the goal. The first is well clear of a camera's noise; past the second, it is lost.
-MIN_RETRY, MAX_RETRY = 0.04, 0.5
+MIN_RETRY, MAX_RETRY = 0.04, 0.5  # metres beside the goal: with no tolerance, and at most
 RETRY_STD_DEVS = 2.0  # a smaller miss may be only the estimate's
 RUN_UP, RUN_UP_PER_METRE = 0.4, 2.0  # metres to back off, and more for each metre aside
 
@@ -32,15 +31,23 @@ class FollowProfile(DriveCommand):
         name: str = "path",
         markers: PathMarkers | None = None,
         flip: bool = True,
+        tolerance: float | None = None,
     ) -> None:
         def stages(move: DriveCommand) -> Stages:
             ours = self.profile_for(move.side)
-            yield from join(move, ours.start.pose)
+            yield from for_purpose("joining", join(move, ours.start.pose))
             yield from follow(move, ours)
 
         start, end, self._profile = profile.start.pose, profile.end.pose, profile
         super().__init__(
-            drivetrain, name, stages, flip=flip, start=start, predict=lambda _: end, markers=markers
+            drivetrain,
+            name,
+            stages,
+            flip=flip,
+            tolerance=profile.tolerance if tolerance is None else tolerance,
+            start=start,
+            predict=lambda _: end,
+            markers=markers,
         )
 
     def profile_for(self, side: FieldSide) -> WheelProfile:
@@ -64,28 +71,33 @@ def join(move: DriveCommand, start: Pose) -> Stages:
             turning = abs(wrap(bearing - move.state.pose.heading)) + abs(
                 wrap(start.heading - bearing)
             )
-            yield from turn_and_drive(move, start[:2], backward=turning > math.pi)
-        yield turn_to(move, start.heading)
+            yield from turn_and_drive(move, start[:2], backward=turning > math.pi, last=False)
+        yield turn_to(move, start.heading, last=False)
 
 
 def follow(move: DriveCommand, profile: WheelProfile) -> Stages:
     settings, end = move.settings, profile.end
-    tracker = Tracker(profile, settings, move.state)
+    tracker = Tracker(profile, move.ending, move.state)
     if move.markers:
         move.markers.start(tracker)
     intent = Intent(end.pose, profile.rows, profile.duration, end.is_moving)
     stage = Stage(tracker, profile.duration, intent, streamed=True)
     yield stage if settings.pose_feedback else replace(stage, missed=lambda: False)
-    # Not while a marker's command runs on, as it may be scoring.
-    if settings.pose_feedback and not end.is_moving and not (move.markers and move.markers.scoring):
-        yield from try_again(move, profile)
+    scoring = move.markers and move.markers.scoring  # a marker's command that runs on
+    if (
+        settings.pose_feedback
+        and settings.second_try
+        and not (end.is_moving or scoring or move.carries_on)
+    ):
+        yield from for_purpose("trying again", try_again(move, profile))
 
 
 def try_again(move: DriveCommand, profile: WheelProfile) -> Stages:
     """A tank drive cannot step sideways. Beside its goal, it backs up the path and returns."""
     aside = abs(profile.end.pose.offset_to(*move.state.pose[:2])[1])
     std_dev = move.drivetrain.odometry.estimator.position_std_dev
-    if max(MIN_RETRY, RETRY_STD_DEVS * std_dev) < aside < MAX_RETRY:
+    doubt, tolerance = RETRY_STD_DEVS * std_dev, move.settings.tolerance
+    if (tolerance + doubt if tolerance else max(MIN_RETRY, doubt)) < aside < MAX_RETRY:
         acceleration = straight_constraints(move.settings).acceleration
         for leg in back_and_forth(profile, RUN_UP + RUN_UP_PER_METRE * aside, acceleration) or ():
             yield Stage(Tracker(leg, move.settings, move.state), leg.duration, optional=True)

@@ -93,12 +93,19 @@ class Kit:
         stop_all(self.drivetrain.alerts)
 
     def follow(
-        self, name: str, *, mirror: bool = False, flip: bool = True, run_on: Collection[str] = ()
+        self,
+        name: str,
+        *,
+        mirror: bool = False,
+        flip: bool = True,
+        run_on: Collection[str] = (),
+        tolerance: float | None = None,
     ) -> FollowProfile:
         """Drive the path of that name, running its markers' commands on the way.
 
         `mirror` takes it to the other side of the field, left for right. `flip=False` drives it as
         drawn on red too. `run_on` names markers whose commands go on after the path has ended.
+        `tolerance` is how near it must end. Its speed was planned by the path's own, or TOLERANCE.
         """
         profile = self._profile(name)
         if mirror:
@@ -121,7 +128,7 @@ class Kit:
             except InputError as error:
                 raise InputError(f"A marker of path '{name}': {error}") from None
         timed = PathMarkers(self.drivetrain, name, profile.duration, markers) if markers else None
-        return FollowProfile(self.drivetrain, profile, name, timed, flip)
+        return FollowProfile(self.drivetrain, profile, name, timed, flip, tolerance)
 
     def named(self, name: str) -> commands2.Command:
         """A new command of that name, from `named_commands` in commands/autos.py."""

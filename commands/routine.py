@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from typing import Any
 
 import commands2
 import wpilib
@@ -41,11 +42,13 @@ class Routine(commands2.Command):
         name: str,
         steps: commands2.Command,
         start: Start | None,
+        go_to: Callable[[Any, Pose], Any],
         may_touch: Collection[str] = (),
     ) -> None:
+        """`go_to` gives a drive command the stages that lead round the obstacles to a pose."""
         super().__init__()  # type: ignore[no-untyped-call]
         self._drivetrain, self._name, self._steps = drivetrain, name, steps
-        self.start, self.may_touch = start, may_touch
+        self.start, self.go_to, self.may_touch = start, go_to, may_touch
         self._running = self.began_on_red = False
         self.failure: str | None = None
         self.running_on = RunningMarkers(drivetrain.status.markers)  # that outlast their paths
@@ -88,7 +91,7 @@ class Routine(commands2.Command):
         # Turning on blocks, or against a wall, teaches the estimator a false scrub.
         odometry.estimator.forget_scrub()
         if self.start and (start := self.start_for(self.began_on_red)):
-            on_its_mark = is_within(odometry.state, start, limits.MAX_MISS, limits.ANGLE_TOLERANCE)
+            on_its_mark = is_within(odometry.state, start, limits.MAX_MISS, limits.BLOCKED_ANGLE)
             keep = self.start.keeps_pose or (odometry.is_seen and not on_its_mark)
             if not (keep and odometry.pose_is_known):
                 drivetrain.reset_pose(start.to_wpilib())

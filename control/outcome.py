@@ -8,8 +8,15 @@ from control.state import DriveState
 
 MAX_START_ERROR = 1.0  # metres
 MAX_START_ANGLE = math.radians(45)  # of a whole routine; a path turns to its own start
-TOLERANCE, ANGLE_TOLERANCE = 0.05, math.radians(5)  # within which a blocked robot has arrived
-MAX_MISS, MAX_MISS_ANGLE = 0.15, math.radians(15)  # past which it has not arrived at all
+# A blocked robot has arrived within its tolerance, or with none, within these.
+BLOCKED_DISTANCE, BLOCKED_ANGLE = 0.05, math.radians(5)
+MAX_MISS, MAX_MISS_ANGLE = (
+    0.15,
+    math.radians(15),
+)  # past which, and twice its tolerance, it has missed
+MAX_CARRIED_MISS = 0.5  # metres that the next drive can still take out
+# The tolerance of a stage whose error the next one takes out.
+PASSING_TOLERANCE = 0.15
 HAND_OVER_TIME = 0.05  # seconds of travel more when it ends moving: a loop, and the sensors' lag
 
 

@@ -48,6 +48,7 @@ class WheelProfile:
 
     rows: NDArray[np.float64]
     markers: tuple[Marker, ...] = ()
+    tolerance: float | None = None  # its path's own, if that has one
     _bytes: memoryview = dataclasses.field(init=False, repr=False)  # slow to ask numpy for
 
     def __post_init__(self) -> None:
@@ -55,7 +56,11 @@ class WheelProfile:
         object.__setattr__(self, "_bytes", self.rows.data)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return WheelProfile, (self.rows, self.markers)  # a memoryview cannot be pickled
+        return WheelProfile, (
+            self.rows,
+            self.markers,
+            self.tolerance,
+        )  # no memoryview can be pickled
 
     @property
     def duration(self) -> float:
@@ -98,4 +103,4 @@ class WheelProfile:
         else:
             rows[:, 1] = field.width - rows[:, 1]
             rows[:, 2] += np.pi
-        return WheelProfile(rows, self.markers)
+        return WheelProfile(rows, self.markers, self.tolerance)

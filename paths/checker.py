@@ -58,6 +58,7 @@ def limit_use(
     path: AnyPath | None = None,
     *,
     overrides: Limits = NO_OVERRIDES,
+    by_differences: bool = True,
 ) -> dict[str, Array]:
     """For each limit, the share of it that each row uses, by its columns or their differences."""
     limits, model = LimitMap(path, settings, overrides), settings.model
@@ -74,7 +75,8 @@ def limit_use(
 
     speeds, rates = profile.rows[:, 4::3].T, profile.rows[:, 5::3].T
     use: dict[str, Array] = {}
-    for speed, rate in ((speeds, rates), (_mean(speeds), np.diff(speeds) / ROW_PERIOD)):
+    differences = [(_mean(speeds), np.diff(speeds) / ROW_PERIOD)] * by_differences
+    for speed, rate in [(speeds, rates), *differences]:
         left, right = speed
         turn_rate = (right - left) / model.track_width
         slowing = speed * rate < 0.0

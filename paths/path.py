@@ -107,6 +107,7 @@ class Path:
     limits: Limits = Limits()  # these only ever lower the robot's
     zones: tuple[Zone, ...] = ()
     markers: tuple[Marker, ...] = ()  # at places; planning gives them their times
+    tolerance: float | None = None  # in place of the robot's
 
     def describe(self, index: int) -> str:
         """A waypoint as messages name it, counting from 1."""

@@ -34,6 +34,7 @@ def plan(
     `overrides` replace both the path's limits and the robot's. `notify` hears of anything that
     is driven otherwise than it was drawn.
     """
+    settings = settings.with_tolerance(path.tolerance)
     limits = LimitMap(path, settings, overrides)
     notify = notify or _ignore
     profile = _plan_drawn(path, settings, limits, notify)
@@ -44,7 +45,7 @@ def plan(
             break
         limits.angular_fraction /= excess
         profile = _plan_drawn(path, settings, limits, _ignore)
-    return profile
+    return replace(profile, tolerance=path.tolerance)
 
 
 def _angular_use(profile: WheelProfile, settings: Settings, path: Path, overrides: Limits) -> float:
@@ -76,6 +77,7 @@ def _plan_drawn(path: Path, settings: Settings, limits: LimitMap, notify: Notify
 
 def fastest_time(path: Path, settings: Settings) -> float:
     """Seconds of driving, not rounded up to whole rows, for comparing one shape with another."""
+    settings = settings.with_tolerance(path.tolerance)
     limits = LimitMap(path, settings, NO_OVERRIDES)
     return sum(paced.duration for paced in pace_legs(path, settings, limits, _ignore))
 

@@ -113,7 +113,7 @@ class Telemetry:
             return
         self._loop.set(self.record)
         self._pose.set(_POSE.pack(*state.pose))
-        self._planned.set(_POSE.pack(x, y, heading) if plan else b"")
+        self._planned.set(_POSE.pack(x, y, heading) if math.isfinite(x) else b"")
         if self._loops % FIELD_EVERY == 0:
             drivetrain.field.setRobotPose(drivetrain.pose)
         if self._loops % GAUGES_EVERY == 0:

@@ -8,6 +8,7 @@ from rich.console import Console
 
 from control.errors import InputError, printable
 from paths.field.field_file import load_field
+from paths.path import AnyPath
 from paths.store import load_library
 from treadline.profiles.generating import FileOptions, bring_up_to_date, library_for_file
 from treadline.project import Project, Refusal
@@ -26,9 +27,10 @@ def prepare(project: Project, auto: str | None, options: FileOptions, **choices:
     settings = project.settings()
     load_field(settings, project.root)  # a broken one is refused before anything is driven
     if auto and (Path(auto).is_file() or len(Path(auto).parts) > 1):
-        library, name, notices = library_for_file(Path(auto), settings, options)
+        paths: dict[str, AnyPath] = {}
+        library, name, notices = library_for_file(Path(auto), settings, options, paths)
         _notify(notices)
-        return Job(settings, library, name, **choices)
+        return Job(settings, library, name, paths=paths, **choices)
     outcome = bring_up_to_date(project.root, settings)
     library = load_library(project.root, settings)
     known = [*library.profiles, *library.scripts, *outcome.errors]
@@ -45,7 +47,7 @@ def prepare(project: Project, auto: str | None, options: FileOptions, **choices:
     for name, message in outcome.errors.items():
         library.profiles.pop(name, None)
         library.damaged[name] = message
-    return Job(settings, library, auto, **choices)
+    return Job(settings, library, auto, paths=outcome.paths, **choices)
 
 
 def drive_once(job: Job, condition: str, fast: bool) -> None:
@@ -61,6 +63,10 @@ def drive_once(job: Job, condition: str, fast: bool) -> None:
         print(f"  {label:<30}{value}")
     for text in run.alerts.values():
         print(printable(f"  Alert: {text}"))
+    print("Where the time goes")
+    for cause, seconds in drive_report.time_rows(run):
+        print(printable(f"  {cause:<38}{seconds}"))
+    print(f"  {run.advice}\n" * bool(run.advice), end="")
     print(f"Report: {drive_report.write(run, job, setup, f'{job.follower}-{condition}')}")
     troubles = [f"stopped: {run.failure}."] if run.failure else []
     if run.hits:

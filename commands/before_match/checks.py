@@ -16,6 +16,9 @@ from subsystems.recording.activity import Activity
 MAX_GAP, MAX_GAP_ANGLE = 0.05, math.radians(6)  # between two steps, before it is worth an alert
 
 _WAITS = commands2.WaitCommand, commands2.WaitUntilCommand
+_SIDE_BY_SIDE = (
+    commands2.ParallelCommandGroup | commands2.ParallelRaceGroup | commands2.ParallelDeadlineGroup
+)
 _SCHEDULED_APART = commands2.ProxyCommand, commands2.ScheduleCommand
 
 
@@ -40,6 +43,25 @@ def drive_steps(
         yield from steps
     elif steps:
         yield None
+
+
+def link_drives(command: commands2.Command, then_drives: bool = False) -> bool:
+    """Tells each drive whether another follows it at once. Returns whether this begins with one."""
+    if isinstance(command, DriveCommand):
+        if then_drives:
+            command.carry_on()
+        return command.travels or then_drives
+    inner = members(command)
+    if isinstance(command, commands2.SequentialCommandGroup):
+        for member in reversed(inner):
+            then_drives = link_drives(member, then_drives)
+        return then_drives
+    if isinstance(command, _SIDE_BY_SIDE | commands2.WrapperCommand):
+        # In a plain parallel, what is alongside may be a shot that waits for the robot to arrive.
+        alone = not isinstance(command, commands2.ParallelCommandGroup)
+        begins = [link_drives(member, then_drives and alone) for member in inner]
+        return any(begins)
+    return False
 
 
 def find_gaps(command: commands2.Command, start: Pose | None) -> list[str]:

@@ -6,21 +6,20 @@ Places and headings are on the blue field, and flip for red unless `flip=False`.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from commands.moves.planned import drive_path, navigate
 from commands.moves.points import drive_to_point, drive_to_pose, pursue
 from commands.moves.straight import drive_distance
 from commands.moves.turns import pivot, turn_to_heading, turn_to_point
 
 if TYPE_CHECKING:
-    from commands.moves.planned import drive_path, navigate
     from commands.moves.wall import follow_wall
 else:
 
     def __getattr__(name: str) -> object:
-        """The planner and wall following are loaded only by a robot that uses them."""
-        module = {"drive_path": "planned", "navigate": "planned", "follow_wall": "wall"}.get(name)
-        if module is None:
+        """Wall following is loaded only by a robot that uses it."""
+        if name != "follow_wall":
             raise AttributeError(f"module 'commands.moves' has no attribute '{name}'")
-        return getattr(import_module(f"commands.moves.{module}"), name)
+        return import_module("commands.moves.wall").follow_wall
 
 
 __all__ = [

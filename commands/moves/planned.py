@@ -14,6 +14,7 @@ from control.configuration.validation import numbers
 from control.errors import InputError
 from control.geometry import Pose
 from control.profile import WheelProfile
+from control.settings import Settings
 from paths.background import Job, prepare_planner
 from paths.field.field_file import load_field
 from paths.field.navigator import navigator_for
@@ -35,6 +36,7 @@ def drive_path(
     *,
     backward: bool = False,
     flip: bool = True,
+    tolerance: float | None = None,
 ) -> DriveCommand:
     """Come to rest, plan through (x, y, degrees) waypoints a little each loop, and drive that."""
     rows = [numbers(3, -1000.0, 1000.0)("waypoints", row) for row in waypoints]
@@ -46,48 +48,81 @@ def drive_path(
         return through(poses, reversed=backward)
 
     goals = [Pose(x, y, math.radians(degrees)) for x, y, degrees in rows]
-    return _plan_and_follow(drivetrain, "plan", goals, route, flip, backward)
+    return _planned(drivetrain, "plan", goals, route, flip, backward, tolerance)
 
 
 def navigate(
-    drivetrain: Drivetrain, x: float, y: float, degrees: float, *, flip: bool = True
+    drivetrain: Drivetrain,
+    x: float,
+    y: float,
+    degrees: float,
+    *,
+    flip: bool = True,
+    tolerance: float | None = None,
 ) -> DriveCommand:
     """Come to rest, find a way round the obstacles of FIELD, and drive it."""
-    goal, settings = Pose(*require_point(x, y), require_angle(degrees)), drivetrain.settings
-    field = load_field(settings)
-    bumpers = settings.bumper_length, settings.bumper_width
+    goal = Pose(*require_point(x, y), require_angle(degrees))
+    route = _round_obstacles(drivetrain.settings)
+    return _planned(drivetrain, "navigate", [goal], route, flip, False, tolerance)
+
+
+def way_finder(settings: Settings) -> Callable[[DriveCommand, Pose], Stages]:
+    """For a routine whose robot is not where it should be. A heading of NaN is left open."""
+    route = None
+    with suppress(InputError):  # the pit test names a FIELD that cannot be read
+        route = _round_obstacles(settings)
+    prepare_planner(settings)
+
+    def go_to(move: DriveCommand, goal: Pose) -> Stages:
+        if math.isnan(goal.heading):
+            goal = goal._replace(heading=move.state.pose.bearing_to(goal.x, goal.y))
+        yield from _plan_and_follow(move, [goal], route, backward=False) if route else ()
+
+    return go_to
+
+
+def _round_obstacles(settings: Settings) -> Route:
+    field, bumpers = load_field(settings), (settings.bumper_length, settings.bumper_width)
     navigator = navigator_for(field, *bumpers) if field else None
-
-    def route(start: Pose, goals: list[Pose]) -> Path | None:
-        return navigator.path(start, goals[0]) if navigator else None
-
-    return _plan_and_follow(drivetrain, "navigate", [goal], route, flip, backward=False)
+    return lambda start, goals: navigator.path(start, goals[0]) if navigator else None
 
 
-def _plan_and_follow(
-    drivetrain: Drivetrain, verb: str, blue: list[Pose], route: Route, flip: bool, backward: bool
+def _planned(
+    drivetrain: Drivetrain,
+    verb: str,
+    blue: list[Pose],
+    route: Route,
+    flip: bool,
+    backward: bool,
+    tolerance: float | None,
 ) -> DriveCommand:
     def stages(move: DriveCommand) -> Stages:
-        yield come_to_rest(move)
-        pose, goals = move.state.pose, [move.side.pose(goal) for goal in blue]
-        ahead = list(dropwhile(lambda goal: pose.distance_to(*goal[:2]) < ALREADY_THERE, goals))
-
-        def work() -> WheelProfile | None:
-            with suppress(Cusp):  # no curve leads there, as to a goal straight behind
-                path = route(pose, ahead) if ahead else None
-                return plan(path, move.settings) if path else None
-            return None
-
-        with closing(Job(work)) as job:
-            yield stand_until(job.take_turn, PLANNING_TIME)
-        if job.result:
-            yield from follow(move, job.result)
-            return
-        for goal in ahead or goals[-1:]:
-            if ahead:
-                yield from turn_and_drive(move, goal[:2], backward)
-            yield replace(turn_to(move, goal.heading), intent=Intent(goal))
+        return _plan_and_follow(move, [move.side.pose(goal) for goal in blue], route, backward)
 
     prepare_planner(drivetrain.settings)
     name = f"{verb} to ({blue[-1].x:g}, {blue[-1].y:g})"
-    return DriveCommand(drivetrain, name, stages, flip=flip, predict=lambda _: blue[-1])
+    return DriveCommand(
+        drivetrain, name, stages, flip=flip, tolerance=tolerance, predict=lambda _: blue[-1]
+    )
+
+
+def _plan_and_follow(move: DriveCommand, goals: list[Pose], route: Route, backward: bool) -> Stages:
+    yield replace(come_to_rest(move), purpose="joining")
+    pose = move.state.pose
+    ahead = list(dropwhile(lambda goal: pose.distance_to(*goal[:2]) < ALREADY_THERE, goals))
+
+    def work() -> WheelProfile | None:
+        with suppress(Cusp):  # no curve leads there, as to a goal straight behind
+            path = route(pose, ahead) if ahead else None
+            return plan(path, move.settings) if path else None
+        return None
+
+    with closing(Job(work)) as job:
+        yield replace(stand_until(job.take_turn, PLANNING_TIME), purpose="planning")
+    if job.result:
+        yield from follow(move, job.result)
+        return
+    for goal in ahead or goals[-1:]:
+        if ahead:
+            yield from turn_and_drive(move, goal[:2], backward, last=goal is goals[-1])
+        yield replace(turn_to(move, goal.heading, last=goal is goals[-1]), intent=Intent(goal))

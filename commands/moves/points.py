@@ -40,18 +40,19 @@ def drive_to_point(
     end_speed: float = 0.0,
     timeout: float | None = None,
     flip: bool = True,
+    tolerance: float | None = None,
 ) -> DriveCommand:
     """Steer to a point. `planned` turns on the spot first, and then drives straight."""
-    point, settings = require_point(x, y), drivetrain.settings
+    point, settings = require_point(x, y), drivetrain.settings.with_tolerance(tolerance)
     approach = _approach(settings, direction, speed, end_speed)
 
     def stages(move: DriveCommand) -> Stages:
         goal, state = move.side.point(point), move.state
         if not planned:
-            steering = Steering(settings, state, approach.speed)
+            steering = Steering(move.ending, state, approach.speed)
             yield _steered(move, DriveToPoint(*goal, approach, steering, state), [goal], approach)
         elif needs_no_turn(state.pose, *goal):
-            yield straight_to(move, *goal, approach.speed, approach.end_speed)
+            yield straight_to(move, goal, approach.speed, approach.end_speed)
         else:
             backward = approach.is_backward(state.pose, *goal)
             yield from turn_and_drive(move, goal, backward, approach.speed, approach.end_speed)
@@ -61,7 +62,9 @@ def drive_to_point(
         return Pose(x, y, heading if planned else math.nan)
 
     name = f"drive to ({x:g}, {y:g})"
-    return DriveCommand(drivetrain, name, stages, flip=flip, timeout=timeout, predict=predict)
+    return DriveCommand(
+        drivetrain, name, stages, flip=flip, timeout=timeout, tolerance=tolerance, predict=predict
+    )
 
 
 def drive_to_pose(
@@ -77,14 +80,18 @@ def drive_to_pose(
     end_speed: float = 0.0,
     timeout: float | None = None,
     flip: bool = True,
+    tolerance: float | None = None,
 ) -> DriveCommand:
     """Curve in to a pose by boomerang. With an `end_speed` there is no final turn."""
-    blue, settings = Pose(*require_point(x, y), require_angle(degrees)), drivetrain.settings
+    blue, settings = (
+        Pose(*require_point(x, y), require_angle(degrees)),
+        drivetrain.settings.with_tolerance(tolerance),
+    )
     require_number("lead", lead, 0.0, 1.0)
     approach = _approach(settings, direction, speed, end_speed)
 
     def stages(move: DriveCommand) -> Stages:
-        goal, steering = move.side.pose(blue), Steering(settings, move.state, approach.speed)
+        goal, steering = move.side.pose(blue), Steering(move.ending, move.state, approach.speed)
         curve = Boomerang(goal, lead, approach, steering, move.state)
         stage = _steered(move, curve, [goal[:2]], approach)
         yield replace(stage, seconds=2 * stage.seconds)
@@ -94,7 +101,13 @@ def drive_to_pose(
 
     name = f"drive to ({x:g}, {y:g}, {degrees:g} degrees)"
     return DriveCommand(
-        drivetrain, name, stages, flip=flip, timeout=timeout, predict=lambda _: blue
+        drivetrain,
+        name,
+        stages,
+        flip=flip,
+        timeout=timeout,
+        tolerance=tolerance,
+        predict=lambda _: blue,
     )
 
 
@@ -109,6 +122,7 @@ def pursue(
     end_speed: float = 0.0,
     timeout: float | None = None,
     flip: bool = True,
+    tolerance: float | None = None,
 ) -> DriveCommand:
     """Drive through points by pure pursuit, cutting each corner by up to about the lookahead."""
     blue = [require_point(*numbers(2, -1e9, 1e9)("points", point)) for point in points]
@@ -116,7 +130,7 @@ def pursue(
         raise InputError("points is empty, but needs at least one (x, y).")
     require_number("lookahead", lookahead, 0.1, 5.0)
     require_choice("steering", steering, ("point", "arc"))
-    settings = drivetrain.settings
+    settings = drivetrain.settings.with_tolerance(tolerance)
     approach = _approach(settings, direction, speed, end_speed)
 
     def stages(move: DriveCommand) -> Stages:
@@ -124,12 +138,20 @@ def pursue(
         first = next((p for p in line if state.pose.distance_to(*p) > lookahead), line[-1])
         backward = approach.is_backward(state.pose, *first)
         fixed = replace(approach, direction="backward" if backward else "forward")
-        wheels = Steering(settings, state, approach.speed)
+        wheels = Steering(move.ending, state, approach.speed)
         pursuit = PurePursuit(line, lookahead, steering, fixed, wheels, state)
         yield _steered(move, pursuit, line, approach)
 
     name, end = f"pursue to ({blue[-1][0]:g}, {blue[-1][1]:g})", Pose(*blue[-1], math.nan)
-    return DriveCommand(drivetrain, name, stages, flip=flip, timeout=timeout, predict=lambda _: end)
+    return DriveCommand(
+        drivetrain,
+        name,
+        stages,
+        flip=flip,
+        timeout=timeout,
+        tolerance=tolerance,
+        predict=lambda _: end,
+    )
 
 
 def _approach(

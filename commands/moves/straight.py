@@ -13,7 +13,7 @@ from control.following.tracker import Tracker
 from control.geometry import Pose, wrap
 from control.moves.straight import straight, straight_constraints
 from control.moves.virtual_robot import Constraints
-from control.outcome import is_within
+from control.outcome import MAX_CARRIED_MISS, MAX_MISS_ANGLE, is_within
 from subsystems.alerts import WARNING
 from subsystems.drivetrain import Drivetrain
 
@@ -21,7 +21,8 @@ Method = Literal["feedforward", "cascade"]
 METHODS = ("feedforward", "cascade")
 SPEED_SHORTFALL = 0.02  # m/s under the end speed that is worth a warning
 HARD_BRAKING = 1.1  # times the limit, likewise
-AT_GOAL, AT_HEADING = 0.02, 0.03  # metres and radians: as near as a settled move leaves the robot
+# Metres and radians from the last goal, within which a move starts from that goal.
+AT_GOAL, AT_HEADING = 0.02, 0.03
 
 
 def drive_distance(
@@ -36,12 +37,17 @@ def drive_distance(
     method: Method = "feedforward",
     position_gain: float | None = None,
     timeout: float | None = None,
+    tolerance: float | None = None,
 ) -> DriveCommand:
     """Drive straight on, or backward for a negative distance, from the speed that the robot has."""
     require_number("metres", metres, -1000.0, 1000.0)
     require_method(method, position_gain)
     constraints = lowered(
-        straight_constraints(drivetrain.settings), speed, acceleration, deceleration, jerk
+        straight_constraints(drivetrain.settings.with_tolerance(tolerance)),
+        speed,
+        acceleration,
+        deceleration,
+        jerk,
     )
     end_speed = require_end_speed(end_speed, constraints, speed or drivetrain.settings.max_velocity)
 
@@ -55,6 +61,7 @@ def drive_distance(
         stages,
         needs_pose=False,
         timeout=timeout,
+        tolerance=tolerance,
         predict=lambda pose: pose.ahead(metres),
     )
 
@@ -62,10 +69,13 @@ def drive_distance(
 def chained_start(move: DriveCommand) -> Pose:
     """The last move's goal if it has only just arrived, so that errors do not add up."""
     state, pose = move.state, move.state.pose
+    metres, radians = AT_GOAL, AT_HEADING
+    if move.settings.tolerance:  # so the last move may have left more, for this one to take out
+        metres, radians = MAX_CARRIED_MISS if move.travels else metres, MAX_MISS_ANGLE
     if goal := move.drivetrain.status.goal_reached_at(state.time):
-        if math.isfinite(goal.x) and is_within(state, goal, AT_GOAL):
+        if math.isfinite(goal.x) and is_within(state, goal, metres):
             pose = pose._replace(x=goal.x, y=goal.y)
-        if math.isfinite(goal.heading) and is_within(state, goal, math.inf, AT_HEADING):
+        if math.isfinite(goal.heading) and is_within(state, goal, math.inf, radians):
             pose = pose._replace(heading=pose.heading + wrap(goal.heading - pose.heading))
     return pose
 
@@ -101,6 +111,6 @@ def tracked(
     )
     cascade = method == "cascade"
     tracker = Tracker(
-        motion, move.settings, move.state, pose_feedback=True, cascade=cascade, position_gain=gain
+        motion, move.ending, move.state, pose_feedback=True, cascade=cascade, position_gain=gain
     )
-    return replace(track(move, motion, tracker), relative=True)
+    return replace(track(move, motion, move.ending), controller=tracker, relative=True)

@@ -38,6 +38,7 @@ class TurnOptions(TypedDict, total=False):
     method: Method
     position_gain: float
     timeout: float
+    tolerance: float
     flip: bool
 
 
@@ -88,7 +89,9 @@ def turn_to_point(
         return turn
 
     def stages(move: DriveCommand) -> Stages:
-        controller = TrackPoint(*move.side.point(point), backward, Steering(settings, move.state))
+        controller = TrackPoint(
+            *move.side.point(point), backward, Steering(move.ending, move.state)
+        )
         goal = Pose(math.nan, math.nan, move.state.pose.heading + angle(move.state.pose, move.side))
         yield Stage(controller, half_turn_time(settings), Intent(goal), missed=lambda: False)
 
@@ -99,16 +102,16 @@ def turn_to_point(
         turn = _turn(drivetrain, name, angle, options, aims=True)
         turn.predict = turn.predict if "about" in options else predict
         return turn
-    if unused := options.keys() - {"timeout", "flip"}:
+    if unused := options.keys() - {"timeout", "flip", "tolerance"}:
         raise InputError(f"A tracking turn takes no '{min(unused)}'. Leave one or the other out.")
-    timeout, flip = options.get("timeout"), options.get("flip", True)
-    return DriveCommand(drivetrain, name, stages, flip=flip, timeout=timeout, predict=predict)
+    return _command(drivetrain, name, stages, predict, options, needs_pose=True)
 
 
 def _turn(
     drivetrain: Drivetrain, name: str, angle: Angle, options: TurnOptions, aims: bool = False
 ) -> DriveCommand:
-    known, settings = TurnOptions.__annotations__, drivetrain.settings
+    known = TurnOptions.__annotations__
+    settings = drivetrain.settings.with_tolerance(options.get("tolerance"))
     if unknown := options.keys() - known:
         raise InputError(f"A turn has no option '{min(unknown)}'. {suggest(min(unknown), known)}")
     feedback = options.get("method", "feedforward"), options.get("position_gain")
@@ -149,9 +152,27 @@ def _turn(
             else pose._replace(heading=pose.heading + turn)
         )
 
-    timeout, flip = options.get("timeout"), options.get("flip", True)
+    return _command(drivetrain, name, stages, predict, options, needs_pose=aims)
+
+
+def _command(
+    drivetrain: Drivetrain,
+    name: str,
+    stages: Callable[[DriveCommand], Stages],
+    predict: Callable[[Pose], Pose],
+    options: TurnOptions,
+    needs_pose: bool,
+) -> DriveCommand:
     return DriveCommand(
-        drivetrain, name, stages, needs_pose=aims, flip=flip, timeout=timeout, predict=predict
+        drivetrain,
+        name,
+        stages,
+        needs_pose=needs_pose,
+        flip=options.get("flip", True),
+        timeout=options.get("timeout"),
+        tolerance=options.get("tolerance"),
+        travels=False,
+        predict=predict,
     )
 
 

@@ -27,9 +27,10 @@ def follow_wall(
     end_speed: float = 0.0,
     timeout: float | None = None,
     flip: bool = True,
+    tolerance: float | None = None,
 ) -> DriveCommand:
     """Drive `metres` with the robot's centre `clearance` from one wall, or midway between two."""
-    settings = drivetrain.settings
+    settings = drivetrain.settings.with_tolerance(tolerance)
     require_number("metres", metres, -1000.0, 1000.0)
     require_choice("side", side, tuple(_OTHER_SIDE))
     if side != "both":
@@ -71,4 +72,6 @@ def follow_wall(
         )
 
     name = f"follow a wall {metres:g} m"
-    return DriveCommand(drivetrain, name, stages, needs_pose=False, flip=flip, timeout=timeout)
+    return DriveCommand(
+        drivetrain, name, stages, needs_pose=False, flip=flip, timeout=timeout, tolerance=tolerance
+    )

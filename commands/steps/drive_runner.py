@@ -6,7 +6,8 @@ chooses the pose to steer by, sends the volts, gives the verdict and catches exc
 
 import math
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
 
 from commands.driver_station.alliance import our_side
 from commands.routine import running_routine
@@ -22,6 +23,7 @@ from control.following.controller import DriveController, Output
 from control.following.tracker import Tracker
 from control.geometry import UNKNOWN_POSE, Pose
 from control.outcome import Outcome, is_within
+from control.settings import Settings
 from subsystems.drive.status import Intent
 from subsystems.drivetrain import Drivetrain
 
@@ -29,6 +31,7 @@ MAX_HANG = 0.5  # seconds of a hung loop after which a move is not taken up agai
 TIMEOUT_FACTOR = 2.5  # room for a flat battery to halve the speed; a stall ends it far sooner
 TIMEOUT_MARGIN = 3.0  # seconds more, which cover the settling of a very short move
 MAX_STAGES = 8  # in one loop, so that an endless generator cannot block it
+MAX_RECOVERY_STD_DEV = 0.2  # metres; a robot that is less sure would plan into obstacles
 POSE_WAIT = 5.0  # seconds that a routine stands and waits for a camera
 NO_POSE = (
     "the robot does not know where it is. Give the routine a start, as in "
@@ -46,16 +49,24 @@ class Stage:
     streamed: bool = False  # by the Talons, if the dashboard says so
     optional: bool = False  # if it fails, the verdict on the stages before it stands
     missed: Callable[[], bool] | None = None  # for a stage that does not steer by the pose
+    purpose: str = "driving"  # for the log: or "joining", "planning", "trying again"
 
 
 Stages = Generator[Stage, None, None]
+
+
+def for_purpose(purpose: str, stages: Stages) -> Stages:
+    with closing(stages):
+        for stage in stages:
+            yield replace(stage, purpose=purpose)
 
 
 class DriveCommand(FallibleCommand):
     """`stages` is called with this command each time that it starts, and reads its `state`.
 
     `start` is where it must begin, if that matters. `predict` gives where it would end, from where
-    it begins, for the checks before the match. Both are on the blue field.
+    it begins, for the checks before the match. Both are on the blue field. A turn on the spot,
+    which can take out no error in position, does not `travel`.
     """
 
     def __init__(
@@ -67,16 +78,17 @@ class DriveCommand(FallibleCommand):
         needs_pose: bool = True,
         flip: bool = True,
         timeout: float | None = None,
+        tolerance: float | None = None,
+        travels: bool = True,
         start: Pose | None = None,
         predict: Callable[[Pose], Pose] = lambda _: UNKNOWN_POSE,
         markers: PathMarkers | None = None,
     ) -> None:
         super().__init__(drivetrain, name)
-        self.drivetrain, self.settings, self.state = (
-            drivetrain,
-            drivetrain.settings,
-            drivetrain.state,
-        )
+        self.drivetrain, self.state = drivetrain, drivetrain.state
+        self.settings = drivetrain.settings.with_tolerance(tolerance)
+        self.travels, self._own_tolerance = travels, tolerance is not None
+        self.carries_on = False  # the next step of its routine drives, and takes out its error
         self.flip, self.start, self.predict, self.markers = flip, start, predict, markers
         self.arrives_from: Pose | None = None  # where its routine leaves the robot, if not `start`
         self._make_stages, self._needs_pose = stages, needs_pose
@@ -84,8 +96,24 @@ class DriveCommand(FallibleCommand):
         self._stages: Stages | None = None
         self.addRequirements(*markers.requirements if markers else ())
 
+    @property
+    def passing(self) -> Settings:
+        """For a stage that need not settle, since another follows it."""
+        return self.settings.with_tolerance(
+            max(self.settings.tolerance or 0.0, limits.PASSING_TOLERANCE)
+        )
+
+    @property
+    def ending(self) -> Settings:
+        """For its last stage."""
+        return self.passing if self.carries_on and self.settings.tolerance else self.settings
+
+    def carry_on(self) -> None:
+        """A step that asks for a tolerance of its own is held to it."""
+        self.carries_on = not self._own_tolerance
+
     def initialize(self) -> None:
-        self.drivetrain.status.begin(self._name)
+        self.drivetrain.status.begin(self._name, self.settings)
         self.outcome, self._stages, self._began = None, None, self.drivetrain.state.time
         self.execute()  # at once, so that a chain of moves has no gap in it
 
@@ -134,9 +162,24 @@ class DriveCommand(FallibleCommand):
         drivetrain.alerts.clear("drive command")
         self._began, self._intent = drivetrain.state.time, Intent(UNKNOWN_POSE)
         self._verdict = self._standing_verdict = Outcome.SETTLED
-        self._stages = self._make_stages(self)
+        self._stages = self._all_stages()
         self._next_stage()
         return True
+
+    def _all_stages(self) -> Stages:
+        """A robot that knows it has missed finds a way to its goal, before its routine gives up."""
+        yield from self._make_stages(self)
+        routine, intent = running_routine(self.drivetrain), self._intent
+        odometry, missed = self.drivetrain.odometry, self._verdict is Outcome.MISSED
+        if not (routine and missed) or self._may_fail or intent.ends_moving or self._stage.relative:
+            return
+        if odometry.estimator.position_std_dev < MAX_RECOVERY_STD_DEV and math.isfinite(
+            intent.goal.x
+        ):
+            with suppress(InputError):  # there is no way, so it has missed after all
+                yield from for_purpose("recovering", routine.go_to(self, intent.goal))
+            self._intent = intent
+            self._verdict = Outcome.MISSED if self._has_missed() else Outcome.SETTLED
 
     def _next_stage(self) -> None:
         """Each is made from the best pose that there is."""
@@ -171,15 +214,20 @@ class DriveCommand(FallibleCommand):
                 self._send(output)
                 return False
             # Blocked within the tolerance of its goal, as by the hub, it is there.
-            near = self._is_at_goal(limits.TOLERANCE, limits.ANGLE_TOLERANCE)
+            metres = self.settings.tolerance or limits.BLOCKED_DISTANCE
+            near = self._is_at_goal(metres, limits.BLOCKED_ANGLE)
             if not (near and output.final_approach and self._intent.goal is not UNKNOWN_POSE):
                 self._finish(Outcome.STALLED if stalled else Outcome.TIMED_OUT)
                 return False
-        missed = not self._is_at_goal(limits.MAX_MISS, limits.MAX_MISS_ANGLE)
-        missed = missed if stage.missed is None else stage.missed()
+        missed = (stage.missed or self._has_missed)()
         self._verdict = Outcome.MISSED if missed else Outcome.SETTLED
         self._standing_verdict = self._standing_verdict if stage.optional else self._verdict
         return True
+
+    def _has_missed(self) -> bool:
+        metres = limits.MAX_CARRIED_MISS if self.carries_on else limits.MAX_MISS
+        metres = max(metres, 2 * (self.settings.tolerance or 0.0))
+        return not self._is_at_goal(metres, limits.MAX_MISS_ANGLE)
 
     def _is_at_goal(self, metres: float, radians: float) -> bool:
         state = self.state if self._stage.relative else self.drivetrain.state
@@ -188,7 +236,9 @@ class DriveCommand(FallibleCommand):
 
     def _send(self, output: Output) -> None:
         drivetrain, controller, volts = self.drivetrain, self._stage.controller, output.volts
-        drivetrain.status.reference = output.reference
+        status, purpose = drivetrain.status, self._stage.purpose
+        status.reference, status.pace = output.reference, output.pace
+        status.purpose = "settling" if purpose == "driving" and not output.pace else purpose
         for detector, feedback in zip(self._ringing, output.feedback, strict=True):
             if detector.step(feedback, self.state.elapsed):
                 drivetrain.faults.show_ringing()

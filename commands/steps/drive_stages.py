@@ -10,17 +10,19 @@ from control.following.tracker import Tracker
 from control.geometry import Point, Pose, wrap
 from control.moves.steering import Steering, Stop
 from control.moves.straight import spin, spin_constraints, straight, straight_constraints
+from control.settings import Settings
 from control.state import DriveState
 from subsystems.drive.status import Intent
 
 MIN_STEERABLE = 0.3  # metres: a straight this long can steer out what the turn before it left over
+MAX_STEERABLE_ANGLE = math.radians(4)
 
 
-def track(move: DriveCommand, motion: Motion, tracker: Tracker | None = None) -> Stage:
+def track(move: DriveCommand, motion: Motion, settings: Settings) -> Stage:
+    """`settings` are the move's `ending`, or its `passing` if another stage follows."""
     first, last = motion.sample(0.0), motion.sample(motion.duration)
     intent = Intent(last.pose, (first.pose, last.pose), motion.duration, last.is_moving)
-    tracker = tracker or Tracker(motion, move.settings, move.state, pose_feedback=True)
-    return Stage(tracker, motion.duration, intent)
+    return Stage(Tracker(motion, settings, move.state, pose_feedback=True), motion.duration, intent)
 
 
 def come_to_rest(move: DriveCommand) -> Stage:
@@ -28,31 +30,48 @@ def come_to_rest(move: DriveCommand) -> Stage:
     return Stage(Stop(Steering(move.settings, move.state)), seconds)
 
 
-def turn_to(move: DriveCommand, heading: float, about: Point | None = None) -> Stage:
+def turn_to(
+    move: DriveCommand, heading: float, about: Point | None = None, last: bool = True
+) -> Stage:
     """The shorter way. `about` is a place close by, on which the robot's centre should end."""
-    settings, state = move.settings, move.state
+    settings, state = move.ending if last else move.passing, move.state
     start = Pose(*about, state.pose.heading) if about else state.pose
     angle, limits = wrap(heading - start.heading), spin_constraints(settings)
-    return track(move, spin(start, angle, settings.model.track_width, limits, state.turning))
+    return track(
+        move, spin(start, angle, settings.model.track_width, limits, state.turning), settings
+    )
 
 
 def straight_to(
-    move: DriveCommand, x: float, y: float, speed: float = math.inf, end_speed: float = 0.0
+    move: DriveCommand,
+    goal: Point,
+    speed: float = math.inf,
+    end_speed: float = 0.0,
+    last: bool = True,
 ) -> Stage:
     """Forward or backward, to a point that the robot roughly lines up with already."""
     pose, limits = move.state.pose, straight_constraints(move.settings).at_most(speed)
-    ahead, aside = pose.offset_to(x, y)
+    ahead, aside = pose.offset_to(*goal)
     if abs(ahead) > MIN_STEERABLE:
         pose = pose._replace(heading=pose.heading + math.atan(aside / ahead))
         ahead = math.copysign(math.hypot(ahead, aside), ahead)
-    return track(move, straight(pose, ahead, limits, move.state.speed, end_speed))
+    line = straight(pose, ahead, limits, move.state.speed, end_speed)
+    return track(move, line, move.ending if last else move.passing)
 
 
 def turn_and_drive(
-    move: DriveCommand, goal: Point, backward: bool, speed: float = math.inf, end_speed: float = 0.0
+    move: DriveCommand,
+    goal: Point,
+    backward: bool,
+    speed: float = math.inf,
+    end_speed: float = 0.0,
+    last: bool = True,
 ) -> Stages:
-    yield turn_to(move, move.state.pose.bearing_to(*goal) + math.pi * backward)
-    yield straight_to(move, *goal, speed, end_speed)
+    steerable = move.state.pose.distance_to(*goal) > MIN_STEERABLE
+    heading = move.state.pose.bearing_to(*goal) + math.pi * backward
+    if not steerable or abs(wrap(heading - move.state.pose.heading)) > MAX_STEERABLE_ANGLE:
+        yield turn_to(move, heading, last=not steerable)
+    yield straight_to(move, goal, speed, end_speed, last)
 
 
 def stand_until(condition: Callable[[], bool], seconds: float) -> Stage:

@@ -1,7 +1,7 @@
 """Every constant, with its check. Each field is the constant of that name in lower case."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from control.configuration.motors import Motor, motors_of_side
@@ -17,6 +17,7 @@ from control.configuration.validation import (
     or_word,
     points,
     rate,
+    require_tolerance,
     rule,
     text,
     whole,
@@ -76,6 +77,8 @@ class Settings:
     cog_height: float | None = optional(or_none(number(0.03, 1.5)), None)
     wheelbase: float | None = optional(or_none(number(0.15, 1.5)), None)
 
+    tolerance: float | None = optional(or_none(require_tolerance), None)
+    second_try: bool = optional(flag, True)
     max_velocity: float = rule(number(0.05, 10.0))
     max_acceleration: float = rule(number(0.05, 30.0))
     max_deceleration: float | None = rule(or_none(number(0.05, 30.0)), None)
@@ -184,6 +187,12 @@ class Settings:
             self.tyre_creep,
             gyration=self.track_width / 2 * math.sqrt(self.ka_turn / self.ka),
         )
+
+    def with_tolerance(self, tolerance: float | None) -> "Settings":
+        """None keeps the robot's own."""
+        if tolerance is None:
+            return self
+        return replace(self, tolerance=require_tolerance("tolerance", tolerance))
 
     @property
     def motors(self) -> tuple[Motor, ...]:

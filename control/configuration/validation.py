@@ -7,6 +7,8 @@ from typing import Any
 
 from control.errors import InputError, require_number
 
+MAX_TOLERANCE = 0.5  # metres; more is surely centimetres or inches
+
 Check = Callable[[str, object], Any]
 
 
@@ -109,6 +111,17 @@ def points(low: float, high: float) -> Check:
         return pairs
 
     return check
+
+
+def require_tolerance(name: str, value: object) -> float:
+    metres = require_number(name, value)
+    if not 0.0 < metres <= MAX_TOLERANCE:
+        guess = f" {metres:g} cm is {metres / 100:g}, and {metres:g} inches {metres * 0.0254:.3g}."
+        raise InputError(
+            f"{name} is {value!r}, but must be in metres: above 0, and at most {MAX_TOLERANCE:g}."
+            + guess * (metres >= 1.0)
+        )
+    return metres
 
 
 def rate(name: str, value: object) -> object:

@@ -11,8 +11,9 @@ from control.state import DriveState, Pair, Volts
 class Output:
     volts: Volts
     feedback: Pair = (0.0, 0.0)  # the volts of it that are feedback: forward, and turning
-    reference: Reference | None = None  # where a timed motion has the robot now
+    reference: Reference | None = None  # what is asked of it now; only a timed motion has a pose
     final_approach: bool = False  # so the goal is not merely being passed on the way
+    pace: float = 1.0  # of the plan's own; 0 once that is over, and the robot is settling
 
 
 class DriveController(Protocol):

@@ -17,6 +17,7 @@ REGULARIZATION = 0.03
 MAX_SHUFFLE = 0.2  # metres for each radian; less than half a track, so it is still a spin
 # Shuffling moves the weight, and so the pivot that it is making up for. Past this it feeds itself.
 MAX_WEIGHT_SHIFT = 0.015  # metres
+SHUFFLING_TOLERANCE = 0.025  # metres; that keeps a spin within this, and a larger one allows more
 MIN_SPIN_ACCELERATION = 0.7  # m/s² at the wheels, at which half a turn takes about 2.4 s
 
 
@@ -59,9 +60,10 @@ def shuffle(ahead: float, aside: float, to_turn: float, pivot_ahead: float) -> f
     return clamp(metres, -MAX_SHUFFLE, MAX_SHUFFLE)
 
 
-def shuffling_acceleration(tyres: Tyres) -> float:
+def shuffling_acceleration(tyres: Tyres, tolerance: float | None) -> float:
     """The most, at the wheels, in a spin. Only a tall robot with one heavy end is slowed by it."""
     body = tyres.body
     forward_fraction = 2 * abs(tyres.pivot_ahead) / (body.track / 2)
     shift = forward_fraction * body.cog_height / GRAVITY
-    return max(MAX_WEIGHT_SHIFT / max(shift, 1e-6), MIN_SPIN_ACCELERATION)
+    most = max(MAX_WEIGHT_SHIFT / max(shift, 1e-6), MIN_SPIN_ACCELERATION)
+    return most * max((tolerance or 0.0) / SHUFFLING_TOLERANCE, 1.0)

@@ -13,6 +13,7 @@ from control.following.feedforward import Feedforward
 from control.following.gains import derive_gains
 from control.following.governor import Governor, desaturate
 from control.following.motion import ExtendedMotion, Motion, is_spinning
+from control.following.settling import Settling
 from control.following.sideslip import PREVIEW, SideslipCompensator, shuffle
 from control.geometry import clamp, wrap
 from control.physics.tyres import tyres_of
@@ -24,17 +25,15 @@ MAX_APPROACH_ANGLE = 0.7  # radians toward the path
 MIN_STEERING_SPEED = 0.5  # m/s; below this, the steering for an offset gets no sharper
 CROSS_TRACK_THRESHOLD = 0.015  # metres, past which the lateral gain is boosted
 CROSS_TRACK_BOOST = 0.6  # of that gain, at most
+CROSS_TRACK_LEAD = 0.08  # seconds ahead at which the error is steered for, since tyres take time
+# A swerve while braking throws the tail out, and is too late to help. So it fades before a stop.
+CROSS_TRACK_FADE_TIME = 0.45  # seconds
 NUDGE_GAIN = 3.0  # 1/s: the speed that a wheel at rest is taken to want, for each metre of error
 MAX_LOOP_TIME = 0.25  # seconds of a late loop that the clock counts; the motors stop by then
 FINAL_APPROACH = 0.6  # seconds before its end
 JOIN_WINDOW = 0.15  # seconds either side of its start at which a plan that starts moving is joined
 JOIN_RATE_MARGIN = 0.05  # so that sensor noise does not slow a robot that is up to speed
-# Tighter than any target, but a few encoder ticks and well above the gyro's noise.
-SETTLED_DISTANCE = 0.004  # metres
-SETTLED_ANGLE = math.radians(0.4)
-SETTLE_TIME = 0.6  # seconds over which those tolerances widen
-MAX_WIDENING = 4.0  # times, which covers backlash of two degrees at the wheel
-SETTLE_TIMEOUT = 3 * SETTLE_TIME
+EARLY_FINISH = 0.25  # seconds before its end from which it may be near enough already
 # Standing short of its goal, it has more friction than its model, so the integral grows faster.
 STUCK_TIME, STUCK_INTEGRAL_BOOST = 0.2, 4.0
 
@@ -78,7 +77,9 @@ class Tracker:
         self._time = state.time
         self._scrub = 1.0
         self._extra_speed = self._extra_turn = 0.0  # at the wheels, for the tyres' slip
-        self._error = self._turn_error = self._settling = 0.0
+        self._error = self._turn_error = 0.0
+        self._settling = Settling(settings)
+        self._early_finish = EARLY_FINISH if settings.tolerance else 0.0
         self.finished = False
 
     @property
@@ -106,13 +107,14 @@ class Tracker:
             self._extra_speed += self._shuffle(state, reference) * abs(turn) * rate
             error = 0.0
         self._error, self._turn_error = error, turn_error
+        self._extra_turn += steering
 
         # The volts act a little after the sensors were read, so the feedforward looks ahead.
         soon = self._motion.sample(self.progress)
         _, _, left_volts, right_volts = self._feedforward(soon, error, turn_error)
         speed_error = speed * rate + self._extra_speed - state.speed
-        turning = turn * self._scrub * rate + self._extra_turn + steering - state.turning
-        stuck = self._settling > STUCK_TIME and state.wheel_speed < STILL_SPEED / 2
+        turning = turn * self._scrub * rate + self._extra_turn - state.turning
+        stuck = self._settling.seconds > STUCK_TIME and state.wheel_speed < STILL_SPEED / 2
         winding = elapsed * (STUCK_INTEGRAL_BOOST if stuck else 1.0)
         forward = self._forward.step(error, speed_error, winding, state.blocked)
         leftward = self._turn.step(turn_error, turning, winding, state.blocked)
@@ -126,12 +128,15 @@ class Tracker:
             wheel_speed=size,
         )
         time_left = self._motion.duration - self.progress
-        if time_left <= 0.0 and not state.blocked:
-            self.finished = self._motion.ends_moving or self._has_settled(state, elapsed)
+        if time_left <= self._early_finish and not state.blocked:
+            self._settling.seconds += elapsed * (time_left <= 0.0)
+            moving = self._motion.ends_moving
+            self.finished = time_left <= 0.0 if moving else self._has_settled(state)
         volts = desaturate(
             (left_volts + right_volts) / 2, (right_volts - left_volts) / 2, state.available_volts
         )
-        return Output(volts, (forward, leftward), reference, time_left < FINAL_APPROACH)
+        pace = 0.0 if time_left <= 0.0 else governor.rate
+        return Output(volts, (forward, leftward), reference, time_left < FINAL_APPROACH, pace)
 
     def forecast(self, seconds: float) -> Forecast:
         """The wheel targets and feedforward `seconds` after the last step."""
@@ -145,6 +150,7 @@ class Tracker:
 
     def _compensate_sideslip(self, elapsed: float) -> None:
         if self._sideslip is None or self._tyres is None:
+            self._extra_turn = 0.0
             return
         rate, track = self.governor.rate, self._model.track_width
         soon = self._motion.sample(self.progress + PREVIEW * rate)
@@ -190,8 +196,12 @@ class Tracker:
         lateral_gain = self._gains.lateral * speed / max(abs(speed), MIN_STEERING_SPEED) ** 2
         excess = clamp(abs(cross_track_error) / CROSS_TRACK_THRESHOLD - 1.0, 0.0, 1.0)
         lateral_gain *= 1.0 + CROSS_TRACK_BOOST * excess
-        toward = -lateral_gain * cross_track_error
-        steering = lateral_gain * speed * math.sin(angle) * (abs(toward) < MAX_APPROACH_ANGLE)
+        if not self._motion.ends_moving:
+            time_left = self._motion.duration - self.progress
+            lateral_gain *= clamp(time_left / CROSS_TRACK_FADE_TIME, 0.0, 1.0) ** 2
+        closing = speed * math.sin(angle)
+        toward = lateral_gain * (CROSS_TRACK_LEAD * closing - cross_track_error)
+        steering = lateral_gain * closing * (abs(toward) < MAX_APPROACH_ANGLE)
         angle += clamp(toward, -MAX_APPROACH_ANGLE, MAX_APPROACH_ANGLE)
         half_track = state.track_width / 2
         return -past, angle * half_track, steering * half_track
@@ -221,11 +231,13 @@ class Tracker:
         rate = clamp(state.speed / speed + JOIN_RATE_MARGIN, 0.0, 1.0)
         return Governor(progress if self._pose_feedback else -self._gains.lag, rate)
 
-    def _has_settled(self, state: DriveState, elapsed: float) -> bool:
-        self._settling += elapsed
-        widening = 1.0 + (MAX_WIDENING - 1.0) * min(self._settling / SETTLE_TIME, 1.0) ** 2
-        return self._settling > SETTLE_TIMEOUT or (
-            abs(self._error) <= SETTLED_DISTANCE * widening
-            and abs(self._turn_error) <= SETTLED_ANGLE * widening * state.track_width / 2
-            and state.wheel_speed <= STOPPED_SPEED * widening
+    def _has_settled(self, state: DriveState) -> bool:
+        last, now = self._motion.last, self.reference
+        left, right = (
+            last.left_position - now.left_position,
+            last.right_position - now.right_position,
+        )
+        turn = self._turn_error + (right - left) / 2
+        return self._settling.is_done(
+            self._error + (left + right) / 2, 2 * turn / state.track_width, state
         )

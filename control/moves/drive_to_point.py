@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from control.following.controller import Output
+from control.following.settling import MIN_DISTANCE
 from control.geometry import Pose, wrap
-from control.moves.steering import SETTLED_DISTANCE, Steering
+from control.moves.steering import Steering
 from control.settings import LOOP_PERIOD
 from control.state import DriveState
 
@@ -22,8 +23,8 @@ NEAR_GOAL = 0.05  # metres
 MIN_BEARING_RANGE = 0.1  # metres; the bearing's rate grows without bound inside this
 ALIGNED_ANGLE = 0.1  # radians, within which wheel travel is distance to half a percent
 # Speed times bearing error, in m/s, that can still be steered out. Found by trial.
-SIDEWAYS_AT_FREEZE = 0.02
-SIDEWAYS_PER_METRE = 1.2  # more for each metre before the bearing freezes
+SIDEWAYS_AT_FREEZE = 0.04
+SIDEWAYS_PER_METRE = 2.0  # more for each metre before the bearing freezes
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,8 +114,8 @@ class DriveToPoint:
 
     def _has_arrived(self, to_go: float, state: DriveState) -> bool:
         if self._approach.end_speed > 0.0:
-            return to_go < abs(state.speed) * LOOP_PERIOD + SETTLED_DISTANCE
-        return abs(to_go) < SETTLED_DISTANCE and state.is_stopped
+            return to_go < abs(state.speed) * LOOP_PERIOD + MIN_DISTANCE
+        return self._steering.settling.is_done(to_go * (1 - 2 * self._backward), 0.0, state)
 
     def _travelling(self, pose: Pose) -> Pose:
         """The pose with its heading turned to the end that leads."""

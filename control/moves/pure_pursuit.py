@@ -97,7 +97,7 @@ class PurePursuit:
         else:
             turn_rate = steering.turn_rate_for(angle, state)
         output = steering.drive(-speed if self._backward else speed, turn_rate, state)
-        return Output(output.volts, output.feedback)
+        return Output(output.volts, output.feedback, output.reference)
 
     def _plan_corners(self, lookahead: float) -> list[float]:
         """The speed to have as the chased point reaches each vertex."""

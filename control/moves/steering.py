@@ -7,19 +7,20 @@ from control.following.feedback import CascadeLoop
 from control.following.feedforward import Feedforward
 from control.following.gains import derive_gains
 from control.following.governor import desaturate
+from control.following.settling import Settling
 from control.following.sideslip import SideslipCompensator
-from control.geometry import clamp
+from control.geometry import UNKNOWN_POSE, clamp
 from control.moves.straight import straight_constraints, turning_constraints
 from control.moves.virtual_robot import Constraints
 from control.physics.grip import steady_limits
 from control.physics.tyres import tyres_of
+from control.profile import Reference
 from control.settings import LOOP_PERIOD, Settings
 from control.state import DriveState
 
-BRAKING_FRACTION = 0.75  # of the deceleration limit that an approach plans on; the rest is margin
+BRAKING_FRACTION = 0.9  # of the deceleration limit that an approach plans on; the rest is margin
+GAIN_FACTOR = 3.0  # times the cascade's, since here each speed has its feedforward
 MAX_LEAD = 0.4  # m/s by which a command may run ahead of the robot
-SETTLED_DISTANCE = 0.006  # metres
-SETTLED_ANGLE = math.radians(0.6)
 FADE_SPEED = 1.0  # m/s; higher than a path's, since this lead is inside the steering's own loop
 # What a worn robot needs beyond its model, so that the top speed leaves volts for steering.
 WORN_KS, WORN_KV = 1.3, 1.1
@@ -35,13 +36,14 @@ class Steering:
         self._full, self._speed_scale = constraints, 1.0
         self._scale_limits(state.speed_scale)
         gains = derive_gains(settings)
-        self._gain = gains.approach
+        self._gain = GAIN_FACTOR * gains.approach
+        self.settling = Settling(settings)
         self._forward = CascadeLoop(gains.forward, gains.approach, settings.kv)
         self._turn = CascadeLoop(gains.turn, gains.approach, settings.kv_turn)
         self._feedforward, tyres = Feedforward(settings), tyres_of(settings)
         self._sideslip = SideslipCompensator(tyres, FADE_SPEED) if tyres else None
         self.pivot_ahead = tyres.pivot_ahead if tyres else 0.0
-        grip = steady_limits(tyres.body).centripetal if tyres else math.inf
+        grip = steady_limits(tyres.body, settings.tolerance).centripetal if tyres else math.inf
         self._centripetal = min(settings.max_centripetal, grip)
         self._speed, self._turning = state.speed, state.turning  # as commanded
 
@@ -90,10 +92,9 @@ class Steering:
             self._turning + turn_step, state.turning - MAX_LEAD, state.turning + MAX_LEAD
         )
 
-        left, right = self._feedforward.volts(
-            (self._speed - self._turning, self._speed + self._turning),
-            ((step - turn_step) / elapsed, (step + turn_step) / elapsed),
-        )
+        speeds = self._speed - self._turning, self._speed + self._turning
+        rates = (step - turn_step) / elapsed, (step + turn_step) / elapsed
+        left, right = self._feedforward.volts(speeds, rates)
         if self._sideslip is not None:
             half_track = model.track_width / 2
             self._sideslip.step(
@@ -102,7 +103,8 @@ class Steering:
         volts = desaturate(
             (left + right) / 2 + forward, (right - left) / 2 + turn, state.available_volts
         )
-        return Output(volts, (forward, turn), final_approach=True)
+        wanted = Reference(*UNKNOWN_POSE, 0.0, speeds[0], rates[0], 0.0, speeds[1], rates[1])
+        return Output(volts, (forward, turn), wanted, final_approach=True)
 
     def _scale_limits(self, speed_scale: float) -> None:
         if speed_scale != self._speed_scale:

@@ -58,14 +58,20 @@ def swing(start: Pose, radians: float, side: float, track: float, limits: Constr
 
 
 def straight_constraints(settings: Settings) -> Constraints:
-    grip = steady_limits(settings.body).acceleration if settings.body else math.inf
+    grip = (
+        steady_limits(settings.body, settings.tolerance).acceleration if settings.body else math.inf
+    )
     ks = max(settings.model.side_ks)
     return _constraints(settings, (ks, settings.kv, settings.ka), settings.max_velocity, grip)
 
 
 def turning_constraints(settings: Settings) -> Constraints:
     """For turning at speed. `spin_constraints` is for a turn that must end on its spot."""
-    grip = steady_limits(settings.body).spin_acceleration if settings.body else math.inf
+    grip = (
+        steady_limits(settings.body, settings.tolerance).spin_acceleration
+        if settings.body
+        else math.inf
+    )
     by_rate = math.radians(settings.max_turn_rate or math.inf) * settings.model.track_width / 2
     gains = settings.model.most_friction, settings.kv_turn, settings.ka_turn
     return _constraints(settings, gains, min(settings.max_velocity, by_rate), grip)
@@ -73,7 +79,7 @@ def turning_constraints(settings: Settings) -> Constraints:
 
 def spin_constraints(settings: Settings) -> Constraints:
     turning, tyres = turning_constraints(settings), tyres_of(settings)
-    most = shuffling_acceleration(tyres) if tyres else math.inf
+    most = shuffling_acceleration(tyres, settings.tolerance) if tyres else math.inf
     return replace(
         turning,
         acceleration=min(turning.acceleration, most),

@@ -4,7 +4,7 @@ import math
 
 from control.following.controller import Output
 from control.geometry import Pose, wrap
-from control.moves.steering import SETTLED_ANGLE, Steering
+from control.moves.steering import Steering
 from control.state import DriveState
 
 MIN_AIM_DISTANCE = 0.05  # metres; a point this near has no useful bearing
@@ -24,5 +24,5 @@ class TrackPoint:
 
     def step(self, state: DriveState) -> Output:
         angle = angle_to_face(state.pose, self._x, self._y, self._backward)
-        self.finished = abs(angle) < SETTLED_ANGLE and state.is_stopped
+        self.finished = self._steering.settling.is_done(0.0, angle, state)
         return self._steering.drive(0.0, self._steering.turn_rate_for(angle, state), state)

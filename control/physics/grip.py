@@ -13,13 +13,28 @@ Array = NDArray[np.float64]
 # Shares of what physics allows. The rest is for feedback, and for errors in weighing.
 TIPPING_FRACTION = 0.75
 GRIP_FRACTION = 0.85
-# Of the middle tyres' grip. Past it the pivot runs to the end axle, and the slide is hard to
-# foresee.
+# Of the middle tyres' grip. Past it the pivot runs to an end axle, and a slide is hard to foresee.
 STEADY_FRACTION = 0.8
-STEADY_ROOM = (
-    1.3  # times what a crawl through the same turn uses, on a robot that is past it anyway
-)
+STEADY_ROOM = 1.3  # times what a crawl through the turn uses, on a robot that is past it anyway
+# How many times those two a tolerance allows. The errors that it gives were measured on two plants.
+TOLERANCES, SLIDE_ALLOWANCES = (0.02, 0.05, 0.15, 0.3), (1.0, 1.1, 1.9, 2.4)
 MIN_LOAD = 0.01
+
+
+def slide_allowance(tolerance: float | None) -> float:
+    return float(np.interp(tolerance or 0.0, TOLERANCES, SLIDE_ALLOWANCES))
+
+
+class GripUse(NamedTuple):
+    """Each is at most 1 for a motion that may be asked for."""
+
+    tipping: Array
+    grip: Array
+    tolerance: Array  # the only one that a team can lift
+
+    def most(self) -> Array:
+        use: Array = np.maximum(np.maximum(self.tipping, self.grip), self.tolerance)
+        return use
 
 
 def grip_use(
@@ -29,8 +44,9 @@ def grip_use(
     acceleration: Array,
     turn_acceleration: Array,
     fraction: Array,
-) -> Array:
-    """At most 1 for a motion that may be asked for. `fraction` is its `sliding_fraction`."""
+    allowance: float,
+) -> GripUse:
+    """`fraction` is the motion's `sliding_fraction`, and `allowance` the `slide_allowance`."""
     forward = acceleration / GRAVITY
     leftward = speed * turn_rate / GRAVITY
     twist = turn_acceleration * (body.gyration**2 / body.track / GRAVITY)
@@ -59,9 +75,8 @@ def grip_use(
     lever = body.grip * half_base / body.track * fraction
     at_a_crawl = middle_use(np.asarray(static), 2 * lever * static, np.zeros(1))
     steady = middle_use(lean, hardest_push(twist + lever * np.abs(lean)), leftward)
-    steady /= np.maximum(STEADY_FRACTION, STEADY_ROOM * at_a_crawl)
-    use: Array = np.maximum(np.maximum(tipping, sliding), steady)
-    return use
+    steady /= allowance * np.maximum(STEADY_FRACTION, STEADY_ROOM * at_a_crawl)
+    return GripUse(tipping, sliding, steady)
 
 
 class SteadyLimits(NamedTuple):
@@ -72,18 +87,19 @@ class SteadyLimits(NamedTuple):
     spin_acceleration: float  # at the wheels, on the spot
 
 
-@lru_cache(maxsize=4)
-def steady_limits(body: Body) -> SteadyLimits:
+@lru_cache(maxsize=16)
+def steady_limits(body: Body, tolerance: float | None) -> SteadyLimits:
     """For moves, which have no planner to weigh one against another."""
     sizes = np.arange(0.1, 20.0, 0.05)
     none, whole = np.zeros(len(sizes)), np.ones(len(sizes))
 
-    def most(*uses: Array) -> float:
+    def most(*motions: tuple[Array, Array, Array, Array, Array]) -> float:
+        uses = [grip_use(body, *motion, slide_allowance(tolerance)).most() for motion in motions]
         over = np.append(np.max(uses, axis=0) > 1.0, True)
         return float(sizes[max(int(over.argmax()) - 1, 0)])
 
     return SteadyLimits(
-        most(*(grip_use(body, none, none, way * sizes, none, none) for way in (1, -1))),
-        most(*(grip_use(body, way * sizes, whole, none, none, whole) for way in (1, -1))),
-        most(grip_use(body, none, whole, none, sizes * 2 / body.track, whole)),
+        most(*((none, none, way * sizes, none, none) for way in (1, -1))),
+        most(*((way * sizes, whole, none, none, whole) for way in (1, -1))),
+        most((none, whole, none, sizes * 2 / body.track, whole)),
     )

@@ -51,7 +51,7 @@ def read_profile_file(file: pathlib.Path) -> ProfileFile:
         origin = Origin(**header["origin"]) if header["origin"] else None
         if "script" in header:
             return ProfileFile(name, _step(header["script"]), origin)
-        return ProfileFile(name, _profile(table, header["markers"]), origin)
+        return ProfileFile(name, _profile(table, header), origin)
     except (ValueError, TypeError, LookupError, RecursionError):
         raise InputError("It is damaged: it does not hold a profile.") from None
 
@@ -66,7 +66,7 @@ def claimed_name(file: pathlib.Path) -> str | None:
     return None
 
 
-def _profile(table: str, markers: list[dict[str, Any]]) -> WheelProfile:
+def _profile(table: str, header: dict[str, Any]) -> WheelProfile:
     title, _, lines = table.partition("\n")
     # Every number has the same decimals. Without its point it is whole, and parses far faster.
     digits = lines.encode().replace(b"\n", b",").translate(None, b".")
@@ -74,7 +74,7 @@ def _profile(table: str, markers: list[dict[str, Any]]) -> WheelProfile:
     rows = wholes.reshape(-1, 1 + len(Reference._fields))[:, 1:] / 10**DECIMALS
     if title != CSV_HEADER or len(rows) < 2:
         raise ValueError
-    return WheelProfile(rows, tuple(map(_marker, markers)))
+    return WheelProfile(rows, tuple(map(_marker, header["markers"])), header.get("tolerance"))
 
 
 def _marker(data: dict[str, Any]) -> Marker:

@@ -1,12 +1,12 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 c2ef401bd4d7f6de0c368a4bb35e16e1893957191a6638ae11664530d9a86785 parts 1
+# sha256 7cd5827db49dc429563c10d91137086ca730554c06ebfc8b66a87dbf4fac0f7e parts 1
 {
  "name": "back_up",
  "origin": {
   "source": "paths/sources/back_up.toml",
   "source_digest": "e8554dd4ed5dc528",
   "project_digest": null,
-  "robot": "8266391d28cced85"
+  "robot": "5bfef9ad76e590b9"
  },
  "markers": []
 }

@@ -1,12 +1,12 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 d46a9e9b0bdd924a474f2f11515d666ac46beba89c00553fd93018ca2062774e parts 1
+# sha256 bf06a8061f32e781ef8220ddcd27ac79d712b95ef1fbbb724fde4bbb20e93a4d parts 1
 {
  "name": "three_point_turn",
  "origin": {
   "source": "paths/sources/three_point_turn.toml",
   "source_digest": "b61d921f050850c3",
   "project_digest": null,
-  "robot": "8266391d28cced85"
+  "robot": "5bfef9ad76e590b9"
  },
  "markers": []
 }

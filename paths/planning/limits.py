@@ -197,6 +197,8 @@ def fingerprint(settings: Settings) -> str:
             ks_difference,
             *(astuple(settings.body) if settings.body else ()),
         )
+    if settings.body and settings.tolerance is not None:
+        numbers += (settings.tolerance,)
     parts = [f"{number:.10g}" if number is not None else "-" for number in numbers]
     parts += [limit.fingerprint() for limit in custom_limits(settings)]
     return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]

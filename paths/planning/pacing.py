@@ -80,7 +80,7 @@ def find_pace(
         # A row that spans a wheel's change of direction must keep both directions' limits.
         pace, caps, bands = solve(pace)
     tyres = tyres_of(settings)
-    traction = Traction(tyres, course) if tyres else None
+    traction = Traction(tyres, course, settings.tolerance) if tyres else None
     if traction is not None and (limits.has("jerk") or not traction.allows(pace)):
         grip_cap, grip_band = traction.bounds(pace)
         asked.append(grip_cap)

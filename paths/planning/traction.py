@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from control.following.sideslip import shuffling_acceleration
-from control.physics.grip import grip_use
+from control.physics.grip import grip_use, slide_allowance
 from control.physics.model import sliding_fraction
 from control.physics.tyres import Tyres
 from paths.planning.bounds import TINY, Band, Cap, rate_band
@@ -24,14 +24,17 @@ MAX_WHEEL_ACCELERATION = 16.0  # m/s² at a wheel, beyond any tyre
 
 
 class Traction:
-    def __init__(self, tyres: Tyres, course: Course) -> None:
+    def __init__(self, tyres: Tyres, course: Course, tolerance: float | None) -> None:
+        self._allowance = slide_allowance(tolerance)
         self._body, self._course = tyres.body, course
         forward, turning = course.forward, course.turning
         self._forward, self._turning = middles(forward), middles(turning)
         self._bends = changes(forward) / course.steps, changes(turning) / course.steps
         self._fraction = sliding_fraction(self._forward, self._turning * course.track_width / 2)
         spinning = np.abs(self._forward) < TINY
-        self._shuffling = spinning * (course.track_width / 2 / shuffling_acceleration(tyres))
+        self._shuffling = spinning * (
+            course.track_width / 2 / shuffling_acceleration(tyres, tolerance)
+        )
 
     def allows(self, pace: Array) -> bool:
         rate = changes(pace * pace) / (2 * self._course.steps)
@@ -62,7 +65,8 @@ class Traction:
             self._forward * rate + self._bends[0] * squared,
             turn_acceleration,
             self._fraction,
-        )
+            self._allowance,
+        ).most()
         most: Array = np.maximum(use, self._shuffling * np.abs(turn_acceleration))
         return most
 

@@ -11,6 +11,7 @@ from wpimath.geometry import Pose2d, Rotation2d
 
 from control.geometry import Pose
 from control.profile import Reference
+from control.settings import Settings
 from subsystems.recording.activity import MARKERS_TOPIC, OTHER_COMMANDS_TOPIC, Activity
 
 Route = Sequence[Sequence[float]] | NDArray[np.float64]  # rows that start with x and y
@@ -34,17 +35,19 @@ class DriveStatus:
         self.markers, self.other_commands = Activity(MARKERS_TOPIC), Activity(OTHER_COMMANDS_TOPIC)
         self._field = field
         self.command = ""  # the name of the one that is driving
+        self.settings: Settings | None = None  # its own, if it is a path or a move
         self.intent: Intent | None = None  # of the latest path or move, even after its end
         self.reference: Reference | None = None  # where a timed motion has the robot now
+        self.purpose, self.pace = "", 1.0  # of its present stage, and its share of the plan's speed
         self.guard_cuts = 0.0, 0.0  # volts taken from the driver, against a brownout and tipping
         self._arrived_at = math.nan
 
-    def begin(self, command: str) -> None:
-        self.command = command
+    def begin(self, command: str, settings: Settings | None = None) -> None:
+        self.command, self.settings = command, settings
 
     def end(self, arrived_at: float = math.nan) -> None:
         self.command, self.reference, self._arrived_at = "", None, arrived_at
-        self.guard_cuts = 0.0, 0.0
+        self.purpose, self.guard_cuts = "", (0.0, 0.0)
 
     def goal_reached_at(self, time: float) -> Pose | None:
         """The last command's goal, if it arrived in the loop of that time."""

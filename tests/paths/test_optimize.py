@@ -86,7 +86,8 @@ def test_other_formats_are_refused(tmp_path):
 
 
 def test_the_command_writes_only_when_asked_and_keeps_comments(tmp_path):
-    file, original = tmp_path / "hook.toml", HOOK.replace("\n", "\r\n").encode()
+    text = HOOK.replace("# To the goal", "tolerance = 0.15  # To the goal")
+    file, original = tmp_path / "hook.toml", text.replace("\n", "\r\n").encode()
     file.write_bytes(original)
     looked = treadline(tmp_path, "optimize", "hook.toml")
     assert "Before" in looked.stdout
@@ -101,7 +102,7 @@ def test_the_command_writes_only_when_asked_and_keeps_comments(tmp_path):
     assert lines[5].startswith("tangent = ")
     assert lines[-2].endswith("  # a guess")
     assert lines[-2] != "Tangent = 1.0  # a guess"
-    assert lines[:5] + lines[6:-2] == HOOK.split("\n")[:-2]
+    assert lines[:5] + lines[6:-2] == text.split("\n")[:-2]
 
 
 def test_the_command_refuses_in_one_line(tmp_path):

@@ -152,7 +152,7 @@ def test_a_robot_loads_no_module_that_it_does_not_use():
     loaded = set(done.stdout.split())
     assert "subsystems.drivetrain" in loaded
     assert not loaded & {
-        *("paths.planner", "paths.checker", "paths.field.navigator", "control.moves.wall"),
+        *("paths.checker", "paths.planning.s_curve", "control.moves.wall"),
         *("subsystems.catapult", "subsystems.range_sensors", "subsystems.vision.camera"),
         *("navx", "photonlibpy", "treadline"),
     }

@@ -181,11 +181,18 @@ def test_vision_brings_it_back_after_a_slide_that_no_other_sensor_sees(simulate,
     assert sim.plant.pose.distance_to(6, 4) < 0.03
 
 
-def test_a_path_that_ends_far_to_the_side_of_its_goal_has_missed(simulate, follower):
+@pytest.mark.parametrize("sure", [True, False])
+def test_a_path_that_ends_far_aside_has_missed_unless_it_can_plan_a_way(simulate, follower, sure):
     sim = simulate()
     begin(sim, "lane change", follower)
     sim.run_for(LIBRARY.profiles["lane change"].duration - 0.15)
     pose = sim.drivetrain.pose
     sim.drivetrain.reset_pose(Pose2d(pose.x, pose.y + 0.7, pose.rotation()))  # too far to try again
+    if not sure:
+        sim.drivetrain.odometry.estimator.reset(sim.drivetrain.state.pose, 0.3, None)
     finish(sim)
-    assert "missed its goal" in sim.container.routine.failure
+    if sure:
+        assert sim.container.routine.failure is None
+        assert sim.drivetrain.state.pose.distance_to(7, 4) < 0.02
+    else:
+        assert "missed its goal" in sim.container.routine.failure

@@ -229,7 +229,7 @@ def test_moves_keep_to_the_turn_rate_limit():
 
 def test_a_drive_to_a_point_that_is_pushed_aside_at_the_end_says_that_it_missed(simulate):
     sim = simulate()
-    move = moves.drive_to_point(sim.drivetrain, 2, 0)
+    move = moves.drive_to_point(sim.drivetrain, 2, 0).may_fail()  # so it finds no other way
     begin(sim, lambda kit: move)
     while sim.plant.x < 1.85:
         sim.loop()

@@ -1,6 +1,9 @@
 """The peer: WPILib's odometry and LTVUnicycleController, with feedforward and P on wheel speed."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
 
 import numpy as np
 from wpimath.controller import LTVUnicycleController
@@ -8,7 +11,7 @@ from wpimath.geometry import Pose2d, Rotation2d
 from wpimath.kinematics import DifferentialDriveKinematics, DifferentialDriveOdometry
 from wpimath.trajectory import Trajectory
 
-from commands.kit import Kit
+from commands.kit import Kit, Recipe
 from commands.steps.drive_runner import DriveCommand, Stage, Stages
 from control.following.controller import Output
 from control.following.gains import derive_gains
@@ -17,6 +20,11 @@ from control.settings import LOOP_PERIOD, Settings
 from control.state import DriveState, Volts
 from subsystems.drive.status import Intent
 from subsystems.drivetrain import Drivetrain
+from treadline.scenarios.commissioning import TunedRobot
+from treadline.scenarios.courses import COURSES
+from treadline.sim.fast import run_fast
+from treadline.sim.job import Job
+from treadline.sim.run import Run
 
 
 @dataclass(frozen=True)
@@ -106,3 +114,18 @@ class _LtvController:
             (ahead.left_acceleration * running, ahead.right_acceleration * running),
         )
         return Output(volts)
+
+
+def best_ltv(robots: Sequence[TunedRobot]) -> list[tuple[Job, Run]]:
+    def drive(tuning: LtvTuning, some: Sequence[TunedRobot]) -> list[tuple[Job, Run]]:
+        results = []
+        for robot, name in product(some, COURSES):
+            job, ltv = robot.job(name), partial(follow_with_ltv, name=name, tuning=tuning)
+            results.append((job, run_fast(replace(job, auto=Recipe("LTV", ltv)))))
+        return results
+
+    def cost(tuning: LtvTuning) -> float:
+        return sum(run.end_error + run.worst_off_path for _, run in drive(tuning, robots[:3]))
+
+    tunings = [LtvTuning(*values) for values in product((0.25, 0.5, 1.0), (2.0, 6.0))]
+    return drive(min(tunings, key=cost), robots)

@@ -16,6 +16,8 @@ from treadline.sim.fast import run_fast
 from treadline.sim.worker import drive_in_real_time
 
 CM, DEGREES, WALL_CM = 5.0, 2.0, 2.0
+PLANNED = {"drive_to_point": "drive_to_point, planned", "drive_to_pose": "drive_path"}
+MAX_TIME_RATIO = 1.2
 
 
 def run(settings: Settings, quick: bool) -> list[Table]:
@@ -27,23 +29,42 @@ def _moves(settings: Settings, quick: bool) -> Table:
     robots, count = fleet(settings, 2 if quick else 10), 10 if quick else 100
     table = Table(
         "Moves on tyres",
-        ["Move", "End, mean (cm)", "Worst", "Worst heading (deg)", "Circled", "Did not arrive"],
+        [
+            "Move",
+            "End, mean (cm)",
+            "Worst",
+            "Worst heading (deg)",
+            "Time (s)",
+            "Circled",
+            "Did not arrive",
+        ],
         method=f"The true pose after the same {count} seeded goals for each move, from 2 cm to 6 m "
         f"away and many straight beside or behind, on {len(robots)} characterized random robots. "
         f"Circling is over {goals.CIRCLING:g} degrees of turning.",
     )
+    times: dict[str, list[float]] = {}
     for kind in goals.KINDS:
-        scores = []
+        scores, times[kind] = [], []
         for seed in range(count):
             goal = goals.random_goal(random.Random(seed))
             result = run_fast(robots[seed % len(robots)].job(goals.recipe(kind, goal)))
+            times[kind].append(result.duration)
             scores.append(goals.score(result, goal[:2] if "tracking" in kind else None))
         distance, angle = np.max([(s.distance, s.angle) for s in scores], axis=0)
         circled, failed = sum(s.circled for s in scores), sum(not s.arrived for s in scores)
-        figures = float(np.mean([s.distance for s in scores])), distance, angle
+        figures = (
+            float(np.mean([s.distance for s in scores])),
+            distance,
+            angle,
+            float(np.mean(times[kind])),
+        )
         table.rows.append([kind, *map(_shown, figures), str(circled), str(failed)])
         if distance > CM or angle > DEGREES or circled or failed:
             table.misses.append(f"{kind}: over {CM:g} cm or {DEGREES:g} degrees, circled or failed")
+    for steered, planned in PLANNED.items():
+        ratio = np.mean(times[steered]) / np.mean(times[planned])
+        if ratio > MAX_TIME_RATIO:
+            table.misses.append(f"{steered} takes {ratio:.2f} times as long as {planned}")
     return table
 
 

@@ -1,4 +1,4 @@
-"""The headline: random robots with tyres, tuned as a team would, judged by their true pose."""
+"""At the project's own limits: random robots with tyres, tuned as a team would."""
 
 import math
 from collections.abc import Sequence
@@ -8,13 +8,12 @@ from itertools import product
 
 import numpy as np
 
-from commands.kit import Recipe
 from control.settings import LOOP_PERIOD, Settings
 from treadline.bench.following import OURS
-from treadline.bench.ltv import LtvTuning, follow_with_ltv
+from treadline.bench.ltv import best_ltv
 from treadline.bench.table import Table
 from treadline.scenarios.commissioning import TunedRobot, fleet
-from treadline.scenarios.courses import COURSES, course_library
+from treadline.scenarios.courses import COURSES, reference_times
 from treadline.scenarios.robots import unweighed
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
@@ -28,9 +27,7 @@ NO_TARGETS = (math.inf,) * len(FIGURES)
 
 def run(settings: Settings, quick: bool) -> list[Table]:
     settings, count = replace(settings, pose_camera=None), 2 if quick else 16
-    optimum = {
-        name: plan.duration for name, plan in course_library(unweighed(settings)).profiles.items()
-    }
+    optimum = reference_times(settings)
     table = Table(
         "Following on tyres",
         ["Plant", "After", "Follower", *FIGURES, "Within 2 sigma", "Alerts"],
@@ -38,7 +35,7 @@ def run(settings: Settings, quick: bool) -> list[Table]:
         f"{min(optimum.values()):.1f} to {max(optimum.values()):.1f} s, with no camera during the "
         "run. Each is weighed 4% wrong, characterized and tuned. A survey is a minute's driving "
         "before a camera with 2 cm of noise, from wheels 1.5% and a gyro 0.7% wrong. Time is over "
-        "this project's plan for wheels that cannot slip. Sigma is the robot's own estimate of its "
+        "the shipped plan for wheels that cannot slip. Sigma is the robot's own estimate of its "
         "error at the end. LTV is WPILib's odometry and LTVUnicycleController on our profile and "
         "feedforward, at the best of six tunings on the first three robots. With no weighing, "
         "KS_TURN and GYRO_LAG are unset too. The vendors' rows are one path for each of five "
@@ -49,7 +46,7 @@ def run(settings: Settings, quick: bool) -> list[Table]:
         robots = fleet(settings, number, plant)
         for follower in OURS:
             add((plant, "tuning", follower), _drive(robots, follower), CHARACTERIZED)
-        add((plant, "tuning", "LTV"), _best_ltv(robots), NO_TARGETS)
+        add((plant, "tuning", "LTV"), best_ltv(robots), NO_TARGETS)
         if plant == "tyres":
             for follower in OURS:
                 add(
@@ -77,21 +74,6 @@ def _drive(
     jobs = [robot.job(name, follower) for robot, name in product(robots, COURSES)]
     jobs = [replace(job, timing=replace(job.timing, loop_period=period)) for job in jobs]
     return [(job, run_fast(job)) for job in jobs]
-
-
-def _best_ltv(robots: Sequence[TunedRobot]) -> list[tuple[Job, Run]]:
-    def drive(tuning: LtvTuning, some: Sequence[TunedRobot]) -> list[tuple[Job, Run]]:
-        results = []
-        for robot, name in product(some, COURSES):
-            job, ltv = robot.job(name), partial(follow_with_ltv, name=name, tuning=tuning)
-            results.append((job, run_fast(replace(job, auto=Recipe("LTV", ltv)))))
-        return results
-
-    def cost(tuning: LtvTuning) -> float:
-        return sum(run.end_error + run.worst_off_path for _, run in drive(tuning, robots[:3]))
-
-    tunings = [LtvTuning(*values) for values in product((0.25, 0.5, 1.0), (2.0, 6.0))]
-    return drive(min(tunings, key=cost), robots)
 
 
 def _add(

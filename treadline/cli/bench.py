@@ -12,6 +12,7 @@ from treadline.bench.table import Table
 from treadline.project import Refusal, open_project
 
 SUITES = (
+    "speed",
     *("tyres", "match", "moves", "hardware", "tipping", "navigation", "real_logs", "margins"),
     *("planning", "reading", "following", "spread", "loop", "driver", "tuning"),
 )

@@ -24,6 +24,12 @@ def tune(
     log: Annotated[Path | None, typer.Argument(metavar="LOG", help=LOG_HELP)] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print only JSON.")] = False,
     apply: Annotated[bool, typer.Option("--apply", help="Write to constants.py.")] = False,
+    raise_limits: Annotated[
+        bool,
+        typer.Option(
+            "--raise-limits", help="Also raise the limits to what the robot can safely do."
+        ),
+    ] = False,
     gains: Annotated[
         Gains,
         typer.Option(help="Where the wheels' gains come from. The second needs a relay test."),
@@ -43,8 +49,9 @@ def tune(
         from treadline.tuning import job
 
         if tape is not None:
-            job.tune_by_tape(project, tape, as_json=as_json, apply=apply)
+            job.tune_by_tape(project, tape, as_json=as_json, apply=apply, raise_limits=raise_limits)
         elif log is not None:
+            relay = gains is Gains.ziegler_nichols
             job.tune(
-                project, log, relay=gains is Gains.ziegler_nichols, as_json=as_json, apply=apply
+                project, log, relay=relay, as_json=as_json, apply=apply, raise_limits=raise_limits
             )

@@ -30,6 +30,7 @@ from treadline.profiles.writer import DEPLOY_LIMIT, remove_profile_file, rounded
 from treadline.readers import Facts, Reading, is_path_file, read
 from treadline.readers.links import link, path_files_near, path_names
 from treadline.readers.messages import about
+from treadline.speed.limits import tolerance_notice
 
 _ROUNDING = 1.5e-6  # another computer's arithmetic may tip the last decimal
 
@@ -48,6 +49,7 @@ class Outcome:
     written: list[str] = field(default_factory=list)  # names
     unchanged: list[str] = field(default_factory=list)
     durations: dict[str, float] = field(default_factory=dict)  # of each of those that is a path
+    paths: dict[str, AnyPath] = field(default_factory=dict)  # as they were read
     notices: list[str] = field(default_factory=list)
     errors: dict[str, str] = field(default_factory=dict)  # a message for each refused name
 
@@ -77,6 +79,7 @@ def bring_up_to_date(root: pathlib.Path, settings: Settings) -> Outcome:
                 raise InputError(f"A split of it and a file are both '{min(taken)}'. Rename one.")
             for piece, profile in profiles.items():
                 _save(ProfileFile(piece, profile, origin), root, outcome)
+            outcome.paths |= _paths(name, reading)
             for collision in bumpers.along(profiles[name]) if bumpers else ():
                 notify(str(collision))
     for name, (script, origin) in scripts.items():
@@ -91,9 +94,16 @@ def bring_up_to_date(root: pathlib.Path, settings: Settings) -> Outcome:
 
 
 def library_for_file(
-    file: pathlib.Path, settings: Settings, options: FileOptions | None = None
+    file: pathlib.Path,
+    settings: Settings,
+    options: FileOptions | None = None,
+    paths: dict[str, AnyPath] | None = None,
 ) -> tuple[Library, str, list[str]]:
-    """A path, or an autonomous and its paths: the library, the file's name in it, and notices."""
+    """A path, or an autonomous and its paths: the library, the file's name in it, and notices.
+
+    `paths` is filled with those that were read.
+    """
+    paths = {} if paths is None else paths
     options = options or FileOptions()
     facts = Facts(options.units, options.field_width)
     library, name = Library(), printable(source_name(file.name))
@@ -104,6 +114,7 @@ def library_for_file(
         script = reading.content
         if not isinstance(script, Step):
             library.add(name, _checked(script, settings, options.overrides, notify))
+            paths[name] = script
             return library, name, notices
         wanted = {needed.casefold() for needed in path_names(script)}
         wanted |= {needed.rpartition(".")[0] for needed in wanted if needed[-1].isdigit()}
@@ -113,6 +124,7 @@ def library_for_file(
                 with about(path_file.name):
                     notify = _notifier(path_file.name, notices)
                     reading = read(path_file, facts, notify)
+                    paths |= _paths(other, reading)
                     library.profiles |= _profiles(
                         other, reading, settings, options.overrides, notify
                     )
@@ -132,16 +144,22 @@ def _bumpers(settings: Settings, root: pathlib.Path, outcome: Outcome) -> Bumper
     return Bumpers(field, settings) if field else None
 
 
+def _paths(name: str, reading: Reading) -> dict[str, AnyPath]:
+    """A path, and its splits under the names that PathPlanner gives them."""
+    if isinstance(reading.content, Step):
+        raise InputError("It is an autonomous, where a path is needed. Name a path.")
+    splits = {f"{name}.{number}": split for number, split in enumerate(reading.splits)}
+    return {name: reading.content} | splits
+
+
 def _profiles(
     name: str, reading: Reading, settings: Settings, overrides: Limits, notify: Notify
 ) -> dict[str, WheelProfile]:
-    """A path's profile, and those of its splits under the names that PathPlanner gives them."""
-    if isinstance(reading.content, Step):
-        raise InputError("It is an autonomous, where a path is needed. Name a path.")
-    profiles = {name: _checked(reading.content, settings, overrides, notify)}
-    for number, split in enumerate(reading.splits):
+    (_, whole), *splits = _paths(name, reading).items()
+    profiles = {name: _checked(whole, settings, overrides, notify)}
+    for number, (key, split) in enumerate(splits):
         with about(f"split {number}"):
-            profiles[f"{name}.{number}"] = _checked(split, settings, overrides, lambda _: None)
+            profiles[key] = _checked(split, settings, overrides, lambda _: None)
     return profiles
 
 
@@ -152,6 +170,8 @@ def _checked(path: AnyPath, settings: Settings, overrides: Limits, notify: Notif
             f"Its profile failed the check: {faults[0].rstrip('.')}. "
             "Ease the curve there, or lower the path's limits."
         )
+    if notice := tolerance_notice(profile, settings):
+        notify(notice)
     return profile
 
 
@@ -194,7 +214,10 @@ def _is_saved(stored: ProfileFile, file: pathlib.Path) -> bool:
         return False
     if isinstance(old, Step) or isinstance(new, Step):
         return old == new
-    same_shape = old.markers == new.markers and old.rows.shape == new.rows.shape
+    same_shape = (old.markers, old.tolerance) == (
+        new.markers,
+        new.tolerance,
+    ) and old.rows.shape == new.rows.shape
     return same_shape and bool(np.abs(old.rows - new.rows).max() < _ROUNDING)
 
 

@@ -24,7 +24,8 @@ def rounded(profile: WheelProfile) -> WheelProfile:
         replace(m, start=round(m.start, DECIMALS), end=m.end and round(m.end, DECIMALS))
         for m in profile.markers
     )
-    return WheelProfile(np.round(profile.rows, DECIMALS) + 0.0, markers)  # + 0.0: no "-0.0"
+    rows = np.round(profile.rows, DECIMALS) + 0.0  # so that there is no "-0.0"
+    return replace(profile, rows=rows, markers=markers)
 
 
 def to_csv(profile: WheelProfile) -> str:
@@ -43,6 +44,7 @@ def write_profile_file(folder: pathlib.Path, stored: ProfileFile) -> None:
         header["script"], rows = asdict(content), ""
     else:
         header["markers"] = [asdict(marker) for marker in rounded(content).markers]
+        header |= {"tolerance": content.tolerance} if content.tolerance else {}
         rows = "\n" + to_csv(content)
     _write_parts(folder / file_name(stored.name), f"{json.dumps(header, indent=1)}\n{rows}")
 

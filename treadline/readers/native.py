@@ -2,6 +2,7 @@
 
 import math
 
+from control.configuration.validation import require_tolerance
 from control.errors import InputError, suggest
 from control.script import Marker
 from paths.path import Limits, Path, Zone
@@ -11,7 +12,7 @@ from treadline.readers.native_waypoints import CURVES, WAYPOINT_KEYS, read_waypo
 from treadline.readers.node import Node
 from treadline.readers.units import metres_in
 
-_OPTIONS = ("reversed", "units", "curve", "start_speed", "end_speed")
+_OPTIONS = ("reversed", "units", "curve", "start_speed", "end_speed", "tolerance")
 _TOP_KEYS = (*_OPTIONS, "waypoints", "limits", "zones", "markers")
 _LENGTH_LIMITS = ("velocity", "acceleration", "deceleration", "centripetal", "jerk")
 _ANGLE_LIMITS = ("turn_rate", "angular_acceleration")
@@ -42,6 +43,7 @@ def parse(text: str) -> Path:
         limits=_limits(top["limits"], unit),
         zones=tuple(_zone(table, names, unit) for table in top["zones"].items("zone")),
         markers=tuple(_marker(table, names) for table in top["markers"].items("marker")),
+        tolerance=_tolerance(top["tolerance"], unit),
     )
     return check_path(path)
 
@@ -53,6 +55,11 @@ def length_unit(text: str) -> float:
 
 def _unit(top: Node) -> float:
     return metres_in(top["units"].text() or "m", "units")
+
+
+def _tolerance(value: Node, unit: float) -> float | None:
+    name = "tolerance" if unit == 1.0 else "tolerance, once it is turned into metres,"
+    return require_tolerance(name, round(value.number() * unit, 9)) if value.present else None
 
 
 def _check_keys(table: Node, known: tuple[str, ...]) -> None:

@@ -9,6 +9,9 @@ from treadline.reports.page import Page
 from treadline.reports.playback import Playback, add_playback
 from treadline.sim.job import Job
 from treadline.sim.run import Array, Run
+from treadline.speed.breakdown import WAITING, totals
+
+ALWAYS_SHOWN = "joining", "settling", WAITING
 
 
 def figures(run: Run) -> list[tuple[str, str]]:
@@ -28,6 +31,13 @@ def figures(run: Run) -> list[tuple[str, str]]:
     return rows + list(run.tallies.items())
 
 
+def time_rows(run: Run) -> list[tuple[str, str]]:
+    """The limits that bind, and then the time that is not spent driving."""
+    seconds = dict(totals(run.breakdown))
+    spent = {cause: seconds.pop(cause, 0.0) for cause in ALWAYS_SHOWN}
+    return [(cause, f"{time:.2f} s") for cause, time in (seconds | spent).items()]
+
+
 def write(run: Run, job: Job, setup: str, suffix: str) -> Path:
     page = Page(run.name)
     page.paragraph(f"Simulated: {setup}. Errors are measured on the plant's true pose.")
@@ -39,11 +49,20 @@ def write(run: Run, job: Job, setup: str, suffix: str) -> Path:
         page.heading("Alerts")
         page.bullets(run.alerts.values())
     add_run(page, run, job)
+    page.heading("Where the time goes")
+    page.paragraph(f"{run.advice} The timeline above shows where each limit binds.".strip())
+    page.table(("Limit or cause", "Time"), time_rows(run))
     return page.save(f"drive-{run.name}-{suffix}")
 
 
 def add_run(page: Page, run: Run, job: Job, other_runs: Sequence[Array] = ()) -> None:
     playback = Playback(
-        run.columns, run.timeline, run.sightings, run.routes, run.collisions, other_runs
+        run.columns,
+        run.timeline,
+        run.sightings,
+        run.routes,
+        run.collisions,
+        other_runs,
+        run.breakdown,
     )
     add_playback(page, playback, job.settings, load_field(job.settings))

@@ -43,6 +43,7 @@ class Playback:
     routes: Sequence[Array] = ()
     collisions: Sequence[Collision] = ()
     other_runs: Sequence[Array] = ()  # as faint lines
+    breakdown: Timed = ()
 
 
 def add_playback(page: Page, run: Playback, settings: Settings, field: FieldMap | None) -> None:
@@ -91,6 +92,7 @@ def _lanes(run: Playback, time: Array) -> dict[str, Timed]:
     held = stretches(time[run.columns["blocked"] > 0.0], "held back")
     return {
         "Driving": run.timeline.commands,
+        "Time goes to": run.breakdown,
         "Other commands": run.timeline.other_commands,
         "Markers": run.timeline.markers,
         "Alerts": run.timeline.alerts,

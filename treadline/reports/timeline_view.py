@@ -35,7 +35,9 @@ def _lane(title: str, events: Timed, seconds: float) -> str:
     free_from: list[float] = []
     bars = []
     for start, end, text in events[:MAX_BARS]:
-        row = next((row for row, time in enumerate(free_from) if time <= start), len(free_from))
+        row = next(
+            (row for row, time in enumerate(free_from) if time <= start + 1e-6), len(free_from)
+        )
         row = min(row, MAX_ROWS - 1)
         free_from[row : row + 1] = [max(end, start + NARROWEST * seconds)]
         bars.append(

@@ -70,6 +70,7 @@ def write(
 ) -> Path:
     page = Page(f"Tuning from {name}")
     page.bullets(notices)
+    page.paragraph(advice.speed)
     for title, rows in sections(fit, advice, oscillation):
         page.heading(title)
         page.table(("Name", "Value"), rows)

@@ -1,9 +1,12 @@
 """The paths that followers are measured on. None of them is a shipped example."""
 
+from dataclasses import replace
+
 from control.settings import Settings
 from paths.path import through
 from paths.planner import plan
 from paths.store import Library
+from treadline.scenarios.robots import unweighed
 
 COURSES = {
     "lane change": through([(1, 1, 0), (4, 2.5, 45), (7, 4, 0)]),
@@ -26,3 +29,15 @@ COURSES = {
 
 def course_library(settings: Settings) -> Library:
     return Library({name: plan(path, settings) for name, path in COURSES.items()})
+
+
+def reference_times(settings: Settings) -> dict[str, float]:
+    """The plan for wheels that cannot slip, at the shipped limits."""
+    shipped = replace(
+        unweighed(settings),
+        max_velocity=3.0,
+        max_acceleration=3.0,
+        max_voltage=10.0,
+        max_centripetal=3.0,
+    )
+    return {name: profile.duration for name, profile in course_library(shipped).profiles.items()}

@@ -39,6 +39,7 @@ KINDS: dict[str, Maker] = {
     "drive_to_pose, backward": lambda d, x, y, h: moves.drive_to_pose(
         d, x, y, h, direction="backward"
     ),
+    "drive_path": lambda d, x, y, h: moves.drive_path(d, [(x, y, h)]),
     "pursue": lambda d, x, y, h: moves.pursue(d, _dog_leg(x, y, h)),
     "pursue, arc": lambda d, x, y, h: moves.pursue(d, _dog_leg(x, y, h), steering="arc"),
 }

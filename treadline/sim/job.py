@@ -1,10 +1,11 @@
 """A request to run one autonomous, the same for either simulator."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from control.settings import Settings
+from paths.path import AnyPath
 from paths.store import Library
 from treadline.sim.conditions import Condition, Timing
 
@@ -27,6 +28,9 @@ class Job:
     timing: Timing = field(default_factory=Timing)  # the vendors' take only its loop period
     seed: int = 0  # fast simulator only
     fine_plant: bool = True  # vendors' only: False steps the plant once a loop, as pyfrc does
+    paths: Mapping[str, AnyPath] = field(
+        default_factory=dict
+    )  # that the profiles were planned from
 
     def with_camera(self) -> "Job":
         camera = self.settings.pose_camera or "limelight"

@@ -16,6 +16,7 @@ from treadline.sim.job import Job
 from treadline.sim.judging import collisions_of, overrun
 from treadline.sim.run import Run, distances_to_line
 from treadline.sim.topic_watch import TopicWatch
+from treadline.speed.breakdown import Loop, breakdown
 
 COAST = 0.5  # seconds watched after the end, while the robot comes to rest
 MAX_WAIT = 20.0  # seconds without driving; a routine may end on a command that never ends
@@ -32,6 +33,7 @@ class Recorder:
         self._records, self._topics = bytearray(), TopicWatch()
         self._truth: list[list[float]] = []
         self._intents: list[tuple[int, Intent]] = []  # with the loop at which each began
+        self._loops: list[Loop] = []
         self._started: float | None = None
         self._ended: tuple[float, int] | None = None
         self._last_drove, self._at_the_buzzer = 0.0, ""
@@ -50,6 +52,17 @@ class Recorder:
         self._topics.poll(len(self._truth))
         self._records += container.telemetry.record
         self._truth.append([getattr(plant, name) for name in TRUE_FIELDS])
+        if self._ended is None:
+            status = container.drivetrain.status
+            self._loops.append(
+                Loop(
+                    now,
+                    status.purpose,
+                    status.pace,
+                    status.reference,
+                    status.settings or self._job.settings,
+                )
+            )
         if self._ended is None and not (container.routine and container.routine.isScheduled()):
             self._ended = elapsed, len(self._truth) - 1
         # A routine that repeats for ever is left once it starts a move after a whole match's time.
@@ -112,6 +125,7 @@ class Recorder:
             self._topics.timeline(columns["time"], of_others),
             self._topics.sightings(columns["time"]),
             list(self._container.alerts.exceptions.values()),
+            breakdown(self._loops[: end_loop + 1]),
         )
 
     def _alerts_of_other_routines(self) -> set[str]:

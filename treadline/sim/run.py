@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from control.geometry import Pose, wrap
 from treadline.collisions import Collision
-from treadline.logs.timeline import Timeline
+from treadline.logs.timeline import Timed, Timeline
 
 MAX_LOOP_GAP = 0.05  # seconds between loops, past which a real-time run says little of the robot
 Array = NDArray[np.float64]
@@ -33,6 +33,8 @@ class Run:
     timeline: Timeline = field(default_factory=Timeline)
     sightings: Array = field(default_factory=lambda: np.empty((5, 0)))  # as in a LoggedRun
     exceptions: list[str] = field(default_factory=list)  # that the robot caught, and drove on
+    breakdown: Timed = ()  # what each stretch of its time went on
+    advice: str = ""  # on what would make it faster
 
     @property
     def hits(self) -> list[Collision]:

@@ -13,6 +13,7 @@ from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 from treadline.sim.realtime import run_in_real_time
 from treadline.sim.run import MAX_LOOP_GAP, Run
+from treadline.speed.what_if import best_change
 
 DRAWN = 60  # runs whose driven line is kept, to be drawn
 
@@ -25,6 +26,8 @@ def run_once(job: Job, fast: bool) -> tuple[list[str], list[Run]]:
             f"This computer held the robot's loop up for {run.longest_gap() * 1000:.0f} ms, which "
             "adds to the errors. Close other programs, or use --fast."
         )
+    if not (run.failure or run.exceptions or run.hits):
+        run = replace(run, advice=best_change(job, run, fast))
     return notices + run.notices, [run]
 
 
@@ -39,7 +42,11 @@ def run_many(job: Job, count: int) -> tuple[list[str], list[Run]]:
         kept = {name: run.columns[name] for name in ("true_x", "true_y") if index < DRAWN}
         kept["off_path"] = np.array([run.worst_off_path])
         empty = run.sightings[:, :0].copy()
-        runs.append(replace(run, columns=kept, routes=[], timeline=Timeline(), sightings=empty))
+        runs.append(
+            replace(
+                run, columns=kept, routes=[], timeline=Timeline(), sightings=empty, breakdown=()
+            )
+        )
     if worst is not None:  # it is played back, so it is kept whole
         runs[worst[0]] = worst[1]
     return notices + runs[0].notices, runs

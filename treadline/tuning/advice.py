@@ -31,6 +31,7 @@ class Advice:
     tuned: Settings
     limits: dict[str, float]  # the most that the robot can hold, by the setting's name
     notices: list[str]
+    speed: str = ""  # how much faster it could go
 
 
 def model_changes(estimates: Mapping[str, Estimate], settings: Settings) -> dict[str, Any]:
@@ -72,7 +73,8 @@ def advise(fit: Fit | None, settings: Settings, oscillation: Oscillation | None 
         notices.append("WHEEL_PID replaces the model's gains. Set it to None to use them.")
     limits = holdable_limits(replace(settings, **values))
     # Only ever lowered: a team may have good reasons of its own for a low limit.
-    for name in "max_velocity", "max_acceleration":
+    # A weighed robot's planner finds the acceleration that holds at each place.
+    for name in "max_velocity", *["max_acceleration"] * (settings.body is None):
         values[name] = min(getattr(settings, name), limits[name])
     return Advice(changed_constants(values, settings), replace(settings, **values), limits, notices)
 
@@ -109,7 +111,7 @@ def holdable_limits(settings: Settings) -> dict[str, float]:
         "max_turn_rate": math.degrees(turn_rate),
     }
     if body := settings.body:
-        steady = steady_limits(body)
+        steady = steady_limits(body, settings.tolerance)
         limits["max_acceleration"] = min(spare / 2 / settings.ka, steady.acceleration)
         limits["max_centripetal"] = steady.centripetal
     return {name: max(math.floor(limit * 100) / 100, 0.05) for name, limit in limits.items()}

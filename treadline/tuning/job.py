@@ -14,6 +14,7 @@ from treadline.logs.reading import read_log
 from treadline.project import Project, Refusal
 from treadline.readers.messages import about
 from treadline.reports import tune_report
+from treadline.speed.headroom import headroom
 from treadline.tuning import constants_file, held_out
 from treadline.tuning.advice import Advice, advise, all_gains, changed_constants, oscillation_in
 from treadline.tuning.fit import UNITS, Fit, fit_log
@@ -21,7 +22,15 @@ from treadline.tuning.tape_fit import fit_tape
 from treadline.tuning.tyre_fit import with_tyres
 
 
-def tune(project: Project, file: Path, *, relay: bool, as_json: bool, apply: bool) -> None:
+def tune(
+    project: Project,
+    file: Path,
+    *,
+    relay: bool,
+    as_json: bool,
+    apply: bool,
+    raise_limits: bool = False,
+) -> None:
     _require_own_project(project, apply)
     settings = project.settings()
     with about(file):
@@ -37,6 +46,8 @@ def tune(project: Project, file: Path, *, relay: bool, as_json: bool, apply: boo
         notices += [mismatch] if mismatch else []
     advice = advise(fit, settings, oscillation)
     notices += advice.notices
+    room = headroom(project, advice.tuned, raise_limits)
+    advice = replace(advice, changes=advice.changes | room.changes, speed=room.text)
     lines, backup = _change_constants(project, advice.changes, apply)
     name = printable(file.name)
     report = tune_report.write(name, fit, advice, oscillation, lines, notices)
@@ -44,29 +55,42 @@ def tune(project: Project, file: Path, *, relay: bool, as_json: bool, apply: boo
     for notice in notices:
         print(printable(f"Notice: {file.name}: {notice}"), file=sys.stderr)
     if as_json:
-        extras = {"notices": notices, "applied": backup is not None, "report": str(report)}
+        extras: dict[str, object] = {
+            "notices": notices,
+            "applied": backup is not None,
+            "report": str(report),
+        }
+        extras["faster"] = {"share": room.share, "limits": room.limits}
         print(json.dumps(_summary(fit, advice, oscillation) | extras, indent=2))
         return
     for title, rows in tune_report.sections(fit, advice, oscillation):
         print(title)
         for label, value in rows:
             print(f"  {label:<24}{value}")
+    print(advice.speed)
     _print_change(lines, "this log")
     print(f"Report: {report}")
     _say_what_was_written(project, backup, bool(lines))
 
 
 def tune_by_tape(
-    project: Project, tape: tuple[float, float, float], *, as_json: bool, apply: bool
+    project: Project,
+    tape: tuple[float, float, float],
+    *,
+    as_json: bool,
+    apply: bool,
+    raise_limits: bool = False,
 ) -> None:
     _require_own_project(project, apply)
     settings = project.settings()
     values = fit_tape(*tape, settings)
-    changes = changed_constants(values, settings)
+    room = headroom(project, replace(settings, **values), raise_limits)
+    changes = changed_constants(values, settings) | room.changes
     lines, backup = _change_constants(project, changes, apply)
     if as_json:
         print(json.dumps(values | {"changes": changes, "applied": backup is not None}, indent=2))
         return
+    print(room.text)
     _print_change(lines, "the tape")
     _say_what_was_written(project, backup, bool(lines))
 

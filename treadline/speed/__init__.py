@@ -1,0 +1,1 @@
+"""Where an autonomous spends its time, and what would make it faster."""

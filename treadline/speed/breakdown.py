@@ -1,0 +1,119 @@
+"""Names what the robot was doing in each loop of a run, and which limit held it back."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from control.following.sideslip import shuffling_acceleration
+from control.moves.straight import spin_constraints, straight_constraints
+from control.physics.grip import grip_use, slide_allowance
+from control.physics.model import sliding_fraction
+from control.physics.tyres import tyres_of
+from control.profile import Reference, WheelProfile
+from control.settings import Settings
+from paths.checker import limit_use
+from treadline.logs.timeline import Timed
+
+Array = NDArray[np.float64]
+BINDING = 0.88  # of a limit; the planner keeps a little of some in hand
+SLOWED = 0.93  # of the plan's pace
+MIN_STRETCH = 3  # loops; a shorter one goes to its neighbour
+WAITING, BEHIND, STEERING = "waits and mechanisms", "the battery, or a push", "steering to a point"
+OWN_LIMITS = "the path's or the move's own limits"
+_CONSTANTS = {
+    "velocity": "MAX_VELOCITY",
+    "acceleration": "MAX_ACCELERATION",
+    "deceleration": "MAX_DECELERATION",
+    "voltage": "MAX_VOLTAGE",
+    "centripetal": "MAX_CENTRIPETAL",
+    "turn rate": "MAX_TURN_RATE",
+}
+
+
+class Loop(NamedTuple):
+    """What the drive command said of itself."""
+
+    time: float
+    purpose: str  # "" while nothing drives
+    pace: float
+    reference: Reference | None
+    settings: Settings  # with that step's tolerance
+
+
+def breakdown(loops: Sequence[Loop]) -> Timed:
+    """Stretches of time, each with its cause."""
+    causes: list[str] = []
+    for (purpose, timed, settings, _), some in groupby(
+        loops[:-1],
+        lambda loop: (loop.purpose, loop.reference is not None, loop.settings, _is_steered(loop)),
+    ):
+        group = list(some)
+        if purpose == "driving" and timed:
+            limits = _binding_limits(np.array([loop.reference for loop in group]), settings)
+            causes += [
+                BEHIND if one.pace < SLOWED else name
+                for one, name in zip(group, limits, strict=True)
+            ]
+        else:
+            causes += [purpose or WAITING] * len(group)
+    stretches: list[tuple[float, float, str]] = []
+    for cause, same in groupby(range(len(causes)), causes.__getitem__):
+        rows = list(same)
+        start, end = (loops[row].time - loops[0].time for row in (rows[0], rows[-1] + 1))
+        brief = len(rows) < MIN_STRETCH and loops[rows[0]].purpose == "driving"
+        if stretches and (brief or stretches[-1][2] == cause):
+            start, _, cause = stretches.pop()
+        elif len(stretches) == 1 and rows[0] < MIN_STRETCH and loops[0].purpose == "driving":
+            start = stretches.pop()[0]  # before the plan has begun
+        stretches.append((start, end, cause))
+    return stretches
+
+
+def totals(stretches: Timed) -> list[tuple[str, float]]:
+    """The seconds of each cause, the longest first."""
+    seconds: dict[str, float] = Counter()  # type: ignore[assignment]
+    for start, end, cause in stretches:
+        seconds[cause] += end - start
+    return sorted(seconds.items(), key=lambda item: -item[1])
+
+
+def _is_steered(loop: Loop) -> bool:
+    return loop.reference is not None and math.isnan(loop.reference.x)
+
+
+def _binding_limits(rows: Array, settings: Settings) -> list[str]:
+    profile = WheelProfile(np.nan_to_num(np.vstack([rows, rows[-1]])))
+    use = limit_use(profile, settings, by_differences=False)
+    named = {_CONSTANTS.get(name, name): values[:-1] for name, values in use.items()}
+    named.pop("jerk", None)
+    if settings.max_deceleration is None:
+        named["MAX_ACCELERATION"] = np.maximum(
+            named["MAX_ACCELERATION"], named.pop("MAX_DECELERATION")
+        )
+    speed, turning = (rows[:, 7] + rows[:, 4]) / 2, (rows[:, 7] - rows[:, 4]) / 2
+    forward, spinning_up = (rows[:, 8] + rows[:, 5]) / 2, (rows[:, 8] - rows[:, 5]) / 2
+    # A move cruises at the speed that leaves it the volts to get there.
+    for size, limits in (
+        (speed, straight_constraints(settings)),
+        (turning, spin_constraints(settings)),
+    ):
+        if limits.speed < settings.max_velocity and settings.max_turn_rate is None:
+            cruising = np.isclose(np.abs(size), limits.speed)
+            named["MAX_VOLTAGE"] = np.maximum(named["MAX_VOLTAGE"], cruising)
+    if tyres := tyres_of(settings):
+        per_metre = 2 / settings.model.track_width
+        motion = speed, turning * per_metre, forward, spinning_up * per_metre
+        fraction, allowance = sliding_fraction(speed, turning), slide_allowance(settings.tolerance)
+        named["tipping"], named["grip"], slide = grip_use(tyres.body, *motion, fraction, allowance)
+        on_the_spot = np.abs(spinning_up) * (np.abs(speed) < 1e-5)
+        shuffle = on_the_spot / shuffling_acceleration(tyres, settings.tolerance)
+        named["TOLERANCE"] = np.maximum(slide, shuffle)
+    otherwise = "MAX_JERK" if settings.max_jerk else OWN_LIMITS
+    otherwise = STEERING if np.isnan(rows[:, 0]).all() else otherwise
+    names, table = [otherwise, *named], np.array([np.full(len(rows), BINDING), *named.values()])
+    return [names[index] for index in table.argmax(axis=0)]
