@@ -17,11 +17,13 @@ from commands.before_match.display import Prematch
 from commands.before_match.team_code import bind_team_buttons, team_recipes
 from commands.driver_station.choosers import add_chooser
 from commands.kit import Kit, Recipe
-from commands.moves.planned import way_finder
+from commands.moves.planned import go_to
 from commands.routine import Routine, Start
 from control.configuration.validation import numbers
 from control.errors import InputError, describe_exception, suggest
 from control.geometry import Pose
+from paths.background import prepare_planner
+from paths.field.field_file import unknown_obstacle
 from subsystems.alerts import WARNING
 
 NOTHING = "do nothing"
@@ -35,26 +37,45 @@ class AutoChooser:
         self.gaps: dict[str, str] = {}
         self.missing: dict[str, str] = {}  # the commands that each names, and the team lacks
         self.on_selected: list[Callable[[Routine | None], None]] = []  # for the simulators
-        self._go_to = way_finder(kit.drivetrain.settings)
+        prepare_planner(kit.drivetrain.settings)
         self._prematch = Prematch(kit.drivetrain)
         self.chooser = add_chooser("Auto", [NOTHING])
         self.build_all()
         # Here, since every robot.py builds this after its subsystems, even one from release 1.0.
         bind_team_buttons(kit)
+        for name, message in self.stale.items():
+            kit.drivetrain.alerts.show(f"stale {name}", message, WARNING)
+        if mistake := unknown_obstacle(kit.drivetrain.settings):
+            kit.drivetrain.alerts.show("may touch", mistake, WARNING)
 
     def build_all(self) -> None:
-        library, alerts = self._kit.library, self._kit.drivetrain.alerts
+        library, settings = self._kit.library, self._kit.drivetrain.settings
         self.routines.clear()
-        for name, message in library.damaged.items():
-            self._drop(name, message)
-        for name, message in library.stale.items():
-            alerts.show(f"stale {name}", message, WARNING)
-        for name in sorted(library.profiles):
-            self.add(Recipe(name, partial(Kit.follow, name=name)))
+        recipes = [
+            Recipe(name, partial(Kit.follow, name=name)) for name in sorted(library.profiles)
+        ]
         for name, step in sorted(library.scripts.items()):
-            self.add(Recipe(name, partial(Kit.from_step, step=step), keeps_pose=step.keeps_pose))
-        for recipe in team_recipes():
-            self.add(recipe)
+            build = partial(Kit.from_step, step=step)
+            recipes.append(Recipe(name, build, keeps_pose=step.keeps_pose, from_editor=True))
+        recipes += team_recipes()
+        known = [*library.damaged, *(recipe.name for recipe in recipes)]
+        offered = {*(known if settings.autos is None else settings.autos)}
+        for name in sorted(offered - {*known, NOTHING}):
+            self._drop(
+                name, f"AUTOS in constants.py names it, and there is none. {suggest(name, known)}"
+            )
+        for name in offered & library.damaged.keys():
+            self._drop(name, library.damaged[name])
+        for recipe in recipes:
+            if recipe.name in offered:
+                self.add(recipe)
+        self._offered = offered
+
+    @property
+    def stale(self) -> dict[str, str]:
+        """Of the profiles that are offered, or that a routine or a button drives."""
+        wanted = {*self._offered, *self._kit.used_paths, "paths"}
+        return {name: text for name, text in self._kit.library.stale.items() if name in wanted}
 
     def selected(self) -> Routine | None:
         routine = self.routines.get(self.chooser.getSelected())
@@ -84,7 +105,7 @@ class AutoChooser:
             start = _start_of(recipe, steps)
             link_drives(steps)
             gaps = find_gaps(steps, start.pose if start else None)
-            routine = Routine(drivetrain, name, steps, start, self._go_to, recipe.may_touch)
+            routine = Routine(drivetrain, name, steps, start, go_to, recipe.may_touch)
             watch_steps(routine, steps, drivetrain.status.other_commands)
         except Exception as error:  # whatever a routine gets wrong, the others must still run
             self._drop(name, describe_exception(error))
@@ -119,5 +140,8 @@ def _start_of(recipe: Recipe, steps: commands2.Command) -> Start | None:
     if recipe.start is not None:
         x, y, degrees = numbers(3, -1000.0, 1000.0)("start", recipe.start)
         return Start(Pose(x, y, math.radians(degrees)))
-    first = next(drive_steps(steps), None)
+    drives = (
+        step for step in drive_steps(steps) if not recipe.from_editor or (step and step.start)
+    )
+    first = next(drives, None)
     return Start(first.start, first.flip, recipe.keeps_pose) if first and first.start else None

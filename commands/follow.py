@@ -1,13 +1,16 @@
 """Following a path, stage by stage. `steps/drive_runner.py` turns the stages into volts."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
+from commands.routine import running_routine
 from commands.steps.drive_runner import DriveCommand, Stage, Stages, for_purpose
 from commands.steps.drive_stages import come_to_rest, turn_and_drive, turn_to
 from commands.steps.markers import PathMarkers
+from control.errors import InputError
 from control.following.tracker import Tracker
-from control.geometry import FieldSide, Pose, wrap
+from control.geometry import FieldSide, Pose, sign_of, wrap
 from control.moves.retrace import back_and_forth
 from control.moves.straight import straight_constraints
 from control.profile import WheelProfile
@@ -55,24 +58,34 @@ class FollowProfile(DriveCommand):
 
 
 def join(move: DriveCommand, start: Pose) -> Stages:
-    """To the path's start: a stop, and then a turn, a straight and a turn as needed."""
+    """To the path's start: a stop, and then a turn, a straight and a turn as needed.
+
+    If those would hit something, its routine finds a way round.
+    """
 
     def is_far() -> bool:
         return move.state.pose.distance_to(start.x, start.y) > MIN_JOIN_DISTANCE
 
-    stopped, gap_is_planned = move.state.is_stopped, move.arrives_from is not None
+    stopped, gap_is_planned = move.state.is_stopped, move.arrives_from or move.may_start_anywhere
     angle = abs(wrap(start.heading - move.state.pose.heading))
-    if (gap_is_planned and is_far()) or angle > (
-        MIN_JOIN_ANGLE if stopped else MIN_JOIN_ANGLE_MOVING
+    crooked = angle > (MIN_JOIN_ANGLE if stopped else MIN_JOIN_ANGLE_MOVING)
+    if not (crooked or (gap_is_planned and is_far())):
+        return
+    yield come_to_rest(move)
+    pose, drives = move.state.pose, bool(gap_is_planned or not stopped) and is_far()
+    bearing = pose.bearing_to(start.x, start.y)
+    backward = abs(wrap(bearing - pose.heading)) + abs(wrap(start.heading - bearing)) > math.pi
+    line = pose._replace(heading=bearing + math.pi * backward) if drives else pose
+    metres = pose.distance_to(start.x, start.y) * sign_of(backward) * drives
+    if (routine := running_routine(move.drivetrain)) and not move.surroundings.can_join(
+        pose, line, metres, start
     ):
-        yield come_to_rest(move)
-        if (gap_is_planned or not stopped) and is_far():
-            bearing = move.state.pose.bearing_to(start.x, start.y)
-            turning = abs(wrap(bearing - move.state.pose.heading)) + abs(
-                wrap(start.heading - bearing)
-            )
-            yield from turn_and_drive(move, start[:2], backward=turning > math.pi, last=False)
-        yield turn_to(move, start.heading, last=False)
+        with suppress(InputError):  # there is no room anywhere, so it turns where it is
+            yield from routine.go_to(move, start)
+            return
+    if drives:
+        yield from turn_and_drive(move, start[:2], backward, last=False)
+    yield turn_to(move, start.heading, last=False)
 
 
 def follow(move: DriveCommand, profile: WheelProfile) -> Stages:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import commands2
 from commands2 import cmd
@@ -15,7 +15,7 @@ from commands.scheduling.stopping import stop_all
 from commands.steps.markers import AT_THE_END, PathMarkers
 from control.errors import InputError, suggest
 from control.profile import WheelProfile
-from control.script import Marker, Step
+from control.script import Marker, Step, walk
 from paths.files.name_clashes import EXPORT_SUFFIX, PATH_SUFFIX
 from paths.store import Library
 from subsystems.drivetrain import Drivetrain
@@ -42,6 +42,7 @@ class Kit:
         self.driver = driver_of(drivetrain.settings)
         self.named_commands: Mapping[str, CommandMaker] = {}
         self.unknown_names: set[str] = set()  # that files ask for; nothing runs in their place
+        self.used_paths: set[str] = set()  # by the routines and the buttons
 
     @cached_property
     def operator(self) -> Controller:
@@ -100,24 +101,34 @@ class Kit:
         flip: bool = True,
         run_on: Collection[str] = (),
         tolerance: float | None = None,
-    ) -> FollowProfile:
-        """Drive the path of that name, running its markers' commands on the way.
+    ) -> Any:  # a path's own command, which has `may_fail`, or a group
+        """Drive the path, or the editor's autonomous, of that name, with its markers' commands.
 
         `mirror` takes it to the other side of the field, left for right. `flip=False` drives it as
-        drawn on red too. `run_on` names markers whose commands go on after the path has ended.
+        drawn on red too. `run_on` names markers whose commands go on after their path has ended.
         `tolerance` is how near it must end. Its speed was planned by the path's own, or TOLERANCE.
         """
+        run_on = {run_on} if isinstance(run_on, str) else run_on
+        is_script = name in self.library.scripts and self._key_of(name) is None
+        script = self.library.scripts[name] if is_script else Step("path", name)
+        paths = [self._profile(step.name) for step in walk(script) if step.kind == "path"]
+        names = [marker.name for path in paths for marker in path.markers]
+        for wanted in run_on:
+            if wanted not in names:
+                raise InputError(
+                    f"Path '{name}' has no marker '{wanted}'. {suggest(wanted, names)}"
+                )
+        follow = partial(self._follow, mirror=mirror, flip=flip, run_on=run_on, tolerance=tolerance)
+        return self.from_step(script, follow)
+
+    def _follow(
+        self, name: str, mirror: bool, flip: bool, run_on: Collection[str], tolerance: float | None
+    ) -> FollowProfile:
         profile = self._profile(name)
         if mirror:
             field = self.drivetrain.settings.field
             for mirrored in True, False:  # end for end, and then half a turn
                 profile = profile.flipped(replace(field, mirrored=mirrored))
-        names = [marker.name for marker in profile.markers]
-        for wanted in (run_on := {run_on} if isinstance(run_on, str) else run_on):
-            if wanted not in names:
-                raise InputError(
-                    f"Path '{name}' has no marker '{wanted}'. {suggest(wanted, names)}"
-                )
         markers = []
         for marker in profile.markers:
             at_the_end = marker.end is None and marker.start > profile.duration - AT_THE_END
@@ -142,10 +153,12 @@ class Kit:
             command.setName(name)  # for the log
         return command
 
-    def from_step(self, step: Step) -> commands2.Command:
+    def from_step(
+        self, step: Step, follow: Callable[[str], commands2.Command] | None = None
+    ) -> commands2.Command:
         """The command for an autonomous or a marker that was drawn in an editor."""
         if step.kind == "path":
-            return self.follow(step.name)
+            return (follow or self.follow)(step.name)
         if step.kind == "named":
             if step.name not in self.named_commands:  # the rest of it is still worth driving
                 self.unknown_names.add(step.name)
@@ -153,7 +166,14 @@ class Kit:
             return self.named(step.name)
         if step.kind == "wait":
             return cmd.waitSeconds(step.seconds)
-        children = [self.from_step(child) for child in step.children]
+        children = [self.from_step(child, follow) for child in step.children]
+        # A command that the team lacks ends at once, and must not end a path that is beside it.
+        drives = [any(one.kind == "path" for one in walk(child)) for child in step.children]
+        lacking = [self._is_lacking(child) for child in step.children]
+        if any(drives) and step.kind == "race":
+            children = [child for child, skip in zip(children, lacking, strict=True) if not skip]
+        elif any(drives) and step.kind == "deadline" and lacking[0]:
+            children.insert(0, children.pop(drives.index(True)))
         groups: dict[str, Callable[..., commands2.Command]] = {
             "sequential": cmd.sequence,
             "parallel": cmd.parallel,
@@ -162,15 +182,24 @@ class Kit:
         }
         return groups[step.kind](*children) if children else cmd.none()
 
+    def _is_lacking(self, step: Step) -> bool:
+        if step.kind == "named":
+            return step.name not in self.named_commands
+        return bool(step.children) and all(map(self._is_lacking, step.children))
+
+    def _key_of(self, name: str) -> str | None:
+        keys = name, name + PATH_SUFFIX, name.removesuffix(EXPORT_SUFFIX)
+        return next((key for key in keys if key in self.library.profiles), None)
+
     def _profile(self, name: str) -> WheelProfile:
         library = self.library
-        for key in name, name + PATH_SUFFIX, name.removesuffix(EXPORT_SUFFIX):
-            if key in library.profiles:
-                return library.profiles[key]
+        self.used_paths.add(key := self._key_of(name) or name)
+        if key in library.profiles:
+            return library.profiles[key]
         raise InputError(
             library.damaged.get(name + PATH_SUFFIX)
             or library.damaged.get(name)
-            or f"There is no path '{name}'. {suggest(name, library.profiles)} "
+            or f"There is no path '{name}'. {suggest(name, [*library.profiles, *library.scripts])} "
             "If it is new, run `treadline generate`."
         )
 
@@ -196,6 +225,7 @@ class Recipe:
     needs: str | None = None
     may_touch: Collection[str] = ()
     keeps_pose: bool = False
+    from_editor: bool = False  # so its first path gives its start, whatever comes before that
 
 
 def routine(

@@ -39,11 +39,26 @@ def require_number(
 ) -> float:
     """The value as a float, if it is a finite number from `low` to `high`."""
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
-        raise InputError(f"{name} is {value!r}, but must be a finite number.")
+        quotes = ", without quotes" * isinstance(value, str)
+        raise InputError(f"{name} is {value!r}, but must be a finite number{quotes}.")
     if not low <= value <= high:
         wanted = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
         raise InputError(f"{name} is {value!r}, but must be {wanted}.")
     return float(value)
+
+
+def shown(value: object) -> str:
+    """A value from a file, short enough to quote."""
+    if isinstance(value, dict):
+        return "a table"
+    if isinstance(value, list):
+        return f"a list of {len(value)}"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int) and abs(value) > 1e60:
+        return "a huge number"
+    text = repr(value) if isinstance(value, str) else str(value)
+    return text if len(text) <= 70 else f"{text[:60]}..."
 
 
 def printable(text: str) -> str:

@@ -27,6 +27,8 @@ def prepare_planner(settings: Settings) -> None:
     """Call before the match, since an import in the middle of a plan would stall the loop."""
     if settings.max_jerk:
         import_module("paths.planning.s_curve")
+    if settings.max_turn_rate:
+        import_module("paths.checker")
 
 
 class BackgroundPlanner:

@@ -13,7 +13,7 @@ from control.script import Marker
 from control.settings import Settings
 from paths.path import Limits, Path
 from paths.planning.course import Array
-from paths.planning.limits import NO_OVERRIDES, LimitMap
+from paths.planning.limits import NO_OVERRIDES, LimitMap, robot_limits
 from paths.planning.route import pace_legs
 from paths.planning.rows import sample
 
@@ -38,26 +38,32 @@ def plan(
     limits = LimitMap(path, settings, overrides)
     notify = notify or _ignore
     profile = _plan_drawn(path, settings, limits, notify)
-    # Between nodes, a very low limit on angular acceleration can be passed. Lower it by as much.
-    while limits.has("angular_acceleration") and limits.angular_fraction > MIN_FRACTION:
-        excess = _angular_use(profile, settings, path, overrides)
-        if excess < ANGULAR_TOLERANCE:
+    # Between nodes, a very low limit on turning can be passed. Lower it by as much.
+    while min(limits.fractions.values()) > MIN_FRACTION:
+        uses = _angular_use(profile, settings, path, overrides)
+        if not (passed := [name for name, use in uses.items() if use > ANGULAR_TOLERANCE]):
             break
-        limits.angular_fraction /= excess
+        limits.fractions |= {name: limits.fractions[name] / uses[name] for name in passed}
         profile = _plan_drawn(path, settings, limits, _ignore)
     return replace(profile, tolerance=path.tolerance)
 
 
-def _angular_use(profile: WheelProfile, settings: Settings, path: Path, overrides: Limits) -> float:
-    rates = np.abs(profile.column("right_acceleration") - profile.column("left_acceleration"))
-    zones = [zone.limits for zone in path.zones]
-    given = [limits.angular_acceleration or math.inf for limits in (path.limits, overrides, *zones)]
-    if rates.max() / settings.model.track_width < 0.9 * min(given):
-        return 0.0  # far from every limit, which is quicker to see than to measure
-    from paths.checker import limit_use  # only path files set this limit, so no robot loads it
+def _angular_use(
+    profile: WheelProfile, settings: Settings, path: Path, overrides: Limits
+) -> dict[str, float]:
+    """The greatest share that any row uses of each limit on turning, of those that it is near."""
+    given = [robot_limits(settings), path.limits, overrides, *(zone.limits for zone in path.zones)]
+    near = []
+    for name, column in ("turn_rate", "velocity"), ("angular_acceleration", "acceleration"):
+        turning = np.abs(profile.column(f"right_{column}") - profile.column(f"left_{column}"))
+        lowest = min(getattr(limits, name) or math.inf for limits in given)
+        near += [name] * bool(turning.max() / settings.model.track_width > 0.9 * lowest)
+    if not near:
+        return {}
+    from paths.checker import limit_use  # few robots have such a limit, so few load this
 
     use = limit_use(profile, settings, path, overrides=overrides)
-    return float(use["angular acceleration"].max())
+    return {name: float(use[name.replace("_", " ")].max()) for name in near}
 
 
 def _plan_drawn(path: Path, settings: Settings, limits: LimitMap, notify: Notify) -> WheelProfile:

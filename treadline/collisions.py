@@ -1,6 +1,6 @@
 """Whether the bumpers meet anything along a run or a profile."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from control.profile import WheelProfile
 from control.settings import Settings
-from paths.field.obstacles import FieldMap
+from paths.field.obstacles import EDGE, FieldMap, is_named, short_name
+from paths.field.outline import outline_of
 
 Array = NDArray[np.float64]
 
-EDGE = "the field's edge"
 SHALLOW = 0.04  # metres: about what two bumpers give
 SLOW = 0.6  # m/s at the first touch; a robot that stops that deep at the usual limit has 0.5
 BEYOND = 2000.0  # metres of solid ground round the field
@@ -27,6 +27,7 @@ class Collision:
     time: float
     speed: float
     is_hit: bool  # otherwise a touch
+    during: str = ""  # what it was doing, if not simply driving
 
     def __str__(self) -> str:
         verb = "hits" if self.is_hit else "touches"
@@ -36,12 +37,21 @@ class Collision:
             else f"{verb} {self.obstacle}"
         )
         place = f"({self.x:.2f}, {self.y:.2f})"
-        return f"It {what} at {place}, {self.time:.2f} s in, at {self.speed:.1f} m/s."
+        return f"It {what} at {place}, {self.time:.2f} s in, at {self.speed:.1f} m/s{self.during}."
+
+
+def how_to_allow(collisions: Iterable[Collision], stopped: bool) -> str | None:
+    """For a run that hit something, or stopped after touching it."""
+    words = dict.fromkeys(short_name(one.obstacle) for one in collisions if one.is_hit or stopped)
+    listed = " ".join(f'"{word}",' for word in words)
+    return (
+        f"If it is meant to touch, set MAY_TOUCH = ({listed}) in constants.py." if words else None
+    )
 
 
 class Bumpers:
     def __init__(self, field: FieldMap, settings: Settings) -> None:
-        self._half = complex(settings.bumper_length, settings.bumper_width) / 2
+        self._outline, self._allowed = outline_of(settings), settings.may_touch
         parts: dict[str, list[shapely.Geometry]] = {}
         for obstacle in field.obstacles:
             shape = shapely.make_valid(shapely.Polygon(obstacle.corners))
@@ -68,15 +78,10 @@ class Bumpers:
             deep = shapely.intersects(
                 *((shape.buffer(-SHALLOW), centres) if by_centre else (shape, cores))
             )
-            firsts = np.flatnonzero(touching & ~np.append(False, touching[:-1]))
-            ends = [*firsts[1:], len(poses)]
-            hard = [
-                i
-                for i, end in zip(firsts, ends, strict=True)
-                if speeds[i] > SLOW or deep[i:end].any()
-            ]
-            row = hard[0] if hard else firsts[0]
-            is_hit = bool(hard) and not any(word.casefold() in name.casefold() for word in allowed)
+            begins = touching & ~np.append(False, touching[:-1])
+            hard = np.flatnonzero((begins & (speeds > SLOW)) | deep)
+            row = hard[0] if len(hard) else begins.argmax()
+            is_hit = bool(len(hard)) and not is_named(name, (*allowed, *self._allowed))
             x, y = poses[row, :2].tolist()
             found.append(Collision(name, x, y, times[row] - times[0], speeds[row], is_hit))
         return sorted(found, key=lambda collision: collision.time)
@@ -93,7 +98,9 @@ class Bumpers:
         )
 
     def _outlines(self, poses: Array, inset: float) -> NDArray[np.object_]:
-        half = self._half - inset * (1 + 1j)
-        corners = np.array([half, -half.conjugate(), -half, half.conjugate()])
+        half = self._outline.half - inset * (1 + 1j)
+        corners = (
+            np.array([half, -half.conjugate(), -half, half.conjugate()]) + self._outline.centre
+        )
         points = (poses[:, :1] + 1j * poses[:, 1:2]) + corners * np.exp(1j * poses[:, 2:3])
         return np.asarray(shapely.polygons(np.stack([points.real, points.imag], axis=-1)))

@@ -7,9 +7,10 @@ from typing import Any
 from rich.console import Console
 
 from control.errors import InputError, printable
-from paths.field.field_file import load_field
+from paths.field.field_file import load_field, unknown_obstacle
 from paths.path import AnyPath
 from paths.store import load_library
+from treadline.collisions import how_to_allow
 from treadline.profiles.generating import FileOptions, bring_up_to_date, library_for_file
 from treadline.project import Project, Refusal
 from treadline.readers.lookup import find_file
@@ -26,6 +27,8 @@ def prepare(project: Project, auto: str | None, options: FileOptions, **choices:
     """The job for a file, or for a name once the project's profiles are up to date."""
     settings = project.settings()
     load_field(settings, project.root)  # a broken one is refused before anything is driven
+    if mistake := unknown_obstacle(settings):
+        raise InputError(mistake)
     if auto and (Path(auto).is_file() or len(Path(auto).parts) > 1):
         paths: dict[str, AnyPath] = {}
         library, name, notices = library_for_file(Path(auto), settings, options, paths)
@@ -40,8 +43,8 @@ def prepare(project: Project, auto: str | None, options: FileOptions, **choices:
         auto = DEFAULT_AUTO if DEFAULT_AUTO in known else min(known)
     elif auto not in known and Path(auto).suffix:
         auto = find_file(Path(auto), project.root).stem
-    if auto in outcome.errors:
-        raise InputError(outcome.errors[auto])
+    if refusal := outcome.errors.get("AUTOS") or outcome.errors.get(auto):
+        raise InputError(refusal)
     _notify([*outcome.notices, *outcome.errors.values()])
     # A refused source keeps its old profile, which a routine must not drive unawares.
     for name, message in outcome.errors.items():
@@ -71,6 +74,8 @@ def drive_once(job: Job, condition: str, fast: bool) -> None:
     troubles = [f"stopped: {run.failure}."] if run.failure else []
     if run.hits:
         troubles.append(f"fails. {' '.join(map(str, run.hits))}")
+    if troubles and (advice := how_to_allow(run.collisions, bool(run.failure))):
+        troubles[-1] += f" {advice}"
     if run.exceptions and not run.failure:
         troubles.append(f"fails. {' '.join(run.exceptions)}")
     if troubles:

@@ -7,7 +7,7 @@ from functools import partial
 import commands2
 
 from commands.routine import Routine
-from commands.scheduling.internals import before, members
+from commands.scheduling.internals import before, deadline_of, members
 from commands.steps.drive_runner import DriveCommand
 from control.errors import InputError
 from control.geometry import UNKNOWN_POSE, Pose, wrap
@@ -68,7 +68,15 @@ def find_gaps(command: commands2.Command, start: Pose | None) -> list[str]:
     """Each path that does not start where the robot will be. The path is told where that is."""
     gaps = []
     pose, origin = start or UNKNOWN_POSE, "the routine starts"
+    raced, last = _raced(command), None
     for step in drive_steps(command):
+        if step and step.start and last and last in raced:
+            step.may_start_anywhere = True
+            gaps.append(
+                f"'{last.getName()}' can be cut short, and the robot then first drives to the "
+                f"start of '{step.getName()}'"
+            )
+        last = step
         if step and step.start:
             gap, angle = (
                 pose.distance_to(*step.start[:2]),
@@ -83,6 +91,18 @@ def find_gaps(command: commands2.Command, start: Pose | None) -> list[str]:
             (step.predict(pose), f"'{step.getName()}' ends") if step else (UNKNOWN_POSE, "")
         )
     return gaps
+
+
+def _raced(command: commands2.Command) -> set[commands2.Command]:
+    """The steps that something beside them can end early."""
+    raced = set()
+    for group in descendants(command):
+        if isinstance(group, commands2.ParallelRaceGroup | commands2.ParallelDeadlineGroup):
+            others = [one for one in members(group) if one is not deadline_of(group)]
+            raced |= {
+                step for one in others if len(members(group)) > 1 for step in descendants(one)
+            }
+    return raced
 
 
 def refuse_proxies(steps: commands2.Command, drivetrain: commands2.Subsystem) -> None:

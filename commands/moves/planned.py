@@ -14,10 +14,9 @@ from control.configuration.validation import numbers
 from control.errors import InputError
 from control.geometry import Pose
 from control.profile import WheelProfile
-from control.settings import Settings
 from paths.background import Job, prepare_planner
-from paths.field.field_file import load_field
-from paths.field.navigator import navigator_for
+from paths.field.navigator import Navigator, navigator_for
+from paths.field.ramps import USUAL_SPEED
 from paths.path import Path, through
 from paths.planner import plan
 from paths.planning.legs import Cusp
@@ -62,28 +61,18 @@ def navigate(
 ) -> DriveCommand:
     """Come to rest, find a way round the obstacles of FIELD, and drive it."""
     goal = Pose(*require_point(x, y), require_angle(degrees))
-    route = _round_obstacles(drivetrain.settings)
+    route = _round(navigator_for(drivetrain.settings))
     return _planned(drivetrain, "navigate", [goal], route, flip, False, tolerance)
 
 
-def way_finder(settings: Settings) -> Callable[[DriveCommand, Pose], Stages]:
+def go_to(move: DriveCommand, goal: Pose) -> Stages:
     """For a routine whose robot is not where it should be. A heading of NaN is left open."""
-    route = None
-    with suppress(InputError):  # the pit test names a FIELD that cannot be read
-        route = _round_obstacles(settings)
-    prepare_planner(settings)
-
-    def go_to(move: DriveCommand, goal: Pose) -> Stages:
-        if math.isnan(goal.heading):
-            goal = goal._replace(heading=move.state.pose.bearing_to(goal.x, goal.y))
-        yield from _plan_and_follow(move, [goal], route, backward=False) if route else ()
-
-    return go_to
+    if math.isnan(goal.heading):
+        goal = goal._replace(heading=move.state.pose.bearing_to(goal.x, goal.y))
+    return _plan_and_follow(move, [goal], _round(move.surroundings.navigator), backward=False)
 
 
-def _round_obstacles(settings: Settings) -> Route:
-    field, bumpers = load_field(settings), (settings.bumper_length, settings.bumper_width)
-    navigator = navigator_for(field, *bumpers) if field else None
+def _round(navigator: Navigator | None) -> Route:
     return lambda start, goals: navigator.path(start, goals[0]) if navigator else None
 
 
@@ -108,13 +97,16 @@ def _planned(
 
 def _plan_and_follow(move: DriveCommand, goals: list[Pose], route: Route, backward: bool) -> Stages:
     yield replace(come_to_rest(move), purpose="joining")
-    pose = move.state.pose
+    pose, settings = move.state.pose, move.settings
+    settings = replace(settings, ramp_speed=settings.ramp_speed or USUAL_SPEED)
     ahead = list(dropwhile(lambda goal: pose.distance_to(*goal[:2]) < ALREADY_THERE, goals))
+    if not ahead and move.surroundings.clear_turn(pose, goals[-1].heading) is None:
+        ahead = goals[-1:]  # it must drive out to turn round
 
     def work() -> WheelProfile | None:
         with suppress(Cusp):  # no curve leads there, as to a goal straight behind
             path = route(pose, ahead) if ahead else None
-            return plan(path, move.settings) if path else None
+            return plan(path, settings) if path else None
         return None
 
     with closing(Job(work)) as job:

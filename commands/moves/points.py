@@ -49,7 +49,7 @@ def drive_to_point(
     def stages(move: DriveCommand) -> Stages:
         goal, state = move.side.point(point), move.state
         if not planned:
-            steering = Steering(move.ending, state, approach.speed)
+            steering = Steering(move.ending, state, min(approach.speed, move.speed_along(goal)))
             yield _steered(move, DriveToPoint(*goal, approach, steering, state), [goal], approach)
         elif needs_no_turn(state.pose, *goal):
             yield straight_to(move, goal, approach.speed, approach.end_speed)
@@ -91,7 +91,10 @@ def drive_to_pose(
     approach = _approach(settings, direction, speed, end_speed)
 
     def stages(move: DriveCommand) -> Stages:
-        goal, steering = move.side.pose(blue), Steering(move.ending, move.state, approach.speed)
+        goal = move.side.pose(blue)
+        steering = Steering(
+            move.ending, move.state, min(approach.speed, move.speed_along(goal[:2]))
+        )
         curve = Boomerang(goal, lead, approach, steering, move.state)
         stage = _steered(move, curve, [goal[:2]], approach)
         yield replace(stage, seconds=2 * stage.seconds)
@@ -138,7 +141,7 @@ def pursue(
         first = next((p for p in line if state.pose.distance_to(*p) > lookahead), line[-1])
         backward = approach.is_backward(state.pose, *first)
         fixed = replace(approach, direction="backward" if backward else "forward")
-        wheels = Steering(move.ending, state, approach.speed)
+        wheels = Steering(move.ending, state, min(approach.speed, move.speed_along(*line)))
         pursuit = PurePursuit(line, lookahead, steering, fixed, wheels, state)
         yield _steered(move, pursuit, line, approach)
 

@@ -52,8 +52,11 @@ def drive_distance(
     end_speed = require_end_speed(end_speed, constraints, speed or drivetrain.settings.max_velocity)
 
     def stages(move: DriveCommand) -> Stages:
-        line = straight(chained_start(move), metres, constraints, move.state.speed, end_speed)
-        yield tracked(move, line, (method, position_gain), constraints, end_speed)
+        start = chained_start(move)
+        limits = constraints.at_most(move.speed_along(start.ahead(metres)[:2]))
+        last_speed = min(end_speed, limits.speed)
+        line = straight(start, metres, limits, move.state.speed, last_speed)
+        yield tracked(move, line, (method, position_gain), limits, last_speed)
 
     return DriveCommand(
         drivetrain,

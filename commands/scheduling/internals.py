@@ -34,6 +34,10 @@ def members(command: commands2.Command) -> list[commands2.Command]:
     return list(dict.fromkeys(item for item in found if isinstance(item, commands2.Command)))
 
 
+def deadline_of(group: commands2.Command) -> object:
+    return getattr(group, "_deadline", None)
+
+
 def wrap_method(owner: object, name: str, wrapper: Callable[..., object]) -> None:
     """From now on, `wrapper(method, *arguments)` is called in that method's place."""
     method = getattr(owner, name)

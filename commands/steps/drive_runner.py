@@ -14,6 +14,7 @@ from commands.routine import running_routine
 from commands.scheduling.stopping import stop_all
 from commands.steps.fallible import FallibleCommand
 from commands.steps.markers import PathMarkers
+from commands.steps.surroundings import surroundings_of
 from control import outcome as limits
 from control.diagnostics.ringing import RingingDetector
 from control.diagnostics.stall import StallDetector
@@ -21,7 +22,7 @@ from control.errors import InputError, describe_exception, require_number
 from control.estimation.frames import blended, seen_from
 from control.following.controller import DriveController, Output
 from control.following.tracker import Tracker
-from control.geometry import UNKNOWN_POSE, Pose
+from control.geometry import UNKNOWN_POSE, Point, Pose
 from control.outcome import Outcome, is_within
 from control.settings import Settings
 from subsystems.drive.status import Intent
@@ -89,6 +90,8 @@ class DriveCommand(FallibleCommand):
         self.settings = drivetrain.settings.with_tolerance(tolerance)
         self.travels, self._own_tolerance = travels, tolerance is not None
         self.carries_on = False  # the next step of its routine drives, and takes out its error
+        self.surroundings = surroundings_of(drivetrain)
+        self.may_start_anywhere = False  # the step before it can be cut short
         self.flip, self.start, self.predict, self.markers = flip, start, predict, markers
         self.arrives_from: Pose | None = None  # where its routine leaves the robot, if not `start`
         self._make_stages, self._needs_pose = stages, needs_pose
@@ -107,6 +110,11 @@ class DriveCommand(FallibleCommand):
     def ending(self) -> Settings:
         """For its last stage."""
         return self.passing if self.carries_on and self.settings.tolerance else self.settings
+
+    def speed_along(self, *points: Point) -> float:
+        """The most that the field's ramps allow, from here through those points."""
+        known = self.drivetrain.odometry.pose_is_known
+        return self.surroundings.speed_along([self.state.pose[:2], *points]) if known else math.inf
 
     def carry_on(self) -> None:
         """A step that asks for a tolerance of its own is held to it."""
@@ -155,7 +163,7 @@ class DriveCommand(FallibleCommand):
             return False
         places = [self.side.point(pose[:2]) for pose in (self.start, self.arrives_from) if pose]
         gaps = [drivetrain.state.pose.distance_to(*place) for place in places]
-        if gaps and min(gaps) > limits.MAX_START_ERROR:
+        if gaps and not self.may_start_anywhere and min(gaps) > limits.MAX_START_ERROR:
             reason = f"the robot is {gaps[0]:.1f} m from the path's start. Drive there first"
             self._fail(Outcome.REFUSED, f"did not start: {reason}", alert=True)
             return False
@@ -213,16 +221,29 @@ class DriveCommand(FallibleCommand):
             if not (stalled := powered and self._stall.stalled(state, output.volts)) and not late:
                 self._send(output)
                 return False
-            # Blocked within the tolerance of its goal, as by the hub, it is there.
-            metres = self.settings.tolerance or limits.BLOCKED_DISTANCE
-            near = self._is_at_goal(metres, limits.BLOCKED_ANGLE)
-            if not (near and output.final_approach and self._intent.goal is not UNKNOWN_POSE):
+            if not self._is_as_near_as_it_can_be(output):
                 self._finish(Outcome.STALLED if stalled else Outcome.TIMED_OUT)
                 return False
+            self._verdict = self._standing_verdict = Outcome.SETTLED
+            return True
         missed = (stage.missed or self._has_missed)()
         self._verdict = Outcome.MISSED if missed else Outcome.SETTLED
         self._standing_verdict = self._standing_verdict if stage.optional else self._verdict
         return True
+
+    def _is_as_near_as_it_can_be(self, output: Output) -> bool:
+        """Blocked within the tolerance of its goal, or by something that it may drive into."""
+        metres = self.settings.tolerance or limits.BLOCKED_DISTANCE
+        if output.final_approach and self._is_at_goal(metres, limits.BLOCKED_ANGLE):
+            return self._intent.goal is not UNKNOWN_POSE
+        return self._is_in_what_it_may_touch()
+
+    def _is_in_what_it_may_touch(self) -> bool:
+        goal, routine = self._intent.goal, running_routine(self.drivetrain)
+        words = (*self.settings.may_touch, *(routine.may_touch if routine else ()))
+        goal = goal._replace(heading=self.state.pose.heading) if math.isnan(goal.heading) else goal
+        near = math.isfinite(goal.x) and self._is_at_goal(limits.MAX_CARRIED_MISS, math.inf)
+        return near and self.surroundings.touches(goal, words)
 
     def _has_missed(self) -> bool:
         metres = limits.MAX_CARRIED_MISS if self.carries_on else limits.MAX_MISS
@@ -242,9 +263,9 @@ class DriveCommand(FallibleCommand):
         for detector, feedback in zip(self._ringing, output.feedback, strict=True):
             if detector.step(feedback, self.state.elapsed):
                 drivetrain.faults.show_ringing()
-        volts = (
-            drivetrain.balance.limit(volts) if drivetrain.balance.tilt_guard.is_lifted else volts
-        )
+        balance, pose = drivetrain.balance, self.state.pose
+        if balance.tilt_guard.is_lifted and not self.surroundings.on_ramp(pose):
+            volts = balance.limit(volts)
         volts = drivetrain.odometry.checks.contact.limit(volts)
         if not (self._streams and isinstance(controller, Tracker)):
             drivetrain.set_volts(*volts)

@@ -33,10 +33,12 @@ def come_to_rest(move: DriveCommand) -> Stage:
 def turn_to(
     move: DriveCommand, heading: float, about: Point | None = None, last: bool = True
 ) -> Stage:
-    """The shorter way. `about` is a place close by, on which the robot's centre should end."""
+    """The shorter way, if that is clear. `about` is a place close by for its centre to end on."""
     settings, state = move.ending if last else move.passing, move.state
     start = Pose(*about, state.pose.heading) if about else state.pose
     angle, limits = wrap(heading - start.heading), spin_constraints(settings)
+    if abs(angle) > MAX_STEERABLE_ANGLE and move.drivetrain.odometry.pose_is_known:
+        angle = move.surroundings.clear_turn(start, heading) or angle
     return track(
         move, spin(start, angle, settings.model.track_width, limits, state.turning), settings
     )
@@ -50,12 +52,13 @@ def straight_to(
     last: bool = True,
 ) -> Stage:
     """Forward or backward, to a point that the robot roughly lines up with already."""
+    speed = min(speed, move.speed_along(goal))
     pose, limits = move.state.pose, straight_constraints(move.settings).at_most(speed)
     ahead, aside = pose.offset_to(*goal)
     if abs(ahead) > MIN_STEERABLE:
         pose = pose._replace(heading=pose.heading + math.atan(aside / ahead))
         ahead = math.copysign(math.hypot(ahead, aside), ahead)
-    line = straight(pose, ahead, limits, move.state.speed, end_speed)
+    line = straight(pose, ahead, limits, move.state.speed, min(end_speed, limits.speed))
     return track(move, line, move.ending if last else move.passing)
 
 

@@ -8,6 +8,7 @@ from control.configuration.motors import Motor, motors_of_side
 from control.configuration.validation import (
     flag,
     list_of,
+    names,
     number,
     numbers,
     one_of,
@@ -94,6 +95,10 @@ class Settings:
     FIELD: str | None = optional(or_none(text), None)  # in capitals, since `field` is its size
     bumper_length: float = optional(number(0.2, 2.0), 0.85)
     bumper_width: float = optional(number(0.2, 2.0), 0.85)
+    bumper_offset: Point | None = optional(or_none(numbers(2, -1.0, 1.0)), None)
+    ramp_speed: float | None = optional(or_none(number(0.2, 10.0)), None)
+    may_touch: tuple[str, ...] = optional(names, ())
+    autos: tuple[str, ...] | None = optional(or_none(names), None)
     robot_height: float = optional(number(0.05, 3.0), 0.55)
     auto_seconds: float | None = optional(or_none(number(1.0, 600.0)), None)
 
@@ -197,11 +202,11 @@ class Settings:
     @property
     def motors(self) -> tuple[Motor, ...]:
         """The left side's and then the right's, each with its leader first."""
-        names = "leader_id", "follower_id", "follower_opposed"
+        parts = "leader_id", "follower_id", "follower_opposed"
         return tuple(
             motor
             for side in ("left", "right")
-            for leader, followers, opposed in [[getattr(self, f"{side}_{name}") for name in names]]
+            for leader, followers, opposed in [[getattr(self, f"{side}_{name}") for name in parts]]
             for motor in motors_of_side(side, leader, followers, opposed, self.follower_type)
         )
 

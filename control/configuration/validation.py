@@ -89,6 +89,11 @@ def list_of(check: Check, count: int | None = None) -> Check:
     return check_all
 
 
+def names(name: str, value: object) -> tuple[object, ...]:
+    """One name alone is taken as meant, since `("tower")` lacks only its comma."""
+    return tuple(list_of(text)(name, (value,) if isinstance(value, str) else value))
+
+
 def numbers(count: int, low: float, high: float) -> Check:
     def check(name: str, value: object) -> tuple[float, ...]:
         if not isinstance(value, tuple | list) or len(value) != count:

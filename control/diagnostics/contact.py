@@ -32,6 +32,7 @@ CURRENT_LIMIT_FRACTION = (
 )
 MIN_GYRO_RATIO = 0.35  # of the wheels' turning that the gyro shows, unless the frame is held
 BUMP_ACCELERATION = 0.8 * GRAVITY  # of acceleration that the wheels do not explain
+SLOPE_LOAD = 0.6  # of the weight, for the steepest ramp and the jolt of meeting it
 BUMP_TIME = 0.15  # seconds that one is remembered
 
 
@@ -83,6 +84,7 @@ class Contact:
         self._turn = _Axis(model.kv_turn, model.ka_turn, model.most_friction)
         grip = settings.tyre_grip * GRAVITY * ROBOT_FRACTION * model.ka
         self._threshold = max(BLOCKING_FRACTION * grip, MIN_LOAD)
+        self._slope_volts = SLOPE_LOAD * GRAVITY * model.ka
         known = settings.ks_turn is not None
         self._stiff_spin = model.turning_friction / 2 + LEANING_VOLTS if known else UNKNOWN_SCRUB
         self._headroom = math.inf  # volts above leaning that may be asked for
@@ -93,7 +95,7 @@ class Contact:
             0.0,
             0.0,
         )  # metres, counted before, that now prove to have been wheelspin
-        self.blocked = self.bumped = self.loaded = False
+        self.blocked = self.bumped = self.loaded = self.on_slope = False
         self.left_slipping = self.right_slipping = False
 
     def update(self, snapshot: Snapshot, volts: Volts, change: Change, track: float) -> None:
@@ -123,6 +125,7 @@ class Contact:
         turn.measure(twist, (right_friction - left_friction) / 2, turning, elapsed)
 
         threshold = self._threshold + MODEL_ERROR * (abs(push) + abs(twist))
+        threshold += self._slope_volts * self.on_slope
         # A robot that speeds up as hard as its motors push is spinning its tyres, but not held.
         moving_off = self._model.ka * snapshot.acceleration > abs(forward.steady_load) / 2
         moving_off &= abs(speed) > ROLLING_SPEED and forward.acceleration * speed > 0.0
@@ -140,7 +143,7 @@ class Contact:
         self._count_wheelspin(change, forward.load * sign(speed) + abs(turn.load) > threshold / 2)
 
         expected = math.hypot(forward.acceleration, speed * turning * 2 / self._model.track_width)
-        if snapshot.acceleration > expected + BUMP_ACCELERATION:
+        if snapshot.acceleration > expected + BUMP_ACCELERATION and not self.on_slope:
             self._bumped_until = snapshot.time + BUMP_TIME
         self.bumped = snapshot.time < self._bumped_until
 

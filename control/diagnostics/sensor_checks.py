@@ -30,9 +30,12 @@ class SensorChecks:
         self._extra_turning = 0.0  # m/s at the wheels that the gyro shows beyond the model
         self._since_gyro = self._modelled_since_gyro = 0.0
 
-    def step(self, change: Change, snapshot: Snapshot, volts: Volts, track: float) -> Change:
+    def step(
+        self, change: Change, snapshot: Snapshot, volts: Volts, track: float, on_slope: bool = False
+    ) -> Change:
         """The change as it can be believed. `volts` were given since the last snapshot."""
         volts = (0.0, 0.0) if snapshot.browned_out else volts
+        self.contact.on_slope = on_slope
         change = self._cross_check(change, snapshot, volts, track)
         turning, blind = self._gyro_turning(change, track), self._settings.encoders is None
         self.left_lost = blind or self.encoders.left.suspect or "left leader" in snapshot.missing

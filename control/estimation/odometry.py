@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from control.diagnostics.sensor_checks import SensorChecks
+from control.estimation.incline import Incline
 from control.estimation.pose_estimator import PLACED, UNKNOWN, PoseEstimator, Travel
 from control.estimation.readings import Readings
 from control.estimation.vision import VisionFusion
@@ -17,6 +18,8 @@ MAX_PAIRING_GAP = 0.5  # metres between the wheels now and at the gyro's reading
 # Standard deviations of unseen motion, in metres after one second.
 LOST_WHEEL_NOISE = 0.03  # of a wheel whose encoder is left out
 CONTACT_NOISE = 0.1  # any way, while another robot may be moving this one
+SLOPE_FACTOR = 1.65  # of the tilt: wheels meet a slope before the frame tilts, and slip on it
+SLOPE_NOISE = 0.04  # after one metre on a ramp
 # Of a plan's speed. With one encoder the turning is known late; with none, slip goes unseen.
 ONE_ENCODER_SPEED_SCALE, NO_ENCODER_SPEED_SCALE = 0.7, 0.6
 CAMERA_TIMEOUT = 1.0  # seconds since its last pose, after which the robot may have been carried
@@ -26,7 +29,7 @@ class Odometry:
     def __init__(self, settings: Settings, first: Snapshot) -> None:
         self._settings, self._spin_track = settings, settings.model.track_width
         self.readings, self.checks = Readings(settings, first), SensorChecks(settings)
-        self._wheels = WheelTravel(settings)
+        self._wheels, self.incline = WheelTravel(settings), Incline()
         assumed = USUAL_GYRO_LAG if settings.body else 0.0
         lag = assumed if settings.gyro_lag is None else settings.gyro_lag
         self.estimator = PoseEstimator(self._wheels.track, lag, settings.gyro_lag is not None)
@@ -46,7 +49,9 @@ class Odometry:
         """`volts` is what the motors were given since the last snapshot."""
         estimator, checks, contact = self.estimator, self.checks, self.checks.contact
         jumps, track = self.readings.encoder_jumps, self._spin_track / estimator.turn_gain
-        change = checks.step(self.readings.step(snapshot), snapshot, volts, track)
+        change, incline = self.readings.step(snapshot), self.incline
+        incline.update(snapshot.tilt, (change.travel[0] + change.travel[1]) / 2, change.elapsed)
+        change = checks.step(change, snapshot, volts, track, incline.on_slope)
         if checks.gyro.backward:
             estimator.forget_scrub()
         (left, right), speeds, elapsed = change.travel, change.speeds, change.elapsed
@@ -54,6 +59,8 @@ class Odometry:
         heading, travel = estimator.heading, self._wheels.step(left, right, speeds, elapsed)
         if contact.loaded or contact.bumped or not checks.uses_both_encoders:
             travel = self._inflate_variance(travel, elapsed)
+        if incline.on_slope:
+            travel = self._on_slope(travel)
         estimator.predict(travel, elapsed)
         if change.turn is None:
             estimator.drop_gyro()
@@ -109,6 +116,18 @@ class Odometry:
             self._last_seen = self.state.time
             self.pose_is_known |= vision.knows_heading
         return True
+
+    def _on_slope(self, travel: Travel) -> Travel:
+        """Less of the wheels' travel is along the floor, and they slip and leave the ground."""
+        variance = SLOPE_NOISE**2 * abs(travel.forward)
+        return replace(
+            travel,
+            forward=travel.forward * math.cos(min(SLOPE_FACTOR * self.incline.angle, 1.0)),
+            smooth_turn=0.0,
+            left_variance=travel.left_variance + variance,
+            right_variance=travel.right_variance + variance,
+            sideways_variance=travel.sideways_variance + variance / 2,
+        )
 
     def _inflate_variance(self, travel: Travel, elapsed: float) -> Travel:
         """Such travel teaches nothing of the scrub, and gives way to the gyro and the camera."""

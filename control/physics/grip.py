@@ -16,13 +16,15 @@ GRIP_FRACTION = 0.85
 # Of the middle tyres' grip. Past it the pivot runs to an end axle, and a slide is hard to foresee.
 STEADY_FRACTION = 0.8
 STEADY_ROOM = 1.3  # times what a crawl through the turn uses, on a robot that is past it anyway
-# How many times those two a tolerance allows. The errors that it gives were measured on two plants.
-TOLERANCES, SLIDE_ALLOWANCES = (0.02, 0.05, 0.15, 0.3), (1.0, 1.1, 1.9, 2.4)
+# What a tolerance allows: how many times those two, and the tyres' sideways creep over their speed.
+# The estimate errs by a share of that creep. These were found on two plants.
+TOLERANCES = 0.02, 0.05, 0.15, 0.3
+STEADY_FACTORS = 1.0, 1.2, 1.8, 2.4
+MAX_CREEPS = 0.045, 0.052, 0.12, 0.25
+# A robot that tips easily hops on tyres that slide, and can fall. So whatever the tolerance, its
+# factor is at most the first of these, and the second for each g that would tip it.
+HOPPING_BASE, HOPPING_SLOPE = 0.8, 1.7
 MIN_LOAD = 0.01
-
-
-def slide_allowance(tolerance: float | None) -> float:
-    return float(np.interp(tolerance or 0.0, TOLERANCES, SLIDE_ALLOWANCES))
 
 
 class GripUse(NamedTuple):
@@ -44,9 +46,9 @@ def grip_use(
     acceleration: Array,
     turn_acceleration: Array,
     fraction: Array,
-    allowance: float,
+    tolerance: float | None,
 ) -> GripUse:
-    """`fraction` is the motion's `sliding_fraction`, and `allowance` the `slide_allowance`."""
+    """`fraction` is the motion's `sliding_fraction`."""
     forward = acceleration / GRAVITY
     leftward = speed * turn_rate / GRAVITY
     twist = turn_acceleration * (body.gyration**2 / body.track / GRAVITY)
@@ -75,7 +77,12 @@ def grip_use(
     lever = body.grip * half_base / body.track * fraction
     at_a_crawl = middle_use(np.asarray(static), 2 * lever * static, np.zeros(1))
     steady = middle_use(lean, hardest_push(twist + lever * np.abs(lean)), leftward)
-    steady /= allowance * np.maximum(STEADY_FRACTION, STEADY_ROOM * at_a_crawl)
+    steady /= np.maximum(STEADY_FRACTION, STEADY_ROOM * at_a_crawl)
+    if tolerance is not None:
+        by_balance = HOPPING_BASE + HOPPING_SLOPE * min(body.tipping_accelerations()) / GRAVITY
+        steady /= min(float(np.interp(tolerance, TOLERANCES, STEADY_FACTORS)), max(by_balance, 1.0))
+        creep = body.creep * np.abs(leftward)
+        steady = np.maximum(steady, creep / np.interp(tolerance, TOLERANCES, MAX_CREEPS))
     return GripUse(tipping, sliding, steady)
 
 
@@ -94,7 +101,7 @@ def steady_limits(body: Body, tolerance: float | None) -> SteadyLimits:
     none, whole = np.zeros(len(sizes)), np.ones(len(sizes))
 
     def most(*motions: tuple[Array, Array, Array, Array, Array]) -> float:
-        uses = [grip_use(body, *motion, slide_allowance(tolerance)).most() for motion in motions]
+        uses = [grip_use(body, *motion, tolerance).most() for motion in motions]
         over = np.append(np.max(uses, axis=0) > 1.0, True)
         return float(sizes[max(int(over.argmax()) - 1, 0)])
 

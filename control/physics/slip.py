@@ -22,6 +22,7 @@ MIN_ROLLING_SPEED = 0.1  # m/s; a standing tyre would otherwise be infinitely st
 MAX_SLIP_RATIO = 0.4  # of the robot's speed
 MIN_LOAD = 0.03  # of the weight, on any axle or side; the model does not tip
 MAX_FORCE = 0.97  # of a side's grip; with more there is no balance to find
+LOAD_SENSITIVITY = 0.55  # 0: a tyre's stiffness follows its load; 1: it is fixed
 SPIN_RATE = 3.0  # radians a second, as in characterization
 MAX_SCRUB = 0.4  # of the wheels' difference that the last loop's slip may account for
 
@@ -74,6 +75,9 @@ class SlipModel:
         knee, turn = body.grip * body.creep, turn_rate * half_track
         left_knee = knee * knee * ((speed - turn) ** 2 + MIN_ROLLING_SPEED**2)
         right_knee = knee * knee * ((speed + turn) ** 2 + MIN_ROLLING_SPEED**2)
+        # A tyre's stiffness grows more slowly than its load.
+        left_knee *= (1.0 - 2 * shift) ** (2 * LOAD_SENSITIVITY)
+        right_knee *= (1.0 + 2 * shift) ** (2 * LOAD_SENSITIVITY)
         inertia = 1.0 / max(elapsed, 1e-3)
         spin = (body.gyration**2 - ahead * ahead) * turn_acceleration + ahead * leftward
         drag = self._drag * turn / sqrt(turn * turn + (left_knee + right_knee) / 2)

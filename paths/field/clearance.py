@@ -1,11 +1,14 @@
 """How much room the robot has. Points are complex numbers, x + iy."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from control.geometry import Pose, wrap
 from paths.field.obstacles import FieldMap
+from paths.field.outline import Outline
 from paths.planning.pausing import pause_point
 
 Array = NDArray[np.float64]
@@ -14,15 +17,15 @@ Points = NDArray[np.complex128]
 NAVGRID_SLACK = (
     0.08  # metres; a navgrid has its own margin, so the centre may come this much nearer
 )
+TURN_STEP = 0.1  # radians between the poses that a turn is checked at
 CONTACT_TOLERANCE = 0.025  # metres by which bumpers that only touch may seem to overlap
 
 
 class Clearance:
     """Room is what is left round a robot that turns on the spot: under zero, it cannot."""
 
-    def __init__(self, field: FieldMap, length: float, width: float) -> None:
-        self.field, self._half = field, complex(length, width) / 2
-        self.radius = abs(self._half)
+    def __init__(self, field: FieldMap, outline: Outline) -> None:
+        self.field, self.outline, self.radius = field, outline, outline.radius
         self.reach = -NAVGRID_SLACK if field.grown else self.radius
         self.polygons = [np.array([complex(*c) for c in one.corners]) for one in field.obstacles]
         none = [np.zeros(0, dtype=complex)]
@@ -65,7 +68,8 @@ class Clearance:
     def bumpers_clear(self, points: Points, headings: Array) -> NDArray[np.bool_]:
         """Whether the robot fits at each pose. A navgrid has no say, since teams score in it."""
         pause_point()
-        half, noses = self._half - CONTACT_TOLERANCE * (1 + 1j), np.exp(1j * headings)
+        half, noses = self.outline.half - CONTACT_TOLERANCE * (1 + 1j), np.exp(1j * headings)
+        points = points + self.outline.centre * noses
         reach_x = np.abs(noses.real) * half.real + np.abs(noses.imag) * half.imag
         reach_y = np.abs(noses.imag) * half.real + np.abs(noses.real) * half.imag
         clear = np.abs(points.real - self.field.length / 2) + reach_x < self.field.length / 2
@@ -80,6 +84,19 @@ class Clearance:
         across = half.real * np.abs(sides.imag) + half.imag * np.abs(sides.real)
         apart |= np.abs(_cross(sides, middles)) > across
         return np.asarray(clear & apart.all(axis=1) & ~self.inside(points))
+
+    def fits(self, poses: Sequence[Pose]) -> bool:
+        x, y, headings = np.array(poses).T
+        return bool(self.bumpers_clear(x + 1j * y, headings).all())
+
+    def clear_turn(self, pose: Pose, heading: float) -> float | None:
+        """The angle of a turn on the spot to that heading which hits nothing, if there is one."""
+        shorter = wrap(heading - pose.heading)
+        for angle in shorter, shorter - math.copysign(math.tau, shorter):
+            headings = pose.heading + np.linspace(0.0, angle, round(abs(angle) / TURN_STEP) + 2)
+            if self.bumpers_clear(np.full(len(headings), complex(*pose[:2])), headings).all():
+                return angle
+        return None
 
     def corners(self, room: float) -> Points:
         """A place off each outward corner, with that much room to the corner's two sides."""

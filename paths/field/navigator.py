@@ -2,7 +2,6 @@
 
 import cmath
 import math
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,9 +9,13 @@ import numpy as np
 
 from control.errors import InputError
 from control.geometry import Pose, wrap
-from paths.field.clearance import Clearance
+from control.settings import Settings
+from paths.field.clearance import Clearance, Points
+from paths.field.field_file import load_field
 from paths.field.obstacles import FieldMap
-from paths.field.roadmap import MIN_ROOM, WANTED_ROOM, Roadmap
+from paths.field.outline import Outline, outline_of
+from paths.field.ramps import Ramps
+from paths.field.roadmap import MIN_ROOM, SQUARE_ANGLE, WANTED_ROOM, Roadmap
 from paths.path import Path
 from paths.planning.curves import Knot, Span
 from paths.planning.lines import Pen, corner_tangents
@@ -35,12 +38,13 @@ class _Escape(NamedTuple):
 
 
 class Navigator:
-    def __init__(self, field: FieldMap, bumper_length: float, bumper_width: float) -> None:
-        self._clearance = Clearance(field, bumper_length, bumper_width)
-        self._roadmap = Roadmap(self._clearance)
+    def __init__(self, field: FieldMap, outline: Outline, ramps: Ramps | None = None) -> None:
+        self.clearance = Clearance(field, outline)
+        self.ramps = ramps
+        self._roadmap = Roadmap(self.clearance, ramps)
 
     def _check_goal(self, goal: Pose) -> None:
-        if not self._fits(goal):
+        if not self.clearance.fits([goal]):
             raise InputError(
                 f"The robot does not fit at ({goal.x:.2f}, {goal.y:.2f}): it is in an obstacle, or "
                 "off the field. Move the goal."
@@ -67,13 +71,9 @@ class Navigator:
             pen.arc(-arriving.metres, arriving.curvature)
         return pen.path()
 
-    def _fits(self, pose: Pose) -> bool:
-        point, heading = np.array([complex(pose.x, pose.y)]), np.array([pose.heading])
-        return bool(self._clearance.bumpers_clear(point, heading)[0])
-
     def _escape(self, pose: Pose, which: str, usual_way: float) -> _Escape:
         """The shortest arc to a place with room to turn."""
-        clearance, origin = self._clearance, complex(pose.x, pose.y)
+        clearance, origin = self.clearance, complex(pose.x, pose.y)
         here = float(clearance.room(np.array([origin]))[0])
         if here >= SPIN_ROOM:
             return _Escape(0.0, 0.0, pose)
@@ -101,13 +101,15 @@ class Navigator:
     def _with_lead(self, route: list[complex], heading: float) -> list[complex]:
         """With a first line along `heading`, if the corner after it is gentle and has room."""
         start, target = route[:2]
-        room = float(self._clearance.room_along(start, np.array([target]))[0])
+        room = float(self.clearance.room_along(start, np.array([target]))[0])
         for metres in LEADS:
             lead = start + cmath.rect(min(metres, abs(target - start) / 3), heading)
             angle = abs(wrap(cmath.phase(target - lead) - heading))
             if abs(lead - start) > 2 * MIN_CORNER_SIZE and angle < MAX_CORNER_ANGLE - 0.2:
-                rooms = self._clearance.room_along(lead, np.array([start, target]))
-                if rooms.min() >= min(WANTED_ROOM, room) - 1e-6:
+                rooms = self.clearance.room_along(lead, np.array([start, target]))
+                slopes = self._roadmap.ramp_costs(lead, np.array([start, target])).sum()
+                straight = self._roadmap.ramp_costs(start, np.array([target]))[0]
+                if rooms.min() >= min(WANTED_ROOM, room) - 1e-6 and slopes <= straight + 0.5:
                     return [start, lead, *route[1:]]
         return route
 
@@ -134,16 +136,40 @@ class Navigator:
         if abs(cmath.phase(out / into)) > MAX_CORNER_ANGLE:
             return 0.0
         ends = np.array([corner - into * size, corner + out * size])
-        wanted = min(WANTED_ROOM, float(self._clearance.room_along(corner, ends).min())) - 1e-3
+        wanted = min(WANTED_ROOM, float(self.clearance.room_along(corner, ends).min())) - 1e-3
+        sharp = abs(cmath.phase(out / into)) > 2 * SQUARE_ANGLE
+        keep_off = sharp and not self._on_ramp(np.array([corner]))
         while size >= MIN_CORNER_SIZE:
             first, second = corner_tangents(into * size, out * size)
             curve = Span(
                 Knot(corner - into * size, first, 0j), Knot(corner + out * size, second, 0j)
             )
-            if self._clearance.room(curve.points(CURVE_SAMPLES)).min() >= wanted:
+            points = curve.points(CURVE_SAMPLES)
+            if self.clearance.room(points).min() >= wanted and not (
+                keep_off and self._on_ramp(points)
+            ):
                 return size
             size *= 0.7
         return 0.0
 
+    def _on_ramp(self, points: Points) -> bool:
+        return self.ramps is not None and bool(self.ramps.under(points).any())
 
-navigator_for = lru_cache(maxsize=2)(Navigator)
+
+def navigator_for(settings: Settings) -> Navigator | None:
+    """None on an open floor. Raises InputError for a FIELD that cannot be read."""
+    field, reach = (
+        load_field(settings),
+        (settings.wheelbase, settings.track_width, settings.ramp_speed, settings.body),
+    )
+    if field is None:
+        return None
+    if (key := (field, outline_of(settings), reach)) not in _navigators:
+        _navigators.clear()
+        _navigators[key] = Navigator(
+            field, key[1], Ramps(field.ramps, settings) if field.ramps else None
+        )
+    return _navigators[key]
+
+
+_navigators: dict[object, Navigator] = {}  # the last one, since each takes a while to build

@@ -1,18 +1,25 @@
-"""What stands on the field, as polygons."""
+"""What stands on the field: solid polygons, ramps, and what is only there to be seen."""
 
 import math
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from control.geometry import Field, Point, Pose
+
+EDGE = "the field's edge"
 
 
 @dataclass(frozen=True, slots=True)
 class Obstacle:
     name: str
     corners: tuple[Point, ...]  # in order, either way round
+    clear_height: float = 0.0  # a lower robot passes under it
 
-    def flipped(self, field: Field, name: str) -> "Obstacle":
-        return Obstacle(name, tuple(field.flip(Pose(x, y, 0.0))[:2] for x, y in self.corners))
+    def flipped(self, field: Field) -> "Obstacle":
+        corners = tuple(field.flip(Pose(x, y, 0.0))[:2] for x, y in self.corners)
+        return replace(self, corners=corners)
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,24 +37,65 @@ class Ramp:
     def slope(self) -> float:
         return math.atan2(self.height, (self.length - self.top) / 2)
 
+    @property
+    def corners(self) -> tuple[Point, ...]:
+        outline = box("", 0.0, 0.0, self.length, self.width).corners
+        return tuple(self.centre.transform_by(Pose(x, y, 0.0))[:2] for x, y in outline)
+
+    def flipped(self, field: Field) -> "Ramp":
+        return replace(self, centre=field.flip(self.centre))
+
 
 @dataclass(frozen=True, slots=True)
 class FieldMap:
     length: float
     width: float
-    obstacles: tuple[Obstacle, ...]
+    obstacles: tuple[Obstacle, ...]  # that this robot would hit
     grown: bool = False  # as a navgrid's are: they keep out the robot's centre, not its bumpers
     ramps: tuple[Ramp, ...] = ()
+    overhead: tuple[Obstacle, ...] = ()  # that it passes under
+    markings: tuple[Obstacle, ...] = ()  # on the floor, for the replays
 
 
-def box(name: str, x: float, y: float, length: float, width: float) -> Obstacle:
+Shape = TypeVar("Shape", Obstacle, Ramp)
+
+
+def field_map(
+    field: Field,
+    obstacles: Iterable[Obstacle],
+    ramps: Iterable[Ramp],
+    robot_height: float,
+    markings: Iterable[Obstacle] = (),
+) -> FieldMap:
+    solid: list[Obstacle] = []
+    overhead: list[Obstacle] = []
+    for one in obstacles:
+        (overhead if robot_height < one.clear_height else solid).append(one)
+    parts = tuple(ramps), tuple(overhead), tuple(markings)
+    return FieldMap(field.length, field.width, tuple(solid), False, *parts)
+
+
+def box(
+    name: str, x: float, y: float, length: float, width: float, clear_height: float = 0.0
+) -> Obstacle:
     """About its centre."""
     ways = (-1, -1), (1, -1), (1, 1), (-1, 1)
-    return Obstacle(name, tuple((x + a * length / 2, y + b * width / 2) for a, b in ways))
-
-
-def on_both_halves(blue: list[Obstacle], field: Field) -> tuple[Obstacle, ...]:
-    return (
-        *(Obstacle(f"the blue {one.name}", one.corners) for one in blue),
-        *(one.flipped(field, f"the red {one.name}") for one in blue),
+    return Obstacle(
+        name, tuple((x + a * length / 2, y + b * width / 2) for a, b in ways), clear_height
     )
+
+
+def on_both_halves(blue: list[Shape], field: Field) -> list[Shape]:
+    red = [one.flipped(field) for one in blue]
+    named = [replace(one, name=f"the blue {one.name}") for one in blue]
+    return named + [replace(one, name=f"the red {one.name}") for one in red]
+
+
+def is_named(name: str, words: Iterable[str]) -> bool:
+    """Whether one of the words, as in MAY_TOUCH, is part of an obstacle's name."""
+    return any(word.casefold() in name.casefold() for word in words)
+
+
+def short_name(name: str) -> str:
+    """The same for both halves of the field."""
+    return re.sub("^the (blue |red )?", "", name)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from control.errors import InputError, printable
 from paths.files.file_names import EXTENSIONS, is_name, source_name
-from paths.files.name_clashes import PATH_SUFFIX, is_autonomous, why_skipped
+from paths.files.name_clashes import CHOREO_SUFFIX, PATH_SUFFIX, is_autonomous, why_skipped
 
 SOURCES = "paths/sources"
 _EDITOR_FOLDERS = {"deploy/pathplanner": (".path", ".auto"), "deploy/choreo": (".traj",)}
@@ -49,6 +49,11 @@ def find_sources(root: pathlib.Path, is_path_file: Callable[[pathlib.Path], bool
             sources.set_aside[file] = reason
     for some in clashing.values():
         files = sorted((file for file in some if file not in sources.set_aside), key=is_autonomous)
+        kinds = [file.suffix.lower() for file in files]
+        if kinds.count(".traj") == kinds.count(".path") == 1:
+            traced = files.pop(kinds.index(".traj"))
+            if is_name(name := source_name(traced.name) + CHOREO_SUFFIX):
+                sources.files[name] = traced
         names = [source_name(file.name) for file in files]
         if [*map(is_autonomous, files)] == [False, True] and is_name(names[0] + PATH_SUFFIX):
             sources.files |= {names[0] + PATH_SUFFIX: files[0], names[1]: files[1]}

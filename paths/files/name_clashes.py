@@ -8,6 +8,7 @@ from paths.files.file_names import source_name
 from paths.files.text_file import read_text
 
 PATH_SUFFIX = " (path)"  # for a path whose name an autonomous has too
+CHOREO_SUFFIX = " (choreo)"  # for a trajectory whose name a drawn path has too
 EXPORT_SUFFIX = ".wpilib"
 EXAMPLES = "back_up", "collect", "loop", "s_curve", "slalom", "three_point_turn"
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from control.errors import InputError
 from paths.files.discovery import Sources, label
 from paths.files.file_names import source_name
-from paths.files.name_clashes import PATH_SUFFIX
+from paths.files.name_clashes import CHOREO_SUFFIX, PATH_SUFFIX
 from paths.files.pathweaver_lookup import FILE_NAME, find_project
 from paths.files.text_file import read_text
 
@@ -39,6 +39,8 @@ def why_stale(origin: Origin, root: pathlib.Path, sources: Sources, robot: str) 
     if origin.source_name in sources.refused:
         return sources.refused[origin.source_name]
     file = sources.files.get(origin.source_name + PATH_SUFFIX) if origin.robot else None
+    if origin.source.lower().endswith(".traj"):
+        file = sources.files.get(origin.source_name + CHOREO_SUFFIX) or file
     file = file or sources.files.get(origin.source_name)
     if file is None:
         # Deploy leaves dot-files behind, so on the robot they are missing with good reason.

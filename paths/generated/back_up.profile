@@ -1,12 +1,12 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 7cd5827db49dc429563c10d91137086ca730554c06ebfc8b66a87dbf4fac0f7e parts 1
+# sha256 0ffafada844a529d0047ace97ec3a3059ca02effe7a0cd2f0b5872bb918a1937 parts 1
 {
  "name": "back_up",
  "origin": {
   "source": "paths/sources/back_up.toml",
   "source_digest": "e8554dd4ed5dc528",
   "project_digest": null,
-  "robot": "5bfef9ad76e590b9"
+  "robot": "63a12866ce54e1e6"
  },
  "markers": []
 }

@@ -1,12 +1,12 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 bf06a8061f32e781ef8220ddcd27ac79d712b95ef1fbbb724fde4bbb20e93a4d parts 1
+# sha256 9c21e2056366c3987d62a7d59e5258c982721ae6e43d5122d719a399a51d4481 parts 1
 {
  "name": "three_point_turn",
  "origin": {
   "source": "paths/sources/three_point_turn.toml",
   "source_digest": "b61d921f050850c3",
   "project_digest": null,
-  "robot": "5bfef9ad76e590b9"
+  "robot": "63a12866ce54e1e6"
  },
  "markers": []
 }

@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 
 from control.errors import InputError, require_number
 from control.settings import Settings
+from paths.field.ramps import ramps_of
 from paths.path import AnyPath, Limits, Path
 
 NO_LIMIT = 1e6
@@ -48,7 +49,7 @@ class LimitMap:
 
     def __init__(self, path: AnyPath | None, settings: Settings, overrides: Limits) -> None:
         self._model, self._overridden = settings.model, overrides.given()
-        self.angular_fraction = 1.0  # of the limit on angular acceleration that is used
+        self.fractions = dict.fromkeys(_ANGULAR, 1.0)  # of these limits that is used
         self._robot = self._values(robot_limits(settings).replaced_by(overrides), "The", {})
         drawn = path if isinstance(path, Path) else Path((), ())
         self._path = self._values(drawn.limits, "The path's", self._overridden)
@@ -78,7 +79,8 @@ class LimitMap:
                 beside = np.clip(places + side, places[0], places[-1])
                 values = np.minimum(values, self.at(name, beside))
         np.minimum(values, self._robot.get(name, NO_LIMIT), out=values)
-        return values * self.angular_fraction if name == "angular_acceleration" else values
+        values *= self.fractions.get(name, 1.0)
+        return values
 
     def _values(self, limits: Limits, owner: str, dropped: dict[str, float]) -> dict[str, float]:
         if "acceleration" in dropped:
@@ -199,6 +201,9 @@ def fingerprint(settings: Settings) -> str:
         )
     if settings.body and settings.tolerance is not None:
         numbers += (settings.tolerance,)
+    if settings.ramp_speed and (ramps := ramps_of(settings)):
+        numbers += (settings.ramp_speed, ramps.reach.real)
+        numbers += tuple(n for one in ramps.ramps for n in (*one.centre, *astuple(one)[2:]))
     parts = [f"{number:.10g}" if number is not None else "-" for number in numbers]
     parts += [limit.fingerprint() for limit in custom_limits(settings)]
     return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]

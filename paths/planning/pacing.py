@@ -7,10 +7,18 @@ import numpy as np
 from control.errors import InputError
 from control.physics.tyres import tyres_of
 from control.settings import Settings
-from paths.planning.bounds import Band, Cap, built_in_bounds, direction_changes
+from paths.field.ramps import MAX_RAMP_ACCELERATION, ramps_of
+from paths.planning.bounds import (
+    Band,
+    Cap,
+    built_in_bounds,
+    direction_changes,
+    rate_band,
+    speed_cap,
+)
 from paths.planning.course import Array, Course, Mask, changes, middles, running_sum
 from paths.planning.custom_limits import CustomBounds
-from paths.planning.limits import LimitMap, custom_limits
+from paths.planning.limits import NO_LIMIT, LimitMap, custom_limits
 from paths.planning.pausing import pause_point
 from paths.planning.timing import fastest_pace
 from paths.planning.traction import Traction
@@ -65,7 +73,8 @@ def find_pace(
     team = CustomBounds(custom_limits(settings), course) if settings.extra_limits else None
     asked = asked + (team.caps() if team else [])
 
-    grip: list[Band] = []
+    ramp_caps, ramp_bands = _ramp_bounds(course, settings)
+    asked, grip = asked + ramp_caps, ramp_bands
 
     def solve(guess: Array | None) -> tuple[Array, list[Cap], list[Band]]:
         pause_point()
@@ -92,6 +101,17 @@ def find_pace(
             limits.at("jerk", course.places, lowest_on_edges=True), 1e4
         )
     return Paced(course, pace, pace, jerk, caps, bands + (team.bands(pace) if team else []))
+
+
+def _ramp_bounds(course: Course, settings: Settings) -> tuple[list[Cap], list[Band]]:
+    ramps = ramps_of(settings) if settings.ramp_speed else None
+    if ramps is None or np.isinf(speeds := ramps.speed_limits(course.points)).all():
+        return [], []
+    by_step = np.minimum(speeds[1:], speeds[:-1])  # its edge may lie anywhere between two nodes
+    speeds = np.minimum(np.append(by_step, np.inf), np.append(np.inf, by_step))
+    most = np.where(np.isinf(by_step), NO_LIMIT, MAX_RAMP_ACCELERATION)
+    cap = speed_cap("ramp", np.abs(course.gearing).max(axis=0), np.minimum(speeds, NO_LIMIT))
+    return [cap], [rate_band("ramp", course, course.gearing, -most, most)]
 
 
 def _direction_matters(course: Course, settings: Settings, limits: LimitMap) -> bool:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from control.following.sideslip import shuffling_acceleration
-from control.physics.grip import grip_use, slide_allowance
+from control.physics.grip import grip_use
 from control.physics.model import sliding_fraction
 from control.physics.tyres import Tyres
 from paths.planning.bounds import TINY, Band, Cap, rate_band
@@ -25,7 +25,7 @@ MAX_WHEEL_ACCELERATION = 16.0  # m/s² at a wheel, beyond any tyre
 
 class Traction:
     def __init__(self, tyres: Tyres, course: Course, tolerance: float | None) -> None:
-        self._allowance = slide_allowance(tolerance)
+        self._tolerance = tolerance
         self._body, self._course = tyres.body, course
         forward, turning = course.forward, course.turning
         self._forward, self._turning = middles(forward), middles(turning)
@@ -65,7 +65,7 @@ class Traction:
             self._forward * rate + self._bends[0] * squared,
             turn_acceleration,
             self._fraction,
-            self._allowance,
+            self._tolerance,
         ).most()
         most: Array = np.maximum(use, self._shuffling * np.abs(turn_acceleration))
         return most

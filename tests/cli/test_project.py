@@ -18,7 +18,7 @@ y = 1.0
 heading = 0
 
 [[waypoints]]
-x = 4.0
+x = 3.5
 y = 2.5
 heading = 45
 """
@@ -94,7 +94,7 @@ def test_another_robot_with_its_own_limit_and_windows_line_ends_and_no_examples(
     for folder in "sources", "generated":
         shutil.rmtree(project / "paths" / folder)
         (project / "paths" / folder).mkdir()
-    (project / "paths/sources/ours.toml").write_text(NEW_PATH.replace("x = 4.0", "x = 3.0"))
+    (project / "paths/sources/ours.toml").write_text(NEW_PATH.replace("x = 3.5", "x = 3.0"))
     limit = "class Slow:\n    def max_speed(self, spot):\n        return 0.6\n"
     for old, new in [
         ("EXTRA_LIMITS = ()", limit + "EXTRA_LIMITS = (Slow(),)"),

@@ -6,10 +6,16 @@ import pytest
 
 import constants
 from control.errors import InputError
-from paths.field.field_file import load_field
+from paths.field.field_file import load_field, unknown_obstacle
 from subsystems.vision.camera import NO_LIBRARY
+from treadline.collisions import how_to_allow
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
+
+LEAVE_OUT = (
+    "To deploy without an autonomous, list only those that you want in constants.py, as in "
+    'AUTOS = ("one", "another").'
+)
 
 
 def fail_on(problems):
@@ -17,8 +23,8 @@ def fail_on(problems):
         pytest.fail("\n".join(problems), pytrace=False)
 
 
-def test_every_profile_is_up_to_date(library):
-    fail_on([*library.stale.values(), *library.damaged.values()])
+def test_every_profile_is_up_to_date(sim):
+    fail_on(sim.container.autos.stale.values())
 
 
 def test_the_field_can_be_read(settings):
@@ -26,13 +32,15 @@ def test_the_field_can_be_read(settings):
         load_field(settings)
     except InputError as error:
         pytest.fail(str(error), pytrace=False)
+    fail_on(list(filter(None, [unknown_obstacle(settings)])))
 
 
 def test_every_autonomous_can_be_built(sim):
     autos = sim.container.autos
     for gap in autos.gaps.values():
         warnings.warn(gap, stacklevel=1)
-    fail_on([*autos.dropped.values(), *autos.missing.values()])
+    problems = [*autos.dropped.values(), *autos.missing.values()]
+    fail_on(problems and [*problems, LEAVE_OUT])
 
 
 def test_every_button_is_bound_and_every_subsystem_stops(sim):
@@ -59,4 +67,5 @@ def test_every_autonomous_arrives(settings, library, sim, alliance, follower):
                 f"'{name}': {trouble} To watch it, run "
                 f'`treadline drive "{name}" --fast --alliance {alliance} --follower {follower}`.'
             )
-    fail_on(problems)
+        problems += filter(None, [how_to_allow(run.collisions, bool(run.failure))])
+    fail_on(problems and [*problems, LEAVE_OUT])

@@ -52,7 +52,7 @@ def read_gyros(settings):
     gyros = {kind: connect_gyro(replace(settings, gyro=kind)) for kind in kinds}
     feeds = [gyro_feed(gyro) for gyro in gyros.values()]
     for degrees in 0, 30:
-        chassis.gyro.angle = math.radians(degrees)
+        chassis.gyro.read = lambda degrees=degrees: math.radians(degrees)
         for feed in feeds:
             feed(chassis)
         time.sleep(0.4)

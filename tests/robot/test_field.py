@@ -17,6 +17,7 @@ from paths.checker import check
 from paths.field.field_file import load_field
 from paths.field.navigator import Navigator
 from paths.field.obstacles import FieldMap, box
+from paths.field.outline import Outline
 from paths.path import through
 from paths.planner import plan
 from paths.store import Library
@@ -28,6 +29,7 @@ from treadline.profiles.generating import bring_up_to_date
 from treadline.scenarios.trips import random_trip, trip_job
 from treadline.sim.fast import run_fast
 
+OUTLINE = Outline(0.425 + 0.425j)
 SEASON = replace(WEIGHED, FIELD="2026")
 FIELD = load_field(SEASON)
 BUMPERS = Bumpers(FIELD, SEASON)
@@ -117,8 +119,8 @@ def test_a_teams_own_obstacles(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ("", "obstacles must be a list"),
-        ("[[obstacles]\n", "not valid TOML.*line 1"),
+        ("", r"no \[\[obstacles"),
+        ("[[obstacles]\n", "line 1.*not valid TOML"),
         ("[[obstacles]]\nx = 1\ny = nan\nlength = 1\nwidth = 1", "obstacle 1's y is nan"),
         ("[[obstacles]]\ncorner = 1", "unknown key 'corner'.*'corners'"),
         ("[[obstacles]]\ncorners = [[0, 0], [1, 1], [2, 2]]", "enclose nothing"),
@@ -144,7 +146,7 @@ def test_a_navgrid_keeps_out_the_centre_and_its_missing_walls_still_count(tmp_pa
     text = json.dumps({"field_size": {"x": 16.5, "y": 8.1}, "nodeSizeMeters": 0.3, "grid": grid})
     field = field_from(tmp_path, text)
     bumpers = Bumpers(field, SEASON)
-    profile = plan(Navigator(field, 0.85, 0.85).path(Pose(2.9, 1, 0), Pose(8, 1, 0)), SEASON)
+    profile = plan(Navigator(field, OUTLINE).path(Pose(2.9, 1, 0), Pose(8, 1, 0)), SEASON)
     assert bumpers.along(profile) == []
     assert 5.4 < profile.column("y").max() < 6.3
     assert [
@@ -156,7 +158,7 @@ def test_a_navgrid_keeps_out_the_centre_and_its_missing_walls_still_count(tmp_pa
 
 
 def test_every_way_that_it_finds_is_clear_and_within_the_limits():
-    navigator = Navigator(FIELD, 0.85, 0.85)
+    navigator = Navigator(FIELD, OUTLINE)
     for seed in range(30):
         start, goal = random_trip(BUMPERS, FIELD, seed)
         path = navigator.path(start, goal)
@@ -186,7 +188,7 @@ def test_on_a_button_it_stops_first_and_says_when_there_is_no_way(simulate, pad)
     assert there.arrived
     walled = FieldMap(16, 8, (box("wall", 8, 4, 0.1, 7.5),))
     with pytest.raises(InputError, match="no way"):
-        Navigator(walled, 0.85, 0.85).path(Pose(2, 2, 0), Pose(12, 2, 0))
+        Navigator(walled, OUTLINE).path(Pose(2, 2, 0), Pose(12, 2, 0))
 
 
 @pytest.mark.parametrize(
@@ -249,5 +251,5 @@ def test_the_way_out_of_a_tight_place_is_never_through_an_obstacle():
     field = FieldMap(
         16, 8, (*walls, box("post", 4.1, 3.5, 1.0, 0.04), box("post", 4.1, 4.5, 1.0, 0.04))
     )
-    path = Navigator(field, 0.85, 0.85).path(Pose(5, 4, 0), Pose(9, 4, 0))
+    path = Navigator(field, OUTLINE).path(Pose(5, 4, 0), Pose(9, 4, 0))
     assert Bumpers(field, SEASON).along(plan(path, SEASON)) == []

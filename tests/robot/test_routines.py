@@ -222,7 +222,7 @@ def test_a_path_that_starts_elsewhere_is_reported_before_the_match(simulate):
     def via(metres):
         return lambda kit: [
             kit.follow("out").deadlineFor(cmd.idle()),
-            moves.drive_distance(kit.drivetrain, metres).withTimeout(3),
+            moves.drive_distance(kit.drivetrain, metres).deadlineFor(cmd.idle()),
             kit.follow("on"),
         ]
 

@@ -12,7 +12,7 @@ import numpy as np
 from control.geometry import Pose
 from control.settings import Settings
 from paths.field.clearance import Clearance
-from paths.field.navigator import Navigator
+from paths.field.navigator import navigator_for
 from paths.field.season_2026 import field_2026
 from paths.planner import plan
 from treadline.bench.table import Table
@@ -27,8 +27,9 @@ def run(settings: Settings, quick: bool) -> list[Table]:
     settings = replace(settings, FIELD="2026", pose_camera=None, auto_seconds=None)
     field, count = field_2026(settings.robot_height), 20 if quick else 1000
     bumpers = Bumpers(field, settings)
-    navigator = Navigator(field, settings.bumper_length, settings.bumper_width)
-    peer = _pathfinder(Clearance(field, settings.bumper_length, settings.bumper_width))
+    navigator = navigator_for(settings)
+    assert navigator is not None
+    peer = _pathfinder(navigator.clearance)
     ends, seconds, failed, touched = [], [], 0, 0
     for seed in range(count):
         start, goal = random_trip(bumpers, field, seed)

@@ -13,7 +13,17 @@ from treadline.project import Refusal, open_project
 
 SUITES = (
     "speed",
-    *("tyres", "match", "moves", "hardware", "tipping", "navigation", "real_logs", "margins"),
+    *(
+        "tyres",
+        "match",
+        "moves",
+        "hardware",
+        "tipping",
+        "navigation",
+        "ramps",
+        "real_logs",
+        "margins",
+    ),
     *("planning", "reading", "following", "spread", "loop", "driver", "tuning"),
 )
 

@@ -41,6 +41,12 @@ def read_csv(data: bytes) -> Log:
             f"t changes by {step:g} from row to row. It must be in seconds and increase, with a "
             "row at least every 0.1 s."
         )
+    given = [name for name in "xy" if any(table.texts(name))]
+    if len(given) == 1:
+        notices.append(
+            f"It has a camera's {given[0]} and no {'y' if given == ['x'] else 'x'}, so the survey "
+            "was left out. Give both columns."
+        )
     return Log(
         columns,
         [Span("recording", 0, len(time))],

@@ -15,16 +15,17 @@ from control.profile import WheelProfile
 from control.script import Step
 from control.settings import Settings
 from paths.checker import check
-from paths.field.field_file import load_field
+from paths.field.field_file import load_field, unknown_obstacle
 from paths.files.discovery import Sources, find_sources, label
 from paths.files.file_names import source_name
-from paths.files.name_clashes import PATH_SUFFIX
 from paths.files.profile_file import ProfileFile, claimed_name, file_name, read_profile_file
 from paths.files.staleness import Origin, digest, project_digest
 from paths.path import AnyPath, Limits
 from paths.planning.limits import fingerprint
 from paths.store import GENERATED, Library, generated_files
 from treadline.collisions import Bumpers
+from treadline.profiles.field_notices import join_notices, ramp_notices
+from treadline.profiles.offered import unknown_auto
 from treadline.profiles.retiming import plan_any
 from treadline.profiles.writer import DEPLOY_LIMIT, remove_profile_file, rounded, write_profile_file
 from treadline.readers import Facts, Reading, is_path_file, read
@@ -62,7 +63,8 @@ def bring_up_to_date(root: pathlib.Path, settings: Settings) -> Outcome:
         _note_skipped(file, root, outcome)
     outcome.notices += [f"{label(file, root)}: {why}" for file, why in sources.set_aside.items()]
     bumpers = _bumpers(settings, root, outcome)
-    scripts: dict[str, tuple[Step, Origin]] = {}
+    scripts: dict[str, tuple[Reading, Origin]] = {}
+    planned: dict[str, WheelProfile] = {}
     for name, file in sources.files.items():
         with _working_on(name, label(file, root), outcome) as notify:
             before = digest(file)  # first, so that a save in the meantime shows as stale
@@ -70,7 +72,7 @@ def bring_up_to_date(root: pathlib.Path, settings: Settings) -> Outcome:
             if file.stat().st_size > DEPLOY_LIMIT:
                 notify(f"`robotpy deploy` refuses a file over {DEPLOY_LIMIT:,} bytes.")
             if isinstance(reading.content, Step):
-                scripts[name] = reading.content, Origin(label(file, root), before, None, None)
+                scripts[name] = reading, Origin(label(file, root), before, None, None)
                 continue
             project = project_digest(file) if reading.uses_project else None
             origin = Origin(label(file, root), before, project, robot)
@@ -80,16 +82,24 @@ def bring_up_to_date(root: pathlib.Path, settings: Settings) -> Outcome:
             for piece, profile in profiles.items():
                 _save(ProfileFile(piece, profile, origin), root, outcome)
             outcome.paths |= _paths(name, reading)
+            planned |= profiles
             for collision in bumpers.along(profiles[name]) if bumpers else ():
                 notify(str(collision))
-    for name, (script, origin) in scripts.items():
-        with _working_on(name, origin.source, outcome):
-            if refused := outcome.errors.keys() & {
-                n + end for n in path_names(script) for end in ("", PATH_SUFFIX)
-            }:
+    for name, (reading, origin) in scripts.items():
+        with _working_on(name, origin.source, outcome) as notify:
+            assert isinstance(reading.content, Step)
+            known = [*outcome.durations, *(outcome.errors.keys() - scripts.keys())]
+            script = link(reading.content, known, reading.path_extension == ".traj")
+            if refused := outcome.errors.keys() & {*path_names(script)}:
                 raise InputError(f"Its path '{min(refused)}' was refused. Fix that first.")
-            _save(ProfileFile(name, link(script, outcome.durations), origin), root, outcome)
+            _save(ProfileFile(name, script, origin), root, outcome)
+            for notice in join_notices(script, planned, settings):
+                notify(notice)
     _remove_orphans(root, sources, outcome)
+    if mistake := unknown_auto(
+        root, settings, [*outcome.durations, *sources.files, *outcome.errors]
+    ):
+        outcome.errors["AUTOS"] = mistake
     return outcome
 
 
@@ -141,6 +151,8 @@ def _bumpers(settings: Settings, root: pathlib.Path, outcome: Outcome) -> Bumper
     except InputError as error:
         outcome.errors["FIELD"] = str(error)
         return None
+    if mistake := unknown_obstacle(settings):
+        outcome.errors["MAY_TOUCH"] = mistake
     return Bumpers(field, settings) if field else None
 
 
@@ -170,7 +182,9 @@ def _checked(path: AnyPath, settings: Settings, overrides: Limits, notify: Notif
             f"Its profile failed the check: {faults[0].rstrip('.')}. "
             "Ease the curve there, or lower the path's limits."
         )
-    if notice := tolerance_notice(profile, settings):
+    for notice in filter(
+        None, (tolerance_notice(profile, settings), *ramp_notices(profile, settings))
+    ):
         notify(notice)
     return profile
 

@@ -20,6 +20,11 @@ _MAX_SPLITS = 50
 def read(top: Node, source: Source) -> Reading:
     trajectory = top["trajectory"]
     first = _first_sample(top)
+    if _plain(top["params"].value) != _plain(top["snapshot"].value) and top["snapshot"].present:
+        source.notify(
+            "Its waypoints or constraints were changed after it was generated, and the old "
+            "trajectory is what is driven. Open it in Choreo and press Generate."
+        )
     # Wheel speeds suit the track of the robot in Choreo, so only the centre's motion is kept.
     # Accelerations and forces are left: they are instantaneous, and some versions mix them up.
     rows = read_columns(trajectory["samples"], ("t", "x", "y", "heading", "vl", "vr"))
@@ -60,6 +65,22 @@ def _first_sample(top: Node) -> Node:
     if swerve or (first["vx"].present and not first["vl"].present):
         raise InputError(f"It is a swerve trajectory, and a tank drive cannot go sideways. {fix}")
     return first
+
+
+def _plain(value: object) -> object:
+    """Without what was typed for each number, and what the solver itself fills in."""
+    if isinstance(value, dict):
+        kept = {
+            key: item for key, item in value.items() if key not in ("intervals", "isInitialGuess")
+        }
+        return (
+            _plain(value["val"])
+            if "val" in value
+            else {key: _plain(item) for key, item in kept.items()}
+        )
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return round(value, 4) if isinstance(value, float) else value
 
 
 def _turn_rates(times: Array, headings: Array, wheel_differences: Array) -> Array:

@@ -7,23 +7,14 @@ from typing import NoReturn
 
 import numpy as np
 
-from control.errors import InputError
+from control.errors import InputError, shown
+from paths.files.toml_errors import describe_toml_error
 from treadline.readers.bounds import MAX_NESTING, MAX_TEXT
-from treadline.readers.messages import shown
 
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _QUOTED_OR_COMMENT = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|#.*')
 _KEY = r"""[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
 _LONG_DOTTED_KEY = re.compile(rf"(?:\.[ \t]*+(?:{_KEY})[ \t]*+){{{MAX_NESTING}}}")
-_TOML_SLIPS = (
-    (r"=\s*-?\d+,\d+\s*(#|$)", "Write decimals with a point, not a comma."),
-    (r"=\s*(?i:true|false)", "Write true and false in small letters, and each key once."),
-    (r"[\u201c\u201d\u2018\u2019]", 'Use plain quotes ("), not curly ones.'),
-    (r"[\u00a0\u2212\u2013]", "Retype it: it has a word processor's space or minus sign."),
-    (r"=\s*-?\.\d", "Put a 0 before the point."),
-    (r"^\s*\[\s*(waypoints|zones|markers)\s*\]", "Use double brackets, as in [[waypoints]]."),
-    (r"=\s*[^\W\d]", "Put quotes around text."),
-)
 
 
 def check_length(text: str) -> None:
@@ -66,16 +57,7 @@ def parse_toml(text: str) -> dict[str, object]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        cause, _, place = str(error).rpartition(" (at ")
-        lines = text.rstrip().split("\n")
-        found = re.match(r"line (\d+)", place)
-        number = min(int(found[1]), len(lines)) if found else len(lines)
-        line = lines[number - 1].strip()
-        slips = (fix for slip, fix in _TOML_SLIPS if re.search(slip, line[:200]))
-        fix = next(slips, "Write each key once, as in x = 1.5, on a line of its own.")
-        raise InputError(
-            f"line {number}: {shown(line)} is not valid TOML ({cause[:100]}). {fix}"
-        ) from None
+        raise InputError(describe_toml_error(text, error)) from None
     except (RecursionError, ValueError):
         raise InputError("It nests too deeply, or has a number with too many digits.") from None
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from control.errors import InputError, suggest
 from control.script import Step, walk
 from paths.files.file_names import child, entries, source_name
-from paths.files.name_clashes import EXPORT_SUFFIX, PATH_SUFFIX
+from paths.files.name_clashes import CHOREO_SUFFIX, EXPORT_SUFFIX, PATH_SUFFIX
 
 
 def path_names(script: Step) -> list[str]:
@@ -15,14 +15,14 @@ def path_names(script: Step) -> list[str]:
     return [step.name for step in walk(script) if step.kind == "path"]
 
 
-def link(script: Step, known: Collection[str]) -> Step:
-    """The script with each path's name spelled as in `known`."""
+def link(script: Step, known: Collection[str], choreo: bool = False) -> Step:
+    """The script with each path's name spelled as in `known`. `choreo` prefers a trajectory."""
     by_folded = {name.casefold(): name for name in known}
 
     def linked(step: Step) -> Step:
         if step.kind != "path":
             return replace(step, children=tuple(map(linked, step.children)))
-        name = _path_called(step.name, by_folded)
+        name = _path_called(step.name, by_folded, choreo)
         if name is None:
             raise InputError(
                 f"It drives the path '{step.name}', and no usable path has that name. "
@@ -33,12 +33,15 @@ def link(script: Step, known: Collection[str]) -> Step:
     return linked(script)
 
 
-def _path_called(name: str, paths: dict[str, str]) -> str | None:
+def _path_called(name: str, paths: dict[str, str], choreo: bool) -> str | None:
     """Which of `paths`, by their names in small letters, a routine means by `name`."""
     folded = name.casefold()
     # "name.0" is the first piece of a Choreo trajectory, which may be all of it.
     plainer = folded.removesuffix(".0"), folded.removesuffix(EXPORT_SUFFIX)
-    tried = (base + suffix for base in (folded, *plainer) for suffix in ("", PATH_SUFFIX))
+    tried = [base + suffix for base in (folded, *plainer) for suffix in ("", PATH_SUFFIX)]
+    stem, _, piece = folded.rpartition(".")
+    traced = [folded + CHOREO_SUFFIX, f"{stem}{CHOREO_SUFFIX}.{piece}", plainer[0] + CHOREO_SUFFIX]
+    tried = traced + tried if choreo else tried + traced
     return next((paths[key] for key in tried if key in paths), None)
 
 

@@ -5,10 +5,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NoReturn
 
-from control.errors import InputError, suggest
+from control.errors import InputError, shown, suggest
 from paths.files.file_names import MAX_NAME, is_name
 from treadline.readers.bounds import MAX_ITEMS, MAX_NUMBER, check_count, flushed
-from treadline.readers.messages import shown
 
 
 @dataclass(slots=True)

@@ -3,9 +3,10 @@
 import math
 import pathlib
 import re
+from contextlib import suppress
 from itertools import pairwise
 
-from control.errors import InputError, Notify
+from control.errors import InputError, Notify, shown
 from control.geometry import Point
 from control.script import Marker
 from paths.files.text_file import read_text
@@ -13,12 +14,18 @@ from paths.path import Bezier, Limits, Path, Waypoint, Zone
 from treadline.readers.bounds import check_path
 from treadline.readers.command_tree import NOTHING, read_marker_command
 from treadline.readers.decoding import parse_json
-from treadline.readers.messages import shown
 from treadline.readers.node import Node
 from treadline.readers.source import Reading, Source
 from treadline.readers.wiggles import without_wiggles
 
 _NEWEST_YEAR = 2026
+_DEFAULTS = {
+    "maxVelocity": "defaultMaxVel",
+    "maxAcceleration": "defaultMaxAccel",
+    "maxAngularVelocity": "defaultMaxAngVel",
+    "maxAngularAcceleration": "defaultMaxAngAccel",
+    "nominalVoltage": "defaultNominalVoltage",
+}
 
 
 def read(top: Node, source: Source) -> Reading:
@@ -46,6 +53,8 @@ def read(top: Node, source: Source) -> Reading:
     )
     rotates = top["rotationTargets"].value or top["pointTowardsZones"].value
     warn_if_holonomic(source, bool(rotates))
+    if top["useDefaultConstraints"].value is True:
+        _warn_if_defaults_changed(source, top["globalConstraints"])
     return Reading(without_wiggles(check_path(path)))
 
 
@@ -81,6 +90,25 @@ def warn_if_holonomic(source: Source, has_rotations: bool) -> None:
             "robot. A tank drive follows the curve nose first and ignores the rotations, so check "
             "its headings. Turn off Holonomic Mode in PathPlanner to see what it will do."
         )
+
+
+def _warn_if_defaults_changed(source: Source, saved: Node) -> None:
+    """The editor shows its new defaults at once, but PathPlannerLib drives by the file's."""
+    with suppress(InputError):  # a broken settings file has its own notice
+        file = _find_settings(source.file)
+        editor = Node(parse_json(read_text(file)) if file else {})
+        changed = [
+            f"{key} is {old:g} here and {new:g} there"
+            for key, default in _DEFAULTS.items()
+            if editor[default].present and saved[key].present
+            if not math.isclose(old := saved[key].number(), new := editor[default].number())
+        ]
+        if changed:
+            source.notify(
+                f"It uses PathPlanner's default constraints, which have changed: "
+                f"{', '.join(changed)}. It is planned by its own. To use the new ones, save it "
+                "again in PathPlanner."
+            )
 
 
 def _find_settings(file: pathlib.Path) -> pathlib.Path | None:

@@ -9,9 +9,8 @@ from typing import NoReturn
 
 import numpy as np
 
-from control.errors import InputError
+from control.errors import InputError, shown
 from treadline.readers.bounds import MAX_NUMBER, NEGLIGIBLE, flushed
-from treadline.readers.messages import shown
 
 _DELIMITERS = ",;\t|"
 _TITLE_LINES = 20  # how many lines of other text may come before the header

@@ -1,7 +1,6 @@
 """Length units, by every name that files give them."""
 
-from control.errors import InputError
-from treadline.readers.messages import shown
+from control.errors import InputError, shown
 
 FOOT = 0.3048
 _UNITS = (

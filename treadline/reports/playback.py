@@ -9,6 +9,7 @@ from bokeh.embed import json_item
 
 from control.settings import Settings
 from paths.field.obstacles import FieldMap
+from paths.field.outline import outline_of
 from treadline.collisions import Collision
 from treadline.logs.findings import guard_rows
 from treadline.logs.timeline import Timed, Timeline
@@ -65,6 +66,7 @@ def add_playback(page: Page, run: Playback, settings: Settings, field: FieldMap 
         )
 
     lanes, sightings = _lanes(run, time), _with_use(run.sightings)
+    offset = outline_of(settings).centre
     keys = "".join(_key(pose.label, pose.colour) for pose in poses)
     keys += _key("marker", MARKER) * bool(run.timeline.markers)
     keys += (_key("camera", RIGHT) + _key("left out", LEFT_OUT)) * bool(sightings.size)
@@ -78,6 +80,7 @@ def add_playback(page: Page, run: Playback, settings: Settings, field: FieldMap 
             "series": {name: _listed(values) for name, values in series.items()},
             "poses": [pose._asdict() for pose in poses],
             "bumpers": [settings.bumper_length, settings.bumper_width],
+            "bumperOffset": [offset.real, offset.imag],
             "fieldSize": field and [field.length, field.width],
             "markers": [start for start, _, _ in run.timeline.markers],
             "sightings": sightings[:, :: sightings.shape[1] // MAX_SIGHTINGS + 1].T.tolist(),

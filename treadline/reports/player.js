@@ -73,11 +73,14 @@ class FieldView {
   show(row, time, markerRows) {
     this.row = row;
     const [a, b] = this.run.bumpers.map((size) => size / 2);
+    const [ahead, left] = this.run.bumperOffset;
     const outline = [[a, 0], [a, b], [-a, b], [-a, -b], [a, -b], [a, 0], [a / 2, b / 2], [a / 2, -b / 2]];
     for (const { label, prefix } of this.run.poses) {
       const [x, y, heading] = this.place(row, prefix);
       const cos = Math.cos(heading), sin = Math.sin(heading);
-      const corners = outline.map(([u, v]) => [x + u * cos - v * sin, y + u * sin + v * cos]);
+      const corners = outline
+        .map(([u, v]) => [u + ahead, v + left])
+        .map(([u, v]) => [x + u * cos - v * sin, y + u * sin + v * cos]);
       source(this.plot, label).data = points(Number.isFinite(x) ? corners : []);
     }
     const seen = this.run.sightings.filter(([t]) => t <= time && t > time - CAMERA_TRAIL);

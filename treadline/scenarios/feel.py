@@ -20,6 +20,7 @@ QUARTER_TURN = math.pi / 2
 RUN_UP = 2.0  # seconds to full speed
 TAP = 0.1  # seconds
 TIMEOUT = 5.0
+START = Pose(50.0, 50.0, 0.0)  # far from any wall
 BUMP_LENGTH, BUMP_HEIGHT = 1.128, 0.151  # 15 degrees
 
 
@@ -141,13 +142,14 @@ def after_a_bump(
     flat it is judged from the same speed.
     """
     near = run_up + settings.bumper_length / 2
-    bump = Ramp("bump", Pose(near + BUMP_LENGTH / 2, 0.0, 0.0), BUMP_LENGTH, 20.0, BUMP_HEIGHT)
-    field = FieldMap(0.0, 0.0, (), ramps=(bump,))
+    bump = Ramp("bump", START.ahead(near + BUMP_LENGTH / 2), BUMP_LENGTH, 20.0, BUMP_HEIGHT)
+    field = FieldMap(2 * START.x, 2 * START.y, (), ramps=(bump,))
     bumpy = replace(robot, condition=replace(robot.condition, field=field))
-    beyond = near + BUMP_LENGTH + settings.bumper_length
+    beyond = START.x + near + BUMP_LENGTH + settings.bumper_length
 
     def ratio(measure: Callable[[Driver], float]) -> float:
         with driving(settings, bumpy, arcade) as driver:
+            driver.plant.place(START)
             driver.hold(1.0, 0.0, TIMEOUT, lambda: driver.plant.x > beyond)
             speed, over = math.hypot(*driver.plant.velocity), measure(driver)
         with driving(settings, robot, arcade) as driver:

@@ -9,6 +9,8 @@ from collections.abc import Sequence
 
 from control.geometry import sign_of
 from control.settings import Settings
+from paths.field.field_file import field_or_none
+from paths.field.outline import outline_of
 from subsystems.simulation import World
 from treadline.sim.conditions import Condition
 from treadline.sim.gyro_model import GyroModel
@@ -25,10 +27,12 @@ ACCELEROMETER_RANGE = 19.6  # m/s²: the first navX's 2 g
 
 
 class Chassis:
-    def __init__(self, truth: Settings, condition: Condition, seed: int = 0) -> None:
+    def __init__(
+        self, truth: Settings, condition: Condition, seed: int = 0, gyro_delay: float = 0.0
+    ) -> None:
         self.truth = truth
         self.plant = _plant(truth, condition)
-        self.gyro = GyroModel(truth, condition, seed)
+        self.gyro = GyroModel(truth, condition, seed, gyro_delay)
         self.world = World(lambda: self.plant.pose, truth, seed)
         left, right = sign_of(truth.left_inverted), sign_of(truth.right_inverted)
         self.motors = truth.motors
@@ -58,10 +62,17 @@ class Chassis:
         plant, on_left = self.plant, self._on_left
         free = plant.back_emf * plant.left_velocity, plant.back_emf * plant.right_velocity
         sums = [0.0, 0.0]
-        for index, volts in enumerate(() if self.browned_out else lead_volts):
+        for index, volts in enumerate(lead_volts):
             side = index >= on_left
             sums[side] += free[side] if volts is None else volts * self.motor_signs[index]
-        plant.step(sums[LEFT] / on_left, sums[RIGHT] / (len(self.motors) - on_left), elapsed)
+        self.step_sides(sums[LEFT] / on_left, sums[RIGHT] / (len(self.motors) - on_left), elapsed)
+
+    def step_sides(self, left_volts: float, right_volts: float, elapsed: float) -> None:
+        """With each side's mean volts, forward positive."""
+        plant = self.plant
+        if self.browned_out:
+            left_volts = right_volts = 0.0
+        plant.step(left_volts, right_volts, elapsed)
         self.gyro.step(plant.turned, elapsed)
         if self.browned_out or plant.bus_volts < self._brownout_volts:
             self._since_low = (
@@ -100,15 +111,16 @@ class Chassis:
 
     def yaw(self) -> float:
         """Degrees clockwise, not wrapped."""
-        return -math.degrees(self.gyro.angle) * sign_of(self.truth.gyro_upside_down)
+        return -math.degrees(self.gyro.read()) * sign_of(self.truth.gyro_upside_down)
 
 
 def _plant(truth: Settings, condition: Condition) -> Plant:
     if condition.plant == "no slip":
         return NoSlipPlant(truth.model, condition)
     build = condition.build or build_for(truth, condition)
+    field, outline = condition.field or field_or_none(truth), outline_of(truth)
     if condition.plant == "mujoco":
         from treadline.sim.plants.mujoco_plant import MujocoPlant  # only the dev extra has MuJoCo
 
-        return MujocoPlant(build, condition)
-    return TyrePlant(build, condition)
+        return MujocoPlant(build, condition, field, outline)
+    return TyrePlant(build, condition, field, outline)

@@ -23,7 +23,7 @@ class Condition:
     plant: Literal["tyres", "no slip", "mujoco"] = "tyres"
     # The rest is ignored on wheels that cannot slip.
     build: Build | None = None  # in place of the robot that constants.py describes
-    field: FieldMap | None = None  # whose ramps it drives over
+    field: FieldMap | None = None  # in place of the one that FIELD names
     grip: float = 1.0
     creep: float = 1.0
     softness: float = 0.5  # as in Build

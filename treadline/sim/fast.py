@@ -84,7 +84,9 @@ class FastSim:
         self._wait_for_talons, self._wall_clock = wait_for_talons, 0.0
         self._log: DataLogWriter | None = None
 
-        self.chassis = Chassis(truth or settings, condition or Condition(), seed)
+        self.chassis = Chassis(
+            truth or settings, condition or Condition(), seed, self._timing.gyro_lag
+        )
         self.plant = self.chassis.plant
         simulation.world = self.chassis.world
         self.drive = FastDrive(settings, self.chassis, self._timing, self._rng, now)

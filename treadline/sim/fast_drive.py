@@ -54,7 +54,12 @@ class FastDrive:
         self._right_phase = right * sign_of(settings.right_encoder_reversed)
         self._outputs = deque([(0.0, 0.0)], FOLLOWER_STEPS + 1)
         self._frames = deque([((0.0, 0.0), (0.0, 0.0))], round(timing.encoder_lag / STEP) + 1)
-        self._yaws = deque([0.0], round(timing.gyro_lag / STEP) + 1)
+        # Each side's mean volts, for each volt that its leader gives now and gave a moment ago.
+        self._shares = [[0.0, 0.0], [0.0, 0.0]]
+        self._same_motors = [m.name for m in chassis.motors] == self._names
+        for (side, leads, sign), true_sign in zip(self._wiring, chassis.motor_signs, strict=False):
+            count = sum(one[0] == side for one in self._wiring)
+            self._shares[side][not leads] += sign * true_sign / count
         self._gyro_frame = Frame(timing.gyro_period, rng, now)
         self._service = Frame(POLL_PERIOD, rng, now)
         self._new_yaw: float | None = None
@@ -73,15 +78,25 @@ class FastDrive:
         left_volts = left.step(now, STEP, round(chassis.ticks(LEFT)) * self._left_phase)
         right_volts = right.step(now, STEP, round(chassis.ticks(RIGHT)) * self._right_phase)
         self._frames.append((left.reported, right.reported))
-        self._yaws.append(chassis.yaw())
-        if self._gyro_frame.due(now) and chassis.gyro_connected and not chassis.gyro.frozen:
-            yaw = self._yaws[0] + self._timing.gyro_drift * (now - self._started)
+        frame = self._gyro_frame
+        if (
+            now >= frame.next
+            and frame.due(now)
+            and chassis.gyro_connected
+            and not chassis.gyro.frozen
+        ):
+            yaw = chassis.yaw() + self._timing.gyro_drift * (now - self._started)
             yaw += self._rng.gauss(0.0, self._timing.gyro_noise)
             self._new_yaw = round(yaw / GYRO_STEP) * GYRO_STEP
-        if self._service.due(now):
+        if self._service.due(now) and self._new_yaw is not None:
             self._note_new_gyro_reading()
         self._outputs.append((left_volts, right_volts) if self.enabled else (0.0, 0.0))
-        chassis.step(self._lead_volts(), STEP)
+        if self._one_motor or self.unplugged or not self._same_motors:
+            chassis.step(self._lead_volts(), STEP)
+        else:  # the same, at a fraction of the cost
+            fresh, late, (on_left, on_right) = self._outputs[-1], self._outputs[0], self._shares
+            left_volts = on_left[0] * fresh[0] + on_left[1] * late[0]
+            chassis.step_sides(left_volts, on_right[0] * fresh[1] + on_right[1] * late[1], STEP)
 
     def reboot(self, side: int) -> None:
         self.chassis.zero_encoder(side)

@@ -1,6 +1,7 @@
 """Sets a job up on a robot, watches it loop by loop, and makes the Run."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from control.geometry import UNKNOWN_POSE, Pose
 from control.settings import LOOP_PERIOD
 from subsystems.drive.status import Intent
 from subsystems.telemetry import LOOP_FIELDS
+from treadline.collisions import Collision
 from treadline.sim import driver_station
 from treadline.sim.chassis import Chassis
 from treadline.sim.job import Job
@@ -57,6 +59,7 @@ class Recorder:
             self._loops.append(
                 Loop(
                     now,
+                    status.command,
                     status.purpose,
                     status.pace,
                     status.reference,
@@ -107,6 +110,7 @@ class Recorder:
         routine = self._container.routine
         failure = routine.failure if routine else None
         collisions = collisions_of(columns, routine, self._job.settings) if routine else []
+        collisions = [self._with_step(collision) for collision in collisions]
         of_others = self._alerts_of_other_routines()
         raised = self._container.alerts.raised
         return Run(
@@ -126,6 +130,17 @@ class Recorder:
             self._topics.sightings(columns["time"]),
             list(self._container.alerts.exceptions.values()),
             breakdown(self._loops[: end_loop + 1]),
+        )
+
+    def _with_step(self, collision: Collision) -> Collision:
+        """A turn of our own, between two paths, is on no drawing that the team has."""
+        loop = min(
+            self._loops, key=lambda one: abs(one.time - self._loops[0].time - collision.time)
+        )
+        if loop.purpose != "joining":
+            return collision
+        return replace(
+            collision, during=f", as it turns or drives to the start of '{loop.command}'"
         )
 
     def _alerts_of_other_routines(self) -> set[str]:

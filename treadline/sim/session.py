@@ -65,7 +65,8 @@ def on_random_robot(job: Job, index: int) -> Job:
 
 
 def _fit_what_it_needs(job: Job) -> tuple[Job, list[str]]:
-    """An example routine can be watched before the team has built its mechanism."""
+    """A routine can be watched before it is in AUTOS, or the team has built its mechanism."""
+    job = replace(job, settings=replace(job.settings, autos=None))
     for recipe in team_recipes():
         needs = recipe.needs or ""
         if recipe.name == job.auto and getattr(job.settings, needs.lower(), None) is False:

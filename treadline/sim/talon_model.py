@@ -16,12 +16,12 @@ class Frame:
 
     def __init__(self, period: float, rng: random.Random, now: float) -> None:
         self._period = period
-        self._next = now + rng.uniform(0.0, period)
+        self.next = now + rng.uniform(0.0, period)
 
     def due(self, now: float) -> bool:
-        if now < self._next:
+        if now < self.next:
             return False
-        self._next += self._period * (1 + math.floor((now - self._next) / self._period))
+        self.next += self._period * (1 + math.floor((now - self.next) / self._period))
         return True
 
 
@@ -61,10 +61,10 @@ class TalonModel:
     def step(self, now: float, elapsed: float, ticks: float) -> float:
         """The volts that it tries to give."""
         self._counts.append((now, ticks))
-        if self._feedback.due(now):
+        if now >= self._feedback.next and self._feedback.due(now):
             then, before = self._counts[0]
             self.reported = ticks, (ticks - before) / (now - then) if now > then else 0.0
-        if self._control.due(now):
+        if now >= self._control.next and self._control.due(now):
             self._active = self.command
             self._awaiting_receipt = not self._awaiting_receipt  # so every other frame has a point
             has_room = len(self.buffer) < BUFFER_POINTS and not self.jammed
@@ -73,7 +73,7 @@ class TalonModel:
         streaming, volts = self._active
         if streaming:
             volts += self._run_points(elapsed, ticks)
-        return max(-FULL_VOLTS, min(FULL_VOLTS, volts))
+        return volts if -FULL_VOLTS < volts < FULL_VOLTS else math.copysign(FULL_VOLTS, volts)
 
     def _run_points(self, elapsed: float, ticks: float) -> float:
         self._point_age += elapsed

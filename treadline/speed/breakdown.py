@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 
 from control.following.sideslip import shuffling_acceleration
 from control.moves.straight import spin_constraints, straight_constraints
-from control.physics.grip import grip_use, slide_allowance
+from control.physics.grip import grip_use
 from control.physics.model import sliding_fraction
 from control.physics.tyres import tyres_of
 from control.profile import Reference, WheelProfile
 from control.settings import Settings
 from paths.checker import limit_use
+from paths.field.ramps import ramps_of
 from treadline.logs.timeline import Timed
 
 Array = NDArray[np.float64]
@@ -39,6 +40,7 @@ class Loop(NamedTuple):
     """What the drive command said of itself."""
 
     time: float
+    command: str
     purpose: str  # "" while nothing drives
     pace: float
     reference: Reference | None
@@ -108,11 +110,18 @@ def _binding_limits(rows: Array, settings: Settings) -> list[str]:
     if tyres := tyres_of(settings):
         per_metre = 2 / settings.model.track_width
         motion = speed, turning * per_metre, forward, spinning_up * per_metre
-        fraction, allowance = sliding_fraction(speed, turning), slide_allowance(settings.tolerance)
-        named["tipping"], named["grip"], slide = grip_use(tyres.body, *motion, fraction, allowance)
+        fraction = sliding_fraction(speed, turning)
+        named["tipping"], named["grip"], slide = grip_use(
+            tyres.body, *motion, fraction, settings.tolerance
+        )
         on_the_spot = np.abs(spinning_up) * (np.abs(speed) < 1e-5)
         shuffle = on_the_spot / shuffling_acceleration(tyres, settings.tolerance)
         named["TOLERANCE"] = np.maximum(slide, shuffle)
+    if (ramps := ramps_of(settings)) and settings.ramp_speed:
+        fastest = np.abs(rows[:, 4::3]).max(axis=1)
+        named["RAMP_SPEED"] = fastest / ramps.speed_limits(
+            np.nan_to_num(rows[:, 0] + 1j * rows[:, 1])
+        )
     otherwise = "MAX_JERK" if settings.max_jerk else OWN_LIMITS
     otherwise = STEERING if np.isnan(rows[:, 0]).all() else otherwise
     names, table = [otherwise, *named], np.array([np.full(len(rows), BINDING), *named.values()])

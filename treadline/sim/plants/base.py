@@ -33,11 +33,15 @@ class Plant:
         return speed * math.cos(self.heading), speed * math.sin(self.heading)
 
     def place(self, pose: Pose) -> None:
+        """On the field. Until then nothing says where it is, so the floor is level and open."""
+        self._put(pose)
+
+    def _put(self, pose: Pose) -> None:
         self.x, self.y, self.heading = pose
 
     def knock(self, radians: float = 0.0, leftward: float = 0.0) -> None:
         """Skid the robot round or sideways without rolling its wheels."""
-        self.place(self.pose.transform_by(Pose(0.0, leftward, radians)))
+        self._put(self.pose.transform_by(Pose(0.0, leftward, radians)))
         self.turned += radians
 
     def step(self, left_volts: float, right_volts: float, elapsed: float) -> None:

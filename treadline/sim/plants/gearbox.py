@@ -17,16 +17,19 @@ class Gearbox:
 
     def step(self, motor_force: float, tyre_force: float, elapsed: float) -> None:
         """`tyre_force` is what the wheels push the robot with."""
-        rotor = self._rotor_mass * self.speed + motor_force * elapsed
-        wheel = self._wheel_mass * self.wheel_speed - tyre_force * elapsed
-        friction = self._friction * elapsed
-        speed = _less(rotor, friction * (1 - ROLLING_FRACTION)) / self._rotor_mass
-        wheel_speed = _less(wheel, friction * ROLLING_FRACTION) / self._wheel_mass
-        lead = self._lead + (speed - wheel_speed) * elapsed
-        if abs(lead) > self._backlash:  # the teeth meet, and do not bounce
-            lead = self._backlash if lead > 0.0 else -self._backlash
-            speed = _less(rotor + wheel, friction) / (self._rotor_mass + self._wheel_mass)
-            wheel_speed = speed
+        rotor_mass, wheel_mass, friction = (
+            self._rotor_mass,
+            self._wheel_mass,
+            self._friction * elapsed,
+        )
+        rotor = rotor_mass * self.speed + motor_force * elapsed
+        wheel = wheel_mass * self.wheel_speed - tyre_force * elapsed
+        speed = _less(rotor, friction * (1 - ROLLING_FRACTION)) / rotor_mass
+        wheel_speed = _less(wheel, friction * ROLLING_FRACTION) / wheel_mass
+        lead, backlash = self._lead + (speed - wheel_speed) * elapsed, self._backlash
+        if not -backlash <= lead <= backlash:  # the teeth meet, and do not bounce
+            lead = backlash if lead > 0.0 else -backlash
+            speed = wheel_speed = _less(rotor + wheel, friction) / (rotor_mass + wheel_mass)
         self.position += wheel_speed * elapsed + lead - self._lead
         self.speed, self.wheel_speed, self._lead = speed, wheel_speed, lead
 

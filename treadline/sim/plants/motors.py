@@ -17,7 +17,8 @@ class Motors:
     def force(self, asked: float, speed: float, bus: float, elapsed: float) -> float:
         """Newtons at the tread. A Talon SRX limits the current from the bus, not the motor's."""
         build = self._build
-        volts, back_emf = max(-bus, min(asked, bus)), build.back_emf * speed
+        volts = asked if -bus < asked < bus else math.copysign(bus, asked)
+        back_emf = build.back_emf * speed
         amps = (volts - back_emf) * self._amps_per_volt * volts / bus
         if amps <= build.current_limit:
             self._over_peak = 0.0
@@ -27,5 +28,5 @@ class Motors:
             volts = (back_emf + math.copysign(root, volts)) / 2
         elif amps > build.peak_current_limit:
             self._over_peak += elapsed
-        self.volts, self.amps = volts, max(amps, 0.0)
+        self.volts, self.amps = volts, amps if amps > 0.0 else 0.0
         return (volts - back_emf) * build.newtons_per_volt

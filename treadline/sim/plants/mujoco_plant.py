@@ -1,53 +1,86 @@
 """The same Build in MuJoCo: a second opinion, with its own contacts, that can rock, hop and tip."""
 
+import cmath
 import math
 
 import mujoco
 
 from control.geometry import Pose, wrap
-from paths.field.obstacles import Ramp
+from paths.field.obstacles import FieldMap, Ramp
+from paths.field.outline import Outline
 from treadline.sim.conditions import Condition
 from treadline.sim.plants.base import Plant
 from treadline.sim.plants.build import Build
 from treadline.sim.plants.motors import Motors
+from treadline.sim.plants.solids import Solid, Solids
 
 DROP = 0.003  # metres by which the middle wheels are lower
 CARPET = 'solref="0.02 1.5" solimp="0.8 0.95 0.003"'  # the wheels sink about 1.4 mm
+BUMPERS = 2  # their bit in MuJoCo's contact masks
+CLOTH = 'friction="0.3 0 0" solref="0.04 1"'
+SLAB = 0.3  # metres
 STEP = 0.002  # seconds
 WHEEL_KILOGRAMS = 0.1  # nominal; the Build's own are in the frame and the joints' armature
 
 
 class MujocoPlant(Plant):
-    def __init__(self, build: Build, condition: Condition) -> None:
+    def __init__(
+        self,
+        build: Build,
+        condition: Condition,
+        field: FieldMap | None = None,
+        outline: Outline | None = None,
+    ) -> None:
         super().__init__(condition, build.back_emf)
         self.build = build
-        ramps = condition.field.ramps if condition.field else ()
-        self._model = mujoco.MjModel.from_xml_string(_describe(build, ramps))
+        self._solids = Solids(field, outline) if field and outline else None
+        solids, ramps = self._solids.all if self._solids else [], field.ramps if field else ()
+        self._model = mujoco.MjModel.from_xml_string(_describe(build, ramps, solids, outline))
+        self._faces = [self._model.body(f"solid{index}") for index in range(len(solids))]
+        self._ramps, self._near = ramps, list[int]()
         self._data = mujoco.MjData(self._model)
         self._motors = Motors(build), Motors(build)
         joints = [self._model.joint(f"{side}_shaft") for side in ("left", "right")]
         self._shafts = [(int(joint.qposadr[0]), int(joint.dofadr[0])) for joint in joints]
         self._owed = 0.0
+        self._model.geom_contype[1:] = 0  # all but the floor, until the robot is placed
         mujoco.mj_step(self._model, self._data, 200)  # it settles onto its wheels
         # What a team would measure: a wheel that sinks rolls on a smaller radius.
         self._radius = build.wheel_radius + float(self._data.qpos[2]) / 2
         self._read()
-        self.place(Pose(0.0, 0.0, 0.0))
+        self._put(Pose(0.0, 0.0, 0.0))
 
     @property
     def velocity(self) -> tuple[float, float]:
         return float(self._data.qvel[0]), float(self._data.qvel[1])
 
     def place(self, pose: Pose) -> None:
+        super().place(pose)
+        for index in range(len(self._ramps)):
+            self._model.geom(f"ramp{index}").contype[0] = 1
+        if self._solids:
+            self._solids.place(pose)
+        heights = [ramp.height for ramp in self._ramps if _is_beside(ramp, pose, self.build)]
+        self._data.qpos[2] = max(heights, default=self._data.qpos[2])
+
+    def _put(self, pose: Pose) -> None:
         position, half_turn = self._data.qpos, (pose.heading - self.heading) / 2
         about_z = [math.cos(half_turn), 0.0, 0.0, math.sin(half_turn)]
         mujoco.mju_mulQuat(position[3:7], about_z, position[3:7].copy())
         position[:2] = pose.x, pose.y
-        super().place(pose)
+        super()._put(pose)
 
     def step(self, left_volts: float, right_volts: float, elapsed: float) -> None:
         build, data = self.build, self._data
         self._owed += elapsed
+        if self._solids and (near := self._solids.near(self.pose)) != self._near:
+            for index in {*near, *self._near}:
+                first, count = (
+                    int(self._faces[index].geomadr[0]),
+                    int(self._faces[index].geomnum[0]),
+                )
+                self._model.geom_contype[first : first + count] = BUMPERS * (index in near)
+            self._near = near
         while self._owed > STEP / 2:
             self._owed -= STEP
             sides = (left_volts, self.left_velocity), (right_volts, self.right_velocity)
@@ -91,7 +124,33 @@ def _ramp_mesh(index: int, ramp: Ramp) -> str:
     return f'<mesh name="ramp{index}" vertex="{numbers}"/>'
 
 
-def _describe(build: Build, ramps: tuple[Ramp, ...]) -> str:
+def _is_beside(ramp: Ramp, pose: Pose, build: Build) -> bool:
+    along, aside = ramp.centre.offset_to(pose.x, pose.y)
+    return (
+        2 * abs(along) < ramp.length + build.wheelbase and 2 * abs(aside) < ramp.width + build.track
+    )
+
+
+def _solid_body(index: int, solid: Solid) -> str:
+    """A slab behind each side, since MuJoCo's own shapes must be convex."""
+    slabs, depth = [], min(SLAB, *(part / 2 for part in _xy(solid.high - solid.low)))
+    for start, end in zip(solid.corners, [*solid.corners[1:], solid.corners[0]], strict=True):
+        side = end - start
+        x, y = _xy((start + end) / 2 + 1j * side / abs(side) * depth / 2)
+        slabs.append(
+            f'<geom type="box" size="{abs(side) / 2} {depth / 2} 1" pos="{x} {y} 0.5" '
+            f'euler="0 0 {cmath.phase(side)}" contype="{BUMPERS}" conaffinity="0" {CLOTH}/>'
+        )
+    return f'<body name="solid{index}">{"".join(slabs)}</body>'
+
+
+def _xy(point: complex) -> tuple[float, float]:
+    return point.real, point.imag
+
+
+def _describe(
+    build: Build, ramps: tuple[Ramp, ...], solids: list[Solid], outline: Outline | None
+) -> str:
     radius, parts, chains, lash = build.wheel_radius, [], [], []
     ball = f'<inertial pos="0 0 0" mass="{WHEEL_KILOGRAMS}" diaginertia="1e-4 1e-4 1e-4"/>'
     for side, way, friction in zip(("left", "right"), (1, -1), build.friction, strict=True):
@@ -118,7 +177,17 @@ def _describe(build: Build, ramps: tuple[Ramp, ...]) -> str:
         )
     lying = build.yaw_inertia / 2 + build.mass * (build.cog_height / 2) ** 2
     meshes = [_ramp_mesh(index, ramp) for index, ramp in enumerate(ramps)]
-    ground = [f'<geom type="mesh" mesh="ramp{index}" contype="1"/>' for index in range(len(ramps))]
+    ground = [
+        f'<geom name="ramp{index}" type="mesh" mesh="ramp{index}" contype="1"/>'
+        for index in range(len(ramps))
+    ]
+    ground += [_solid_body(index, solid) for index, solid in enumerate(solids)]
+    if outline:
+        (length, width), (ahead, left) = _xy(outline.half), _xy(outline.centre)
+        parts.append(
+            f'<geom type="box" size="{length} {width} 0.06" pos="{ahead} {left} 0.13" mass="0" '
+            f'conaffinity="{BUMPERS}" {CLOTH}/>'
+        )
     return f"""
     <mujoco>
       <compiler angle="radian"/>

@@ -1,27 +1,40 @@
-"""A rigid six-wheel, drop-centre chassis on the floor, with a bristle under each wheel.
+"""A rigid six-wheel, drop-centre chassis on the field, with a bristle under each wheel.
 
 A bristle sticks to the floor and bends as its wheel slips. Rolling brings fresh, unbent tread,
 which is creep. Past the grip that its load gives, it slides. This is the LuGre friction model for
 tyres.
 """
 
-import math
+from math import cos, hypot, sin
 
 from control.geometry import Pose
 from control.physics.body import GRAVITY
+from paths.field.obstacles import FieldMap
+from paths.field.outline import Outline
 from treadline.sim.conditions import Condition
 from treadline.sim.plants.base import Plant
 from treadline.sim.plants.build import Build
 from treadline.sim.plants.gearbox import Gearbox
+from treadline.sim.plants.ground import Ground
 from treadline.sim.plants.motors import Motors
+from treadline.sim.plants.solids import LOOK_AROUND, Solids
 
 STIFFNESS = 500.0  # force over load for each metre of bend: carpet lets go after about 2 mm
 DAMPING = 2.0  # the same for each m/s
 ROCKING_TIME = 0.025  # seconds for the weight to follow the acceleration
+LOOK_EVERY = 10  # steps, in which no robot moves farther than LOOK_AROUND
+
+Loads = tuple[float, float, float]  # shares of the weight, on the front, middle and rear axles
 
 
 class TyrePlant(Plant):
-    def __init__(self, build: Build, condition: Condition) -> None:
+    def __init__(
+        self,
+        build: Build,
+        condition: Condition,
+        field: FieldMap | None = None,
+        outline: Outline | None = None,
+    ) -> None:
         super().__init__(condition, build.back_emf)
         self.build = build
         self.forward = self.leftward = self.turn_rate = 0.0  # of the centre of gravity
@@ -32,119 +45,174 @@ class TyrePlant(Plant):
         self._motors = Motors(build), Motors(build)
         self._gearboxes = Gearbox(build, build.friction[0]), Gearbox(build, build.friction[1])
         self._bends = [[[0.0, 0.0] for _ in range(3)] for _ in range(2)]  # side, axle, (x, y)
+        half_base = build.wheelbase / 2
+        self._axles = [x - build.cog_ahead for x in (half_base, 0.0, -half_base)]
+        self._solids = Solids(field, outline) if field and outline else None
+        self._ground = Ground(field.ramps, build) if field and field.ramps else None
+        self._steps, self._on_the_field, self._near_solid, self._on_ramp = 0, False, False, False
 
     @property
     def velocity(self) -> tuple[float, float]:
         return Pose(0.0, 0.0, self.heading).transform_by(Pose(self.forward, self.leftward, 0.0))[:2]
 
+    def place(self, pose: Pose) -> None:
+        super().place(pose)
+        self._steps, self._on_the_field = 0, True
+        if self._solids:
+            self._solids.place(pose)
+        if self._ground:
+            self._ground.look_around(pose, LOOK_AROUND, placed=True)
+
     def step(self, left_volts: float, right_volts: float, elapsed: float) -> None:
-        build, (left, right) = self.build, self._gearboxes
-        axle_loads, left_share = self._loads()
+        build, (left, right), ground = self.build, self._gearboxes, self._ground
+        if self._on_the_field and self._steps % LOOK_EVERY == 0:
+            self._near_solid = bool(self._solids and self._solids.near(self.pose))
+            if ground:
+                ground.look_around(self.pose, LOOK_AROUND)
+        self._steps += 1
+        loads, left_share = self._loads()
+        outside, rolling, weight = self.push, (left.wheel_speed, right.wheel_speed), 1.0
+        if ground and (self._on_ramp or not ground.is_level()):
+            pressure = build.cog_ahead - self.acceleration * build.cog_height / GRAVITY
+            was_on_ramp, self._on_ramp = self._on_ramp, ground.step(self.pose, pressure, elapsed)
+            if self._on_ramp or was_on_ramp:
+                self.pitch, self.roll = ground.pitch, ground.roll
+            if self._on_ramp:
+                loads, weight = ground.loads, ground.support
+                outside, rolling = self._on_slopes(ground, left_share, rolling)
+        if self._near_solid:
+            outside = self._against_solids(outside)
         half_track = build.track / 2
         left_push, left_side, left_twist = self._tyres(
-            0, left.wheel_speed, half_track, left_share, axle_loads, elapsed
+            0, rolling[0], half_track, left_share * weight, loads, elapsed
         )
         right_push, right_side, right_twist = self._tyres(
-            1, right.wheel_speed, -half_track, 1 - left_share, axle_loads, elapsed
+            1, rolling[1], -half_track, (1 - left_share) * weight, loads, elapsed
         )
-        self._turn_wheels((left_volts, right_volts), (left_push, right_push), elapsed)
+        self._turn_wheels(left_volts, right_volts, left_push, right_push, elapsed)
         twist = left_twist + right_twist + (right_push - left_push) * half_track
-        self._move(left_push + right_push, left_side + right_side, twist, elapsed)
+        self._move(left_push + right_push, left_side + right_side, twist, outside, elapsed)
 
-    def _loads(self) -> tuple[tuple[float, float, float], float]:
-        """Newtons on the front, middle and rear axles, and the left side's share of each."""
+    def _loads(self) -> tuple[Loads, float]:
+        """On a level floor, with the left side's share of each."""
         build = self.build
         height = build.cog_height / GRAVITY
         lean = (build.cog_ahead - self.acceleration * height) / (build.wheelbase / 2)
         left_share = 0.5 - self.sideways_acceleration * height / build.track
-        self.tipping = abs(lean) > 1.0 or not 0.0 <= left_share <= 1.0
-        lean = max(-1.0, min(lean, 1.0))
-        light = max(build.pile - abs(lean) / 2, 0.0)
+        self.tipping = not (-1.0 <= lean <= 1.0 and 0.0 <= left_share <= 1.0)
+        if self.tipping:
+            lean, left_share = max(-1.0, min(lean, 1.0)), max(0.0, min(left_share, 1.0))
+        light = build.pile - abs(lean) / 2
+        light = light if light > 0.0 else 0.0
         front, rear = (light + lean, light) if lean > 0.0 else (light, light - lean)
-        weight = build.mass * GRAVITY
-        loads = weight * front, weight * (1.0 - front - rear), weight * rear
-        return loads, max(0.0, min(left_share, 1.0))
+        return (front, 1.0 - front - rear, rear), left_share
+
+    def _on_slopes(
+        self, ground: Ground, left_share: float, rolling: tuple[float, float]
+    ) -> tuple[tuple[float, float, float], tuple[float, float]]:
+        """The push from outside with the slopes' added, and each side's rolling along the floor."""
+        build, force, moment, speeds = self.build, complex(*self.push[:2]), self.push[2], []
+        for side, (share, y) in enumerate(((left_share, 0.5), (1 - left_share, -0.5))):
+            weight, along = build.mass * GRAVITY * ground.support * share, 0.0
+            for load, x, slope in zip(ground.loads, self._axles, ground.slopes[side], strict=True):
+                force -= weight * load * slope
+                moment -= weight * load * (complex(x, -y * build.track) * slope).imag
+                along += load / hypot(1.0, slope.real)
+            speeds.append(rolling[side] * along)
+        return (force.real, force.imag, moment), (speeds[0], speeds[1])
+
+    def _against_solids(self, outside: tuple[float, float, float]) -> tuple[float, float, float]:
+        assert self._solids is not None
+        mass, ahead = self.build.mass, self.build.cog_ahead
+        velocity = complex(self.forward, self.leftward - self.turn_rate * ahead)
+        force, moment = self._solids.push(self.pose, velocity, self.turn_rate)
+        return (
+            outside[0] + mass * force.real,
+            outside[1] + mass * force.imag,
+            outside[2] + mass * (moment - ahead * force.imag),
+        )
 
     def _tyres(
-        self,
-        side: int,
-        rolling: float,
-        y: float,
-        share: float,
-        axle_loads: tuple[float, float, float],
-        elapsed: float,
+        self, side: int, rolling: float, y: float, share: float, loads: Loads, elapsed: float
     ) -> tuple[float, float, float]:
         """One side's forward force, sideways force, and the latter's moment."""
-        build = self.build
-        grip, half_base = build.grip, build.wheelbase / 2
-        slip_x = self.forward - self.turn_rate * y - rolling
-        renewal = abs(rolling) * build.creep * STIFFNESS
+        build, leftward, rate = self.build, self.leftward, self.turn_rate
+        grip, slip_x = build.grip, self.forward - rate * y - rolling
+        renewal = abs(rolling) * build.creep * STIFFNESS * elapsed
+        most_bend, damping = grip / STIFFNESS, DAMPING / elapsed
+        softness, weight = build.softness * elapsed / most_bend, build.mass * GRAVITY * share
         push = sideways = twist = 0.0
-        for bend, load, axle in zip(
-            self._bends[side], axle_loads, (half_base, 0.0, -half_base), strict=True
-        ):
-            if load <= 0.0:
+        for axle, bend in enumerate(self._bends[side]):
+            if (load := loads[axle]) <= 0.0:
                 bend[0] = bend[1] = 0.0
                 continue
-            x = axle - build.cog_ahead
-            slip_y = self.leftward + self.turn_rate * x
-            sliding = build.softness * math.hypot(slip_x, slip_y) * STIFFNESS / grip
-            heavy = (4 * load * share / (build.mass * GRAVITY)) ** build.load_sensitivity
-            keep = 1.0 / (1.0 + (renewal * heavy + sliding) * elapsed)
-            bend_x, bend_y = (
-                (bend[0] + slip_x * elapsed) * keep,
-                (bend[1] + slip_y * elapsed) * keep,
-            )
-            if (over := math.hypot(bend_x, bend_y) * STIFFNESS / grip) > 1.0:
+            x, (old_x, old_y) = self._axles[axle], bend
+            slip_y = leftward + rate * x
+            heavy = (4 * load * share) ** build.load_sensitivity
+            keep = 1.0 / (1.0 + renewal * heavy + softness * hypot(slip_x, slip_y))
+            bend_x, bend_y = (old_x + slip_x * elapsed) * keep, (old_y + slip_y * elapsed) * keep
+            if (over := hypot(bend_x, bend_y) / most_bend) > 1.0:
                 bend_x, bend_y = bend_x / over, bend_y / over
-            force_x = STIFFNESS * bend_x + DAMPING * (bend_x - bend[0]) / elapsed
-            force_y = STIFFNESS * bend_y + DAMPING * (bend_y - bend[1]) / elapsed
             bend[0], bend[1] = bend_x, bend_y
-            load *= -share / max(math.hypot(force_x, force_y) / grip, 1.0)
-            force_y *= load * build.end_grip if axle else load
+            force_x = STIFFNESS * bend_x + damping * (bend_x - old_x)
+            force_y = STIFFNESS * bend_y + damping * (bend_y - old_y)
+            over = hypot(force_x, force_y) / grip
+            load *= -weight / over if over > 1.0 else -weight
+            force_y *= load if axle == 1 else load * build.end_grip
             push += force_x * load
             sideways += force_y
             twist += force_y * x
         return push, sideways, twist
 
     def _turn_wheels(
-        self, volts: tuple[float, float], pushes: tuple[float, float], elapsed: float
+        self,
+        left_volts: float,
+        right_volts: float,
+        left_push: float,
+        right_push: float,
+        elapsed: float,
     ) -> None:
-        build, (left, right) = self.build, self._gearboxes
-        turning = build.turn_drag * (right.speed - left.speed) / 2
-        for side, gearbox in enumerate(self._gearboxes):
-            force = self._motors[side].force(volts[side], gearbox.speed, self.bus_volts, elapsed)
-            force -= build.drag[side] * gearbox.speed + (turning if side else -turning)
-            if self.blocked:
-                gearbox.speed = gearbox.wheel_speed = 0.0
-            else:
-                gearbox.step(force, pushes[side], elapsed)
+        build, (left, right), (left_motors, right_motors) = (
+            self.build,
+            self._gearboxes,
+            self._motors,
+        )
+        turning, bus = build.turn_drag * (right.speed - left.speed) / 2, self.bus_volts
+        left_force = left_motors.force(left_volts, left.speed, bus, elapsed)
+        right_force = right_motors.force(right_volts, right.speed, bus, elapsed)
+        if self.blocked:
+            left.speed = left.wheel_speed = right.speed = right.wheel_speed = 0.0
+        else:
+            left.step(left_force - build.drag[0] * left.speed + turning, left_push, elapsed)
+            right.step(right_force - build.drag[1] * right.speed - turning, right_push, elapsed)
         self.left_position, self.left_velocity = left.position, left.speed
         self.right_position, self.right_velocity = right.position, right.speed
-        self.left_volts, self.left_amps = self._motors[0].volts, self._motors[0].amps
-        self.right_volts, self.right_amps = self._motors[1].volts, self._motors[1].amps
+        self.left_volts, self.left_amps = left_motors.volts, left_motors.amps
+        self.right_volts, self.right_amps = right_motors.volts, right_motors.amps
         self._drain(build.motors, elapsed)
 
-    def _move(self, push: float, sideways: float, twist: float, elapsed: float) -> None:
-        build, rate = self.build, self.turn_rate
-        forward, leftward = push / build.mass, sideways / build.mass
+    def _move(
+        self,
+        push: float,
+        sideways: float,
+        twist: float,
+        outside: tuple[float, float, float],
+        elapsed: float,
+    ) -> None:
+        build, rate, mass = self.build, self.turn_rate, self.build.mass
         share = elapsed / (ROCKING_TIME + elapsed)
-        self.acceleration += (forward - self.acceleration) * share
-        self.sideways_acceleration += (leftward - self.sideways_acceleration) * share
-        forward, leftward = (
-            forward + self.push[0] / build.mass,
-            leftward + self.push[1] / build.mass,
-        )
-        self.forward += (forward + self.leftward * rate) * elapsed
-        self.leftward += (leftward - self.forward * rate) * elapsed
-        self.turn_rate += (twist + self.push[2]) / build.yaw_inertia * elapsed
+        self.acceleration += (push / mass - self.acceleration) * share
+        self.sideways_acceleration += (sideways / mass - self.sideways_acceleration) * share
+        self.forward += ((push + outside[0]) / mass + self.leftward * rate) * elapsed
+        self.leftward += ((sideways + outside[1]) / mass - self.forward * rate) * elapsed
+        self.turn_rate += (twist + outside[2]) / build.yaw_inertia * elapsed
         if self.blocked or self.held:
             self.acceleration = self.sideways_acceleration = 0.0
             self.forward = self.leftward = self.turn_rate = 0.0
         turn = self.turn_rate * elapsed
         ahead, aside = self.forward * elapsed, self.leftward * elapsed - build.cog_ahead * turn
-        cos, sin = math.cos(self.heading + turn / 2), math.sin(self.heading + turn / 2)
-        self.x += ahead * cos - aside * sin
-        self.y += ahead * sin + aside * cos
+        along_x, along_y = cos(self.heading + turn / 2), sin(self.heading + turn / 2)
+        self.x += ahead * along_x - aside * along_y
+        self.y += ahead * along_y + aside * along_x
         self.heading += turn
         self.turned += turn

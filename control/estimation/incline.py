@@ -1,0 +1,34 @@
+"""Tells a slope from the gyro's tilt, whichever way the gyro is mounted."""
+
+import math
+
+from control.state import Pair
+
+SLOPE = math.radians(3.0)  # a chassis rocks by less on a level floor
+LEVELLING_TIME = 2.0  # seconds in which a smaller tilt becomes the level
+LONGEST_SLOPE = 3.0  # metres; a tilt that lasts longer is the gyro's own
+SETTLING_TIME = 0.25  # seconds for which it counts as on the slope: over the ridge, or bouncing off
+
+
+class Incline:
+    def __init__(self) -> None:
+        self._level: Pair | None = None
+        self._travel, self._since_slope = 0.0, math.inf
+        self.angle = 0.0
+
+    @property
+    def on_slope(self) -> bool:
+        return self._since_slope < SETTLING_TIME
+
+    def update(self, tilt: Pair, metres: float, elapsed: float) -> None:
+        if tilt == (0.0, 0.0) and self._level is None:  # it has no such axes, or no reading yet
+            return
+        pitch, roll = self._level or tilt
+        self.angle = math.hypot(tilt[0] - pitch, tilt[1] - roll)
+        if self.angle > SLOPE:
+            self._since_slope, self._travel = 0.0, self._travel + abs(metres)
+            fraction = float(self._travel > LONGEST_SLOPE)
+        else:
+            self._since_slope, self._travel = self._since_slope + elapsed, 0.0
+            fraction = elapsed / (LEVELLING_TIME + elapsed)
+        self._level = pitch + (tilt[0] - pitch) * fraction, roll + (tilt[1] - roll) * fraction

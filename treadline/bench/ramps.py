@@ -1,0 +1,52 @@
+"""Paths over a bump, on tuned random robots with no camera."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from control.settings import Settings
+from paths.planner import plan
+from paths.store import Library
+from treadline.bench.table import Table
+from treadline.scenarios.bumps import CROSSINGS, LENGTH
+from treadline.scenarios.commissioning import TunedRobot, fleet
+from treadline.sim.fast import run_fast
+
+FIGURES = {"End, mean (cm)": 7.0, "End, worst": 15.0, "Time, worst": 1.6, "Stopped": 0}
+
+
+def run(settings: Settings, quick: bool) -> list[Table]:
+    settings, count = replace(settings, pose_camera=None), 2 if quick else 8
+    table = Table(
+        "Crossing a bump",
+        ["Plant", "RAMP_SPEED", *FIGURES, "Alerts"],
+        method=f"{count} weighed and tuned random robots, with no camera, on {len(CROSSINGS)} "
+        f"straight paths of {LENGTH:g} m over a 2026 bump: {', '.join(CROSSINGS)}. Time is over "
+        "the same robot's plan for a flat floor.",
+    )
+    for plant in "mujoco", "tyres":
+        robots = fleet(settings, count, plant)
+        for speed in settings.ramp_speed, None:
+            runs = [found for robot in robots for found in crossings(robot, speed)]
+            ends, times, stopped, alerts = np.array(runs).T
+            figures = ends.mean(), ends.max(), times.max(), stopped.sum()
+            cells = f"{figures[0]:.1f}", f"{figures[1]:.1f}", f"{figures[2]:.2f}"
+            counts = (f"{some.sum():.0f} of {len(runs)}" for some in (stopped, alerts))
+            table.rows.append([plant, str(speed), *cells, *counts])
+            for (name, most), value in zip(FIGURES.items(), figures, strict=True):
+                if value > most and speed:
+                    table.misses.append(f"{plant}: {name} is {value:.2f}, over {most:g}")
+    return [table]
+
+
+def crossings(robot: TunedRobot, speed: float | None) -> list[tuple[float, float, bool, bool]]:
+    settings, found = replace(robot.settings, FIELD="2026", ramp_speed=speed), []
+    library = Library({name: plan(path, settings) for name, path in CROSSINGS.items()})
+    truth = replace(robot.robot.truth, FIELD="2026")
+    for name, path in CROSSINGS.items():
+        result = run_fast(replace(robot.job(name), settings=settings, library=library, truth=truth))
+        time = result.duration / plan(path, replace(settings, FIELD=None)).duration
+        found.append(
+            (result.end_error * 100, time, bool(result.failure or result.hits), bool(result.alerts))
+        )
+    return found
