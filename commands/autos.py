@@ -27,9 +27,7 @@ def out_and_back(kit: Kit) -> Steps:
     """Over the right bump, along the middle of the field, and home round the hub."""
     drive = kit.drivetrain
     return [
-        moves.drive_distance(
-            drive, 3.5, end_speed=drive.settings.max_velocity / 2
-        ),  # at RAMP_SPEED
+        moves.drive_distance(drive, 3.5, end_speed=drive.settings.max_velocity / 2),
         moves.drive_to_pose(drive, 8.5, 3.5, 90),
         moves.pursue(drive, [(8.5, 5.0), (7.0, 5.5)]),
         moves.navigate(drive, 2.5, 4.5, 270),

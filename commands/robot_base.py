@@ -50,6 +50,8 @@ class TreadlineRobot(wpilib.TimedRobot):
         if folder is not None and megabytes:
             each_loop.append(MatchLog(folder, megabytes, container.alerts).periodic)
         self._before("robotPeriodic", *each_loop)
+        self._before("disabledInit")
+        self._before("disabledExit")
         self._before("disabledPeriodic", container.autos.preview)
         self._before("autonomousInit", container.start_autonomous)
         self._before("teleopInit", container.start_teleop)
@@ -91,4 +93,4 @@ class TreadlineRobot(wpilib.TimedRobot):
 
     # WPILib's own would call `run` again.
     robotPeriodic = disabledPeriodic = autonomousInit = teleopInit = testInit = _nothing
-    autonomousExit = teleopExit = testExit = _nothing
+    autonomousExit = teleopExit = testExit = disabledInit = disabledExit = _nothing

@@ -33,6 +33,8 @@ PATHS = {
 LIBRARY = Library({name: plan(path, REFERENCE) for name, path in PATHS.items()})
 JOB = Job(REFERENCE, LIBRARY, "out", condition=NO_SLIP["worn"])
 CRASHING = """
+    loops = 0
+
     def disabledPeriodic(self):
         from treadline.sim import driver_station
 
@@ -41,6 +43,8 @@ CRASHING = """
 
     def teleopPeriodic(self):
         self.loops += 1
+
+    def _simulationPeriodic(self):  # the one hook whose exception is not caught
         if self.loops > 25:
             raise KeyError("arm")
 """

@@ -54,12 +54,8 @@ class FastDrive:
         self._right_phase = right * sign_of(settings.right_encoder_reversed)
         self._outputs = deque([(0.0, 0.0)], FOLLOWER_STEPS + 1)
         self._frames = deque([((0.0, 0.0), (0.0, 0.0))], round(timing.encoder_lag / STEP) + 1)
-        # Each side's mean volts, for each volt that its leader gives now and gave a moment ago.
-        self._shares = [[0.0, 0.0], [0.0, 0.0]]
         self._same_motors = [m.name for m in chassis.motors] == self._names
-        for (side, leads, sign), true_sign in zip(self._wiring, chassis.motor_signs, strict=False):
-            count = sum(one[0] == side for one in self._wiring)
-            self._shares[side][not leads] += sign * true_sign / count
+        self._rewire()
         self._gyro_frame = Frame(timing.gyro_period, rng, now)
         self._service = Frame(POLL_PERIOD, rng, now)
         self._new_yaw: float | None = None
@@ -98,12 +94,21 @@ class FastDrive:
             left_volts = on_left[0] * fresh[0] + on_left[1] * late[0]
             chassis.step_sides(left_volts, on_right[0] * fresh[1] + on_right[1] * late[1], STEP)
 
+    def _rewire(self) -> None:
+        """Each side's mean volts, for each volt that its leader gives now and gave a moment ago."""
+        self._signs, self._shares = list(self.chassis.motor_signs), [[0.0, 0.0], [0.0, 0.0]]
+        for (side, leads, sign), true_sign in zip(self._wiring, self._signs, strict=False):
+            count = sum(one[0] == side for one in self._wiring)
+            self._shares[side][not leads] += sign * true_sign / count
+
     def reboot(self, side: int) -> None:
         self.chassis.zero_encoder(side)
         self.leaders[side].reboot()
         self._rebooted = (("left leader", "right leader")[side],)
 
     def read(self) -> Snapshot:
+        if self._signs != self.chassis.motor_signs:
+            self._rewire()
         (left, left_speed), (right, right_speed) = self._frames[0]
         scale = self._metres_per_tick if self._settings.encoders else 0.0
         has_gyro = self._settings.gyro is not None and self.chassis.gyro_connected
