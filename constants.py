@@ -44,6 +44,7 @@ KV_DIFFERENCE = 0.0  # V per m/s: the right side's kV minus the left's
 SCRUB = 1.0  # the track width that turning shows, divided by TRACK_WIDTH
 TYRE_GRIP = 1.1  # the tread's coefficient of friction on carpet
 TYRE_CREEP = 0.06  # a tyre's slip over its speed, when it pushes as hard as it is pressed down
+PIVOT_OFFSET = 0.0  # m by which it turns about a point farther ahead than its weight explains
 ENCODER_DIFFERENCE = 0.0  # the share by which the right encoder undercounts the left
 GYRO_SCALE = 1.0  # true turning over what the gyro reads; test mode's calibration measures it too
 GYRO_LAG = None  # s by which the gyro trails the encoders, or None to learn it while driving

@@ -2,6 +2,7 @@
 
 import gc
 import inspect
+import os
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -61,6 +62,8 @@ class TreadlineRobot(wpilib.TimedRobot):
             if inspect.isfunction(getattr(type(self), f"{mode}Periodic")):  # the team's own
                 self._before(f"{mode}Periodic")
         if wpilib.RobotBase.isReal():
+            # Its four threads' stacks would take 32 MB, which a roboRIO 1 may not have.
+            os.environ.setdefault("UV_THREADPOOL_SIZE", "1")
             wpinet.WebServer.getInstance().start(LAYOUT_PORT, str(PROJECT / "deploy"))
             gc.freeze()  # a collection that walked all that is loaded would stall the loop
 

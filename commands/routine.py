@@ -88,8 +88,7 @@ class Routine(commands2.Command):
         if reason := self.misplacement(self.began_on_red):
             self._fail(f"it did not start, since {reason}")
             return
-        # Turning on blocks, or against a wall, teaches the estimator a false scrub.
-        odometry.estimator.forget_scrub()
+        drivetrain.forget_scrub()
         if self.start and (start := self.start_for(self.began_on_red)):
             on_its_mark = is_within(odometry.state, start, limits.MAX_MISS, limits.BLOCKED_ANGLE)
             keep = self.start.keeps_pose or (odometry.is_seen and not on_its_mark)

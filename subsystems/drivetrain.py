@@ -11,7 +11,7 @@ from control.configuration.motors import LEADERS
 from control.estimation.odometry import Odometry
 from control.following.gains import derive_gains
 from control.following.tracker import Tracker
-from control.geometry import Pose, clamp
+from control.geometry import UNKNOWN_POSE, Pose, clamp
 from control.physics.balance import Balance
 from control.settings import FULL_VOLTS, Settings
 from control.state import NO_READINGS, DriveState, Volts
@@ -20,7 +20,9 @@ from subsystems.drive.fault_alerts import FaultAlerts
 from subsystems.drive.io import HANG_TIME, DriveIO
 from subsystems.drive.status import DriveStatus
 from subsystems.drive.streamer import Streamer
-from subsystems.vision.log import VisionLog
+from subsystems.recording.pose_inputs import PoseInputs
+from subsystems.vision.mount_check import MountCheck
+from subsystems.vision.sighting import Sighting
 
 BROWNOUT_GRACE = 0.5  # seconds after one, in which a silent Talon is no fault
 IGNORED_METRES, IGNORED_DEGREES = 1000.0, 360.0  # standard deviations that say nothing
@@ -41,7 +43,8 @@ class Drivetrain(commands2.Subsystem):
         self.status = DriveStatus(self.field)
         self._volts: Volts = (0.0, 0.0)
         self._handing_over = False
-        self._vision_log = VisionLog()
+        self.applied_volts = self._volts  # that led to the present snapshot
+        self._pose_inputs, self._mount_check = PoseInputs(), MountCheck(alerts)
         self._streamer = Streamer(io, derive_gains(settings))
         self.faults = FaultAlerts(alerts, settings, self.snapshot)
         self._browned_out_at = -math.inf
@@ -81,6 +84,7 @@ class Drivetrain(commands2.Subsystem):
 
     def periodic(self) -> None:
         self.snapshot = snapshot = self.io.read().without_garbage(self.snapshot)
+        self.applied_volts = self._volts
         hung = snapshot.time - self.state.time > HANG_TIME
         if hung and self._volts != (0.0, 0.0):
             self.faults.set("hung loop", True, snapshot.time - self.state.time, self.status.command)
@@ -92,16 +96,22 @@ class Drivetrain(commands2.Subsystem):
         if snapshot.browned_out:
             self._browned_out_at = snapshot.time
         self.faults.update(snapshot, self.odometry.checks)
-        if self.camera is not None:
-            try:
-                self.camera.feed(self.add_vision_pose)
-            except Exception as error:  # as from a packet of another version
-                self.alerts.show_exception("the camera", error)
+        if self.camera is not None and (sighting := self.camera.read(snapshot.time)):
+            self.add_sighting(sighting)
 
-    def reset_pose(self, pose: Pose2d) -> None:
-        """Declare where the robot is. No sensor is reset, so nothing arrives late."""
-        given = Pose.from_wpilib(pose)
+    def reset_pose(self, pose: Pose2d | None) -> None:
+        """Declare where the robot is, or with None that it was carried somewhere unknown.
+
+        No sensor is reset, so nothing arrives late.
+        """
+        given = UNKNOWN_POSE if pose is None else Pose.from_wpilib(pose)
         self.odometry.reset(given if math.isfinite(sum(given)) else None)
+        self._pose_inputs.reset(self.state.time, given)
+
+    def forget_scrub(self) -> None:
+        """Turning on blocks, or against a wall, teaches the estimator a false one."""
+        self.odometry.estimator.forget_scrub()
+        self._pose_inputs.forget_scrub(self.state.time)
 
     def add_vision_pose(
         self, pose: Pose2d, timestamp: float, *, metres: float = 0.1, degrees: float = 15.0
@@ -111,13 +121,27 @@ class Drivetrain(commands2.Subsystem):
         `degrees=math.inf` ignores its heading. Returns False if it was left out: for being far from
         the estimate, over two seconds old, or not finite.
         """
-        seen = Pose.from_wpilib(pose)
+        return self._fuse(Pose.from_wpilib(pose), timestamp, metres, degrees)
+
+    def add_sighting(self, sighting: Sighting) -> bool:
+        """A pose from POSE_CAMERA, trusted according to its tags."""
+        self._mount_check.update(sighting)
+        return self._fuse(sighting.pose, sighting.time, *sighting.std_devs(), sighting)
+
+    def _fuse(
+        self,
+        seen: Pose,
+        time: float,
+        metres: float,
+        degrees: float,
+        sighting: Sighting | None = None,
+    ) -> bool:
         # These are often worked out from a tag's distance, so no value of them may end the match.
         heading = math.inf if degrees > IGNORED_DEGREES else math.radians(max(degrees, 1e-3))
         used = (metres >= 0.0 and degrees >= 0.0) and self.odometry.add_vision_measurement(
-            seen, timestamp, max(metres, 1e-4) if metres < IGNORED_METRES else math.inf, heading
+            seen, time, max(metres, 1e-4) if metres < IGNORED_METRES else math.inf, heading
         )
-        self._vision_log.publish(seen, timestamp, used)
+        self._pose_inputs.vision(self.state.time, seen, time, used, (metres, degrees), sighting)
         return used
 
     def set_cog_height(self, metres: float | None) -> None:

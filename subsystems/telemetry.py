@@ -15,6 +15,7 @@ import wpilib
 from wpimath.geometry import Pose2d
 from wpiutil import wpistruct
 
+from control.configuration.motors import MOTOR_NAMES
 from control.geometry import wrap
 from control.profile import Reference
 from control.settings import Settings
@@ -26,6 +27,7 @@ DRIVER_FIELDS = (
     *("stick_first", "stick_second", "curved_first", "curved_second"),
     *("left_request", "right_request"),
 )
+MOTOR_FIELDS = "missing", "unconfigured", "rebooted"  # each has a bit for each of MOTOR_NAMES
 # Logs are read by these names, from the schema inside each log. Add to them; never rename one.
 LOOP_FIELDS = (
     *("time", "left_position", "right_position", "left_velocity", "right_velocity"),
@@ -36,6 +38,8 @@ LOOP_FIELDS = (
     *DRIVER_FIELDS,
     *("position_std_dev", "blocked", "left_amps", "right_amps", "loop_seconds"),
     *("brownout_cut", "tipping_cut", "lifted"),
+    *("acceleration", "pitch", "roll", "browned_out", "applied_left_volts", "applied_right_volts"),
+    *MOTOR_FIELDS,
 )
 _RECORD = struct.Struct(f"<{len(LOOP_FIELDS)}d")
 _POSE = struct.Struct("<3d")  # a Pose2d as WPILib packs it, at far less cost than making one
@@ -43,8 +47,9 @@ _NO_REFERENCE = Reference._make(math.nan for _ in Reference._fields)
 FIELD_EVERY = 10  # loops between updates of the field display
 GAUGES_EVERY = 25  # and of the plain topics, for dashboards that cannot read a struct
 # A robot left on in the pit must not push the matches out of the log folder.
-IDLE_AFTER = 100  # loops disabled
+IDLE_AFTER = 100  # loops disabled and still
 IDLE_EVERY = 25  # loops between records from then on
+IDLE_TURN = 0.002  # radians between two such records, which is more than a gyro drifts
 
 
 class Telemetry:
@@ -67,7 +72,7 @@ class Telemetry:
         self._settings = tables.getStringTopic("/Treadline/Settings").publish()
         self._settings.set(_as_json(drivetrain.settings))
         self._shown_command: str | None = None
-        self._loops = 0
+        self._loops, self._logged_angle = 0, 0.0
         self.set_mode("disabled")
         self.record = b""
         wpilib.SmartDashboard.putData("Field2d", drivetrain.field)
@@ -103,14 +108,25 @@ class Telemetry:
             self.busy_seconds,
             *status.guard_cuts,
             drivetrain.balance.tilt_guard.is_lifted,
+            snapshot.acceleration,
+            *snapshot.tilt,
+            snapshot.browned_out,
+            *drivetrain.applied_volts,
+            _bits(snapshot.missing) if snapshot.missing else 0,
+            _bits(snapshot.unconfigured) if snapshot.unconfigured else 0,
+            _bits(snapshot.rebooted) if snapshot.rebooted else 0,
         )
         self.busy_seconds = 0.0
         if status.command != self._shown_command:
             self._shown_command = status.command
             self._command.set(status.command)
         self._loops += 1
-        if self._loops > self._idle_from and self._loops % IDLE_EVERY:
-            return
+        if self._loops > self._idle_from:
+            if snapshot.wheel_speed or abs(snapshot.gyro_angle - self._logged_angle) > IDLE_TURN:
+                self._idle_from = self._loops + IDLE_AFTER
+            elif self._loops % IDLE_EVERY:
+                return
+        self._logged_angle = snapshot.gyro_angle
         self._loop.set(self.record)
         self._pose.set(_POSE.pack(*state.pose))
         self._planned.set(_POSE.pack(x, y, heading) if math.isfinite(x) else b"")
@@ -119,6 +135,10 @@ class Telemetry:
         if self._loops % GAUGES_EVERY == 0:
             self._battery.set(snapshot.battery)
             self._heading.set(round(math.degrees(wrap(state.pose.heading)), 1))
+
+
+def _bits(motors: tuple[str, ...]) -> int:
+    return sum(1 << MOTOR_NAMES.index(name) for name in motors)
 
 
 def _as_json(settings: Settings) -> str:

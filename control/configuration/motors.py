@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 FOLLOWER_NAMES = "follower", "second follower"
-
+MOTOR_NAMES = [f"{side} {n}" for side in ("left", "right") for n in ("leader", *FOLLOWER_NAMES)]
 LEADERS = frozenset({"left leader", "right leader"})  # by name
 
 

@@ -69,6 +69,7 @@ class Settings:
     ks_difference: float = optional(number(-2.0, 2.0), 0.0)
     tyre_grip: float = optional(number(0.3, 2.5), 1.1)
     tyre_creep: float = optional(number(0.002, 0.6), 0.06)
+    pivot_offset: float = optional(number(-0.5, 0.5), 0.0)
     gyro_lag: float | None = optional(or_none(number(-0.05, 0.15)), None)
     gyro_scale: float = optional(number(0.9, 1.1), 1.0)
     encoder_difference: float = optional(number(-0.1, 0.1), 0.0)
@@ -191,6 +192,7 @@ class Settings:
             self.tyre_grip,
             self.tyre_creep,
             gyration=self.track_width / 2 * math.sqrt(self.ka_turn / self.ka),
+            pivot_offset=self.pivot_offset,
         )
 
     def with_tolerance(self, tolerance: float | None) -> "Settings":

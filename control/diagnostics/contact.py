@@ -23,16 +23,18 @@ UNKNOWN_SCRUB = 2.6  # volts of turning friction that a robot with no KS_TURN ma
 FILTER_TIME, BIAS_TIME = 0.015, 0.4  # seconds
 MAX_SHARED = 0.7
 CONFIRMING_LOOPS = 2
+ANSWER_TIME = 0.07  # seconds; on real robots a step in volts has taken 80 ms to show at all
+SURGE_TIME = 0.2  # seconds for which a wheel that ran ahead of its volts may fall back
 # Against an obstacle the robot only leans: enough to start a worn one as soon as it is free.
 WORN_FRICTION, LEANING_VOLTS = 1.3, 0.5
 RECOVERY_RAMP, BROWNOUT_RAMP = 25.0, 4.0  # volts a second
 IMPACT_DECELERATION = 1.3 * GRAVITY  # of slowing at the wheels: no tyre can brake a robot so hard
-CURRENT_LIMIT_FRACTION = (
-    0.9  # of CURRENT_LIMIT, past which a Talon may give less than it was asked for
-)
+CURRENT_LIMIT_FRACTION = 0.9  # of CURRENT_LIMIT, past which a Talon may hold its output back
 MIN_GYRO_RATIO = 0.35  # of the wheels' turning that the gyro shows, unless the frame is held
 BUMP_ACCELERATION = 0.8 * GRAVITY  # of acceleration that the wheels do not explain
 SLOPE_LOAD = 0.6  # of the weight, for the steepest ramp and the jolt of meeting it
+GYRO_RADIUS = 0.6  # metres from the point that the robot turns about, at most
+SWING_TIME = 0.2  # seconds by which an accelerometer may trail the wheels
 BUMP_TIME = 0.15  # seconds that one is remembered
 
 
@@ -46,6 +48,7 @@ class _Axis:
         self.load = self.steady_load = self.acceleration = 0.0
         self.direction = 0.0  # in which it is blocked, or 0
         self._bias = self._speed = self._volts = 0.0
+        self._answered = self._surge = 0.0
         self._loops = 0
 
     def measure(self, volts: float, friction: float, speed: float, elapsed: float) -> None:
@@ -55,6 +58,10 @@ class _Axis:
         self.steady_load = driving - friction - self._kv * speed - self._bias
         load = self.steady_load - self._ka * self.acceleration
         self.load += (load - self.load) * elapsed / (FILTER_TIME + elapsed)
+        self._answered += (volts - self._answered) * elapsed / (ANSWER_TIME + elapsed)
+        self._surge = max(
+            self._surge * SURGE_TIME / (SURGE_TIME + elapsed), -self.load * sign(volts)
+        )
         if abs(speed) > 2 * ROLLING_SPEED and not self.direction:
             self._bias += clamp(self.load, -1.0, 1.0) * elapsed / (BIAS_TIME + elapsed)
         self._bias = clamp(self._bias, -MAX_BIAS * abs(volts), MAX_BIAS * abs(volts))
@@ -68,6 +75,8 @@ class _Axis:
             changing = free or self._volts * self.direction < self._idle
         else:
             direction = sign(self._volts)
+            # Neither volts that are too new to show, nor a spinning tyre that grips again, count.
+            threshold += max((self._volts - self._answered) * direction, 0.0) + self._surge
             changing = (
                 can_block and min(self.load * direction, self.steady_load * direction) > threshold
             )
@@ -89,12 +98,9 @@ class Contact:
         self._stiff_spin = model.turning_friction / 2 + LEANING_VOLTS if known else UNKNOWN_SCRUB
         self._headroom = math.inf  # volts above leaning that may be asked for
         self._ramp, self._bumped_until = RECOVERY_RAMP, -math.inf
-        self._gyro_turning = 0.0
+        self._gyro_turning = self._swing = self._felt = 0.0
         self._since_impact: Pair | None = None
-        self.wheelspin: Pair = (
-            0.0,
-            0.0,
-        )  # metres, counted before, that now prove to have been wheelspin
+        self.wheelspin: Pair = 0.0, 0.0  # metres counted before, which now prove to be that
         self.blocked = self.bumped = self.loaded = self.on_slope = False
         self.left_slipping = self.right_slipping = False
 
@@ -142,10 +148,7 @@ class Contact:
         self._headroom = 0.0 if self.blocked else self._headroom + self._ramp * elapsed
         self._count_wheelspin(change, forward.load * sign(speed) + abs(turn.load) > threshold / 2)
 
-        expected = math.hypot(forward.acceleration, speed * turning * 2 / self._model.track_width)
-        if snapshot.acceleration > expected + BUMP_ACCELERATION and not self.on_slope:
-            self._bumped_until = snapshot.time + BUMP_TIME
-        self.bumped = snapshot.time < self._bumped_until
+        self._feel_bump(snapshot, speed, turning, elapsed)
 
     def without_wheelspin(self, change: Change) -> Change:
         if not (self.left_slipping or self.right_slipping):
@@ -170,6 +173,18 @@ class Contact:
         twist = (volts[1] - volts[0]) / 2
         fraction = most_twist / max(abs(push) + abs(twist), most_twist)
         return (push - twist) * fraction, (push + twist) * fraction
+
+    def _feel_bump(self, snapshot: Snapshot, speed: float, turning: float, elapsed: float) -> None:
+        """A gyro that is off centre is swung round in every turn, and that is no bump."""
+        half_track = self._model.track_width / 2
+        rate, felt = turning / half_track, snapshot.acceleration
+        swing = GYRO_RADIUS * (rate * rate + abs(self._turn.acceleration) / half_track)
+        self._swing = max(swing, self._swing * SWING_TIME / (SWING_TIME + elapsed))
+        if felt > BUMP_ACCELERATION and felt != self._felt and not self.on_slope:
+            expected = math.hypot(self._forward.acceleration, speed * rate) + self._swing
+            if felt > expected + BUMP_ACCELERATION:
+                self._bumped_until = snapshot.time + BUMP_TIME
+        self._felt, self.bumped = felt, snapshot.time < self._bumped_until
 
     def _count_wheelspin(self, change: Change, straining: bool) -> None:
         """It takes a few loops to be sure of a block, and the tyres spin from the first."""

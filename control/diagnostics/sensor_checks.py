@@ -77,6 +77,8 @@ class SensorChecks:
             free = gyro.needs_cross_check(turn) and self._wheels_roll_freely()
             wheel_turn = (change.travel[1] - change.travel[0]) / self._spin_track
             gyro.update(change.elapsed, turn, wheel_turn, free)
+        if turn is not None:
+            gyro.check_accelerometer(change.elapsed, turn, snapshot.acceleration)
         was_stale = self._gyro_is_stale
         self._gyro_is_stale = gyro.frozen or gyro.backward or (was_stale and not turn)
         self._gyro_is_stale |= not snapshot.gyro_connected

@@ -38,7 +38,7 @@ GYRO_DRIFT = 0.0003  # radians after one second; a navX drifts about a degree a 
 # The gyro's measurement noise.
 GYRO_NOISE = 0.002  # radians
 GYRO_JITTER = 0.004  # seconds, in when a reading was taken
-ENCODER_JITTER = 0.001  # seconds between the two encoders' readings: a third of their frame period
+ENCODER_JITTER = 0.002  # seconds between the two encoders' readings: a third of their frame period
 OUTLIER_GATE = 3.0  # standard deviations; a reading farther out counts for less
 SKID_READINGS = 3  # outliers in a row that mean the robot was knocked round
 SKID_GAIN_STD_DEV = 0.02  # added by each skid, so that a wrongly learned gain is soon put right

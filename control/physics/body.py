@@ -17,6 +17,7 @@ class Body:
     grip: float  # the coefficient of friction
     creep: float  # a tyre's slip over its rolling speed, for each unit of force over its load
     gyration: float  # m: the radius of gyration about the vertical
+    pivot_offset: float = 0.0  # m from the point that the pose is of, forward to the middle axle
 
     def centre_of_pressure(self, acceleration: float) -> float:
         """Metres ahead of the middle axle. Speeding up moves the weight back."""

@@ -45,7 +45,7 @@ class SlipModel:
         """`end_grip` is under 1 for omni wheels. `drag` is scrub force that the weight's place
         does not explain, as when both ends sink into the carpet."""
         self._body, self._end_grip, self._drag = body, end_grip, drag
-        self.slip = NO_SLIP
+        self.slip, self._sideways = NO_SLIP, 0.0  # the latter, of the middle axle
 
     def step(
         self,
@@ -56,7 +56,7 @@ class SlipModel:
         elapsed: float,
     ) -> Slip:
         body, ahead = self._body, self._body.cog_ahead
-        before, left, right = self.slip.sideways, self.slip.left, self.slip.right
+        before, left, right = self._sideways, self.slip.left, self.slip.right
         sideways = before
         half_track, half_base = body.track / 2, body.wheelbase / 2
         forward = acceleration - turn_rate * (sideways + ahead * turn_rate)
@@ -99,7 +99,8 @@ class SlipModel:
             right = clamp(forward / 2 + twist, -most_right, most_right) * right_give
         # Past all grip the balance has no answer, and the passes would grow without end.
         most = MAX_SLIP_RATIO * abs(speed) + abs(turn) + MIN_ROLLING_SPEED
-        sideways = clamp(sideways, -most, most)
+        self._sideways = clamp(sideways, -most, most)
+        sideways = self._sideways - body.pivot_offset * turn_rate
         left, right = clamp(left, -most, most), clamp(right, -most, most)
         self.slip = Slip(sideways, left, right, scrub, left_give, right_give)
         return self.slip

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import sys
 import threading
 import time
 import weakref
@@ -32,8 +33,9 @@ from subsystems.drive.talons import TIMEOUT_MS, Talon, Victor
 
 LEADER_FRAMES_MS = {
     StatusFrameEnhanced.Status_1_General: 10,  # the follower copies its output from this
-    # 3 does not divide the loop's 20, so neither encoder is steadily older than the other.
-    StatusFrameEnhanced.Status_2_Feedback0: 3,
+    # Under 5 ms, a real Talon has been seen to repeat its values. With a period that divides the
+    # loop's 20, one encoder is steadily older than the other, which triples the pose's error.
+    StatusFrameEnhanced.Status_2_Feedback0: 7,
     StatusFrameEnhanced.Status_4_AinTempVbat: 20,
     StatusFrameEnhanced.Status_9_MotProfBuffer: 5,  # each point waits for the last one's receipt
 }
@@ -48,6 +50,10 @@ CHECK_PERIOD = 0.1  # seconds between roll calls of the Talons
 START_UP_WAIT = 1.0  # seconds
 BROWNOUT_VOLTS = 6.3  # at the Talons, under which either roboRIO has switched them off
 
+SAGGING_VOLTS = 8.0  # under which the roboRIO is asked too
+WIRE_DROP = 0.5  # volts by which a working Talon may read less than the roboRIO
+# Seconds for which a busy loop may keep the service thread waiting. Python's own is 5 ms.
+GIL_INTERVAL = 0.001
 _PERCENT = ControlMode.PercentOutput
 
 
@@ -78,13 +84,14 @@ class TalonDrive:
         self._rebooted: deque[str] = deque()
         self._output_time, self._next_check = math.inf, 0.0
         self._read_gyro()
+        sys.setswitchinterval(GIL_INTERVAL)
         threading.Thread(
             target=_serve, args=(weakref.ref(self),), name="drive service", daemon=True
         ).start()
 
     def read(self) -> Snapshot:
         left, right = self._left, self._right
-        battery = left.getBusVoltage() or right.getBusVoltage()  # a silent Talon reads zero
+        battery = self._battery()
         left_velocity, right_velocity = self.encoders.velocities()
         left_position, right_position = self.encoders.positions()
         return Snapshot(
@@ -104,6 +111,13 @@ class TalonDrive:
             wpilib.RobotController.isBrownedOut() or 1.0 < battery < BROWNOUT_VOLTS,
             self.gyro.tilt,
         )
+
+    def _battery(self) -> float:
+        """A dead Talon reads zero, or its last volts for ever. So a low reading is confirmed."""
+        volts = 0.0 if "left leader" in self._missing else self._left.getBusVoltage()
+        if volts > SAGGING_VOLTS:
+            return volts
+        return max(volts, wpilib.RobotController.getBatteryVoltage() - WIRE_DROP)
 
     def set_volts(self, left: float, right: float) -> None:
         self._left.set(_PERCENT, left / FULL_VOLTS)

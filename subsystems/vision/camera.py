@@ -1,14 +1,15 @@
 """The camera that POSE_CAMERA names. Any trouble with it is an alert, and no more."""
 
 import logging
-from collections.abc import Callable
 
 import wpilib
 
 from control.settings import Settings
 from subsystems.alerts import WARNING, Alerts
-from subsystems.vision.sighting import MAX_POSES_PER_LOOP, CameraIO
+from subsystems.vision.sighting import CameraIO, Sighting
 
+# A pose costs about as much as the rest of a loop, so a fast camera's other pictures are skipped.
+MIN_INTERVAL = 0.035  # seconds between poses
 TIMEOUT = 2.0  # seconds with no picture
 NO_LIBRARY = (
     'POSE_CAMERA is "photonvision", but photonlibpy is not installed. Run `pip install '
@@ -23,24 +24,27 @@ class Camera:
             f"No pictures from the camera '{name}'. Check its power and POSE_CAMERA_NAME."
         )
         self._beat, self._heard = io.heartbeat(), wpilib.Timer.getFPGATimestamp()
-        self._broken = False
+        self._due, self._broken = 0.0, False
 
-    def feed(self, add_vision_pose: Callable[..., bool]) -> None:
+    def read(self, now: float) -> Sighting | None:
+        """At most one, however many pictures have come."""
+        if now < self._due:
+            return None
+        beat, before = self._io.heartbeat(), self._beat
+        if beat != before:
+            self._beat, self._heard = beat, now
+        self._alerts.set("camera", now > self._heard + TIMEOUT, self._silent, WARNING)
         try:
-            sightings = self._io.read()
-        except Exception as error:  # as when the library and the camera differ in version
+            sighting = self._io.newest()
+        except Exception as error:  # as when the camera's software is of another year
             if not self._broken:
                 logging.getLogger("treadline").exception("The camera could not be read")
                 self._alerts.show("camera error", f"The camera cannot be read: {error}", WARNING)
             self._broken = True
-            return
-        for sighting in sightings[-MAX_POSES_PER_LOOP:]:
-            metres, degrees = sighting.std_devs()
-            add_vision_pose(sighting.pose, sighting.time, metres=metres, degrees=degrees)
-        now, beat = wpilib.Timer.getFPGATimestamp(), self._io.heartbeat()
-        if beat != self._beat:
-            self._beat, self._heard = beat, now
-        self._alerts.set("camera", now > self._heard + TIMEOUT, self._silent, WARNING)
+            return None
+        if sighting is not None:
+            self._due = now + MIN_INTERVAL
+        return sighting
 
 
 def connect_camera(settings: Settings, alerts: Alerts) -> Camera | None:

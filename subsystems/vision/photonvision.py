@@ -1,53 +1,73 @@
-"""A PhotonVision camera, through photonlibpy: its multi-tag pose, or else its clearest tag's."""
+"""A PhotonVision camera: its multi-tag pose, or else its clearest tag's.
 
-from photonlibpy import PhotonCamera, PhotonPoseEstimator
-from photonlibpy.targeting import (
-    PhotonPipelineResult,
-)
+photonlibpy unpacks every queued picture, byte by byte and with every corner, at about 10 ms each on
+a roboRIO 1. So the newest packet is read here, and only the parts that a pose needs.
+"""
+
+import math
+import struct
+from collections.abc import Sequence
+
+import ntcore
+from photonlibpy import PhotonCamera
 from robotpy_apriltag import AprilTagField, AprilTagFieldLayout
+from wpimath.geometry import Pose3d, Quaternion, Rotation3d, Transform3d
 
-from subsystems.vision.sighting import MAX_POSES_PER_LOOP, Sighting, camera_mount
+from subsystems.vision.sighting import Sighting, camera_mount
+
+# It ends with a hash of the layout below, so a packet of another layout is never delivered.
+PACKET_TYPE = "photonstruct:PhotonPipelineResult:4b2ff16a964b5e2bf04be0c1454d91c4"
+# A transform is seven doubles: x, y, z and a quaternion.
+HEADER = struct.Struct("<8x2q8xB")  # when it was taken and sent in µs, and the number of tags
+TAG = struct.Struct("<32xi8x7d56xd")  # its id, the transform to it, and its ambiguity
+CORNER_SIZE = 16  # bytes; each tag has two counted lists of these
+MULTI_TAG = struct.Struct("<7d80xB")  # the camera's pose, and the number of ids that follow
 
 
 class PhotonVision:
     def __init__(self, name: str, mount: tuple[float, ...]) -> None:
-        layout = AprilTagFieldLayout.loadField(AprilTagField.kDefaultField)
-        self._camera, self._solver = (
-            PhotonCamera(name),
-            PhotonPoseEstimator(layout, camera_mount(mount)),
-        )
-        self._pictures = 0
-
-    def read(self) -> list[Sighting]:
-        results = self._camera.getAllUnreadResults()
-        self._pictures += len(results)
-        return [
-            sighting
-            for result in results[-MAX_POSES_PER_LOOP:]
-            if (sighting := self._solve(result))
-        ]
+        self._camera = PhotonCamera(name)  # the camera sets its clock by the server that it starts
+        self._layout = AprilTagFieldLayout.loadField(AprilTagField.kDefaultField)
+        self._to_robot = camera_mount(mount).inverse()
+        table = ntcore.NetworkTableInstance.getDefault().getTable(f"photonvision/{name}")
+        options = ntcore.PubSubOptions(periodic=0.01, sendAll=True, pollStorage=1)
+        self._topic = table.getRawTopic("rawBytes")
+        self._packets = self._topic.subscribe(PACKET_TYPE, b"", options)
 
     def heartbeat(self) -> float:
-        return self._pictures
+        return self._packets.getLastChange()
 
-    def _solve(self, result: PhotonPipelineResult) -> Sighting | None:
-        if result.multitagResult is not None:
-            found = self._solver.estimateCoprocMultiTagPose(result)
-            used = result.multitagResult.fiducialIDsUsed
-            tags = [target for target in result.targets if target.fiducialId in used]
+    def newest(self) -> Sighting | None:
+        for packet in self._packets.readQueue():  # which holds only the last
+            return self._solve(packet.value, packet.time) if packet.value else None
+        if self._topic.getTypeString() not in ("", PACKET_TYPE):
+            raise ValueError("its PhotonVision is not of 2026. Install that version on it.")
+        return None
+
+    def _solve(self, packet: bytes, received: int) -> Sighting | None:
+        taken, sent, count = HEADER.unpack_from(packet)
+        at, tags = HEADER.size, []
+        for _ in range(count):
+            tags.append(TAG.unpack_from(packet, at))
+            at += TAG.size
+            at += 1 + packet[at] * CORNER_SIZE
+            at += 1 + packet[at] * CORNER_SIZE
+        if packet[at]:
+            *place, count = MULTI_TAG.unpack_from(packet, at + 1)
+            used = struct.unpack_from(f"<{count}h", packet, at + 1 + MULTI_TAG.size)
+            camera, tags = Pose3d() + _transform(place), [tag for tag in tags if tag[0] in used]
         else:
-            found = self._solver.estimateLowestAmbiguityPose(result)
-            tags = [target for target in result.targets if target.poseAmbiguity != -1]
-            tags = sorted(tags, key=lambda target: target.poseAmbiguity)[:1]
-        if found is None or not tags:
+            known = [tag for tag in tags if tag[-1] >= 0.0 and self._layout.getTagPose(tag[0])]
+            tags = sorted(known, key=lambda tag: tag[-1])[:1]
+            if tags and (on_field := self._layout.getTagPose(tags[0][0])):
+                camera = on_field + _transform(tags[0][1:8]).inverse()
+        if not tags:
             return None
-        pose = found.estimatedPose
-        distance = sum(tag.bestCameraToTarget.translation().norm() for tag in tags) / len(tags)
-        return Sighting(
-            pose.toPose2d(),
-            found.timestampSeconds,
-            len(tags),
-            distance,
-            tags[0].poseAmbiguity,
-            pose.z,
-        )
+        distance = sum(math.hypot(*tag[1:4]) for tag in tags) / len(tags)
+        time = (received - (sent - taken)) / 1e6
+        return Sighting.of(camera + self._to_robot, time, len(tags), distance, tags[0][-1])
+
+
+def _transform(values: Sequence[float]) -> Transform3d:
+    x, y, z, *turn = values
+    return Transform3d(x, y, z, Rotation3d(Quaternion(*turn)))

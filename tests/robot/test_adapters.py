@@ -8,6 +8,7 @@ from types import SimpleNamespace
 from unittest import mock
 
 import pytest
+from wpilib.simulation import RoboRioSim
 
 from control.following.stream import POINT_PERIOD, StreamPoint
 from subsystems.drive import encoders, paired_gyro, talon_buffers, talon_drive, talons
@@ -134,6 +135,23 @@ def test_the_service_thread_stops_the_motors_when_the_loop_hangs(drive, clock, g
         drive.service()
     assert [leader.neutralOutput.call_count for leader in leaders] == [1, 1]
     assert drive.gyro.reading[2] != gyro_raises
+
+
+@pytest.mark.parametrize(("roborio", "browned_out"), [(12.4, False), (6.5, True)])
+def test_a_dead_talons_last_volts_are_no_brownout(drive, roborio, browned_out):
+    for talon in drive.talons:
+        talon.device.getBusVoltage.return_value = 6.0
+    RoboRioSim.setVInVoltage(roborio)
+    snapshot = drive.read()
+    RoboRioSim.setVInVoltage(12.0)
+    assert snapshot.browned_out == browned_out
+    assert snapshot.battery == pytest.approx(max(roborio - 0.5, 6.0))
+
+
+def test_the_encoders_frame_is_safe_and_a_busy_loop_gives_way_to_the_service_thread(drive):
+    period = talon_drive.LEADER_FRAMES_MS[talon_drive.StatusFrameEnhanced.Status_2_Feedback0]
+    assert period >= 5 and math.gcd(period, 20) == 1
+    assert sys.getswitchinterval() <= 0.001
 
 
 def test_one_motor_runs_while_the_others_coast_and_then_follow_again(drive):

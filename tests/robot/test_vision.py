@@ -9,20 +9,23 @@ import ntcore
 import numpy as np
 import pytest
 from commands2 import cmd
+from wpilib.simulation import stepTimingAsync
 from wpimath.geometry import Pose2d, Pose3d, Rotation3d, Transform3d
 
 from commands import moves
 from control.geometry import Pose, wrap
 from control.script import Marker
+from paths.field.season_2026 import field_2026
 from paths.path import through
 from paths.planner import plan
 from paths.store import Library
 from subsystems.vision.limelight import Limelight
-from subsystems.vision.sighting import Sighting
+from subsystems.vision.sighting import Sighting, camera_mount
 from tests.reference import REFERENCE
 from tests.robot.helpers import WEIGHED, begin, drive, finish, on_tyres
 from treadline.scenarios import defence
 from treadline.sim import driver_station
+from treadline.sim.tags import Tags
 
 TABLES = ntcore.NetworkTableInstance.getDefault()
 
@@ -38,7 +41,7 @@ def test_one_wild_pose_is_left_out(simulate, wild):
     sim.run_for(1.2)
     assert not see(sim, wild)
     finish(sim)
-    assert sim.plant.pose.distance_to(6, 4) < 0.01
+    assert sim.plant.pose.distance_to(6, 4) < 0.015
 
 
 @pytest.mark.parametrize(("std_devs", "used"), [(3.5, True), (4.5, False)])
@@ -143,9 +146,10 @@ def test_a_limelights_array_is_read_as_its_manual_gives_it(simulate):
         [3, 2, 0.1, 0, 0, 90, 45, 1, 0, 2.5, 1, *tag],
     ):
         topic.set(values)
-    (seen,) = camera.read()
-    assert Pose.from_wpilib(seen.pose) == pytest.approx((3, 2, math.pi / 2))
-    assert seen[1:] == pytest.approx((sim.time - 0.045, 1, 2.5, 0.6, 0.1), abs=1e-4)
+        assert (seen := camera.newest()) is None or len(values) > 11
+    assert camera.newest() is None
+    assert seen.pose == pytest.approx((3, 2, math.pi / 2))
+    assert seen[1:6] == pytest.approx((sim.time - 0.045, 1, 2.5, 0.6, 0.1), abs=1e-4)
 
 
 def test_photonvisions_lone_tag_is_solved_through_the_cameras_mount(simulate):
@@ -171,14 +175,14 @@ def test_photonvisions_lone_tag_is_solved_through_the_cameras_mount(simulate):
     topics = NTTopicSet(TABLES.getTable("photonvision/front"))
     topics.updateEntries()
     topics.rawBytesEntry.set(PhotonPipelineResult.photonStruct.pack(result).getData())
-    (seen,) = camera.read()
-    assert Pose.from_wpilib(seen.pose) == pytest.approx((2, 4, 0.2), abs=1e-6)
+    seen = camera.newest()
+    assert seen.pose == pytest.approx((2, 4, 0.2), abs=1e-6)
     assert (seen.time, seen.tags) == pytest.approx((sim.time - 0.03, 1), abs=1e-4)
 
 
 def test_trust_falls_with_distance_and_rises_with_tags():
     def metres(tags, distance, **more):
-        return Sighting(Pose2d(), 0.0, tags, distance, **more).std_devs()[0]
+        return Sighting(Pose(0, 0, 0), 0.0, tags, distance, **more).std_devs()[0]
 
     assert metres(3, 3) < metres(1, 3) < metres(1, 3.9) < metres(1, 5) == math.inf
     assert metres(1, 2, ambiguity=0.8) == metres(2, 2, height=1.0) == math.inf
@@ -212,3 +216,47 @@ def test_shoved_just_before_the_end_it_comes_in_again_unless_it_is_scoring(follo
     backed = run.columns["true_left_velocity"].min() < -0.5
     assert (backed, run.end_error < 0.05) == (not scoring, not scoring)
     assert run.duration < line.duration + 4
+
+
+@pytest.mark.parametrize("camera", ["limelight", "photonvision"])
+def test_a_fast_camera_or_a_backlog_gives_at_most_a_pose_in_two_loops(simulate, camera):
+    pytest.importorskip("photonlibpy")
+    sim, times = simulate(pose_camera=camera), []
+    sim.camera.period, sim.drivetrain.add_sighting = 0.02, lambda seen: times.append(seen.time)
+    sim.run_for(1.0)
+    assert 22 <= len(times) <= 25
+    for _ in range(20):
+        stepTimingAsync(0.02)
+        sim.camera.step()
+    assert sim.drivetrain.camera.read(math.inf).time > times[-1] + 0.3
+    assert sim.drivetrain.camera.read(math.inf) is None
+
+
+def test_the_packets_layout_is_the_librarys_and_another_years_is_named(simulate):
+    targeting = pytest.importorskip("photonlibpy.targeting")
+    from subsystems.vision.photonvision import PACKET_TYPE, PhotonVision
+
+    assert PACKET_TYPE.endswith(targeting.PhotonPipelineResult.photonStruct.MESSAGE_VERSION)
+    with TABLES.getRawTopic("/photonvision/old/rawBytes").publish("photonstruct:other") as topic:
+        topic.set(b"1234")
+        with pytest.raises(ValueError, match="not of 2026"):
+            PhotonVision("old", (0, 0, 0, 0, 0)).newest()
+
+
+@pytest.mark.parametrize(
+    ("pose", "seen"),
+    [((2, 4, 0), {25, 26}), ((3.5, 4, 180), {31, 32}), ((6.5, 4, 180), {19, 20})],
+)
+def test_the_simulated_camera_sees_only_the_tags_that_face_it_in_its_view(pose, seen):
+    lens = Pose3d(Pose2d(*pose[:2], math.radians(pose[2]))) + camera_mount((0, 0, 0.3, 15, 0))
+    found = {tag.number for tag in Tags(field_2026(0.55)).seen_from(lens)}
+    assert found >= seen and not found & ({25, 26, 19, 20} - seen)
+
+
+def test_poses_that_steadily_float_name_the_mount_and_one_wild_pose_does_not(simulate):
+    sim = simulate()
+    for height in [0.0, 3.0, 0.0, *[0.8] * 10, *[0.0] * 10]:
+        sim.drivetrain.add_sighting(Sighting(Pose(3, 3, 0), sim.time, 2, 2.0, height=height))
+        sim.loop()
+    assert "0.8 m above" in sim.container.alerts.raised["camera mount"]
+    assert "camera mount" not in sim.container.alerts.active

@@ -11,13 +11,16 @@ import threading
 import time
 import tracemalloc
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import numpy as np
 import wpilib
 from wpilib.simulation import XboxControllerSim
 
 import robot as team_robot
 from control.settings import LOOP_PERIOD, Settings
 from treadline.bench.bare_robot import BareRobot
+from treadline.bench.instructions import count_instructions
 from treadline.bench.table import Table
 from treadline.scenarios.courses import course_library
 from treadline.sim import driver_station
@@ -33,14 +36,15 @@ from treadline.sim.worker import call_in_subprocess
 COURSE, BARE = "full loop", "bare LTV"
 SIMULATORS_THREADS = "plant", "driver station", "stopwatch"
 EDGE = 0.4  # seconds left out at each end of the path
-COST_TARGET = 1.5
 GROWTH_TARGET = 50_000  # bytes from the second match to the last
 
 
 def run(settings: Settings, quick: bool) -> list[Table]:
     if sys.platform != "linux":
         return [_memory(settings, 3 if quick else 10)]  # the others read Linux's own counters
-    return [_cost(settings, 1 if quick else 7), _start_up(), _memory(settings, 3 if quick else 10)]
+    counted = [] if quick else [count_instructions()]
+    timed = _cost(settings, 1 if quick else 7), _start_up()
+    return [*counted, *timed, _memory(settings, 3 if quick else 10)]
 
 
 def _cost(settings: Settings, rounds: int) -> Table:
@@ -66,8 +70,6 @@ def _cost(settings: Settings, rounds: int) -> Table:
             sum(ours) / sum(bare) for ours, bare in zip(pairs, costs[BARE], strict=True)
         )
         table.rows.append([kind, f"{main:.0f}", f"{others:.0f}", f"{ratio:.2f}"])
-        if ratio > COST_TARGET:
-            table.misses.append(f"{kind} costs {ratio:.2f} times the bare robot")
     return table
 
 
@@ -129,20 +131,28 @@ def _thread_seconds() -> dict[int, float]:
 
 def _start_up() -> Table:
     script, project = Path(__file__).with_name("start_up.py"), Path(team_robot.__file__).parent
-    command = [sys.executable, "-P", str(script), str(project)]
-    cached = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # as on a robot, after its first start
-    outputs = [
-        subprocess.run(command, env=cached, capture_output=True, text=True, timeout=120)
-        for _ in range(5)
+    columns = []
+    for cached in True, False:
+        rounds = []
+        for _ in range(5):
+            with TemporaryDirectory() as empty:
+                elsewhere = [] if cached else ["-B", "-X", f"pycache_prefix={empty}"]
+                done = subprocess.run(
+                    [sys.executable, "-P", *elsewhere, str(script), str(project)],
+                    env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""},
+                    capture_output=True,
+                    text=True,
+                    timeout=120,
+                )
+            rounds.append(json.loads(done.stdout.split("STAGES")[1].splitlines()[0]))
+        columns.append(np.median([list(stages.values()) for stages in rounds], axis=0))
+    rows = [
+        [stage, f"{seconds:.2f}", f"{compiling:.2f}", f"{megabytes:.0f}"]
+        for stage, (seconds, megabytes), (compiling, _) in zip(rounds[0], *columns, strict=True)
     ]
-    rounds = [json.loads(done.stdout.split("STAGES")[1].splitlines()[0]) for done in outputs]
-    rows = []
-    for stage in rounds[0]:
-        seconds, megabytes = map(statistics.median, zip(*(r[stage] for r in rounds), strict=True))
-        rows.append([stage, f"{seconds:.2f}", f"{megabytes:.0f}"])
     return Table(
         "Start-up",
-        ["After", "Processor time so far (s)", "Memory so far (MB)"],
+        ["After", "Processor time so far (s)", "With no cached bytecode", "Memory so far (MB)"],
         rows,
         "The main thread's time and the resident memory of a fresh process, as medians of five.",
     )

@@ -38,6 +38,7 @@ def run(settings: Settings, quick: bool) -> list[Table]:
             cells.append("-" if np.isnan(value) else f"{value:.3g}" + f" ({check})" * bool(check))
             if check and not abs(value - check) <= amount + share * check:
                 table.misses.append(f"Team {team}'s {name} is {value:.3g}, not near {check}")
+        assert fit.wheels is not None
         tried = [held_out.predict(fit.motion, fit.wheels, s) for s in steps_in(fit.motion)]
         metres = [found.error for found in tried if found and found.kind == "straight"]
         shares = [found.error / found.travel for found in tried if found and found.kind == "spin"]

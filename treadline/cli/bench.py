@@ -12,19 +12,9 @@ from treadline.bench.table import Table
 from treadline.project import Refusal, open_project
 
 SUITES = (
-    "speed",
-    *(
-        "tyres",
-        "match",
-        "moves",
-        "hardware",
-        "tipping",
-        "navigation",
-        "ramps",
-        "real_logs",
-        "margins",
-    ),
-    *("planning", "reading", "following", "spread", "loop", "driver", "tuning"),
+    *("speed", "driver", "tipping", "tyres", "match", "moves", "ramps", "navigation", "hardware"),
+    *("real_logs", "real_driving", "margins", "tuning"),
+    *("planning", "reading", "following", "spread", "loop"),
 )
 
 

@@ -17,9 +17,15 @@ def report(
             min=1, help="Draw only this run. Default: the last autonomous and the longest other."
         ),
     ] = None,
+    replay: Annotated[
+        bool,
+        typer.Option(
+            "--replay", help="Also run it through today's code and constants.py, and compare."
+        ),
+    ] = False,
 ) -> None:
     """Draw a real run from its log, and say what went wrong in it."""
-    with open_project(older_too=True) as project:
+    with open_project(older_too=not replay) as project:
         from control.errors import InputError, printable
         from paths.field.field_file import load_field
         from treadline.logs.reading import read_log
@@ -32,6 +38,10 @@ def report(
         settings = contents.settings or project.settings()
         with about(log):
             runs = runs_in(contents, settings)
+            if replay:
+                from treadline.replay.job import with_replay
+
+                runs = with_replay(contents, runs, project.settings())
             drawn = runs_to_draw(runs, run)
         try:
             field = load_field(settings, project.root)

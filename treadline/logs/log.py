@@ -1,6 +1,7 @@
 """A log in memory, whichever kind of file it came from."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,14 @@ from treadline.sim.run import Array
 
 Mask = NDArray[np.bool_]
 Columns = dict[str, Array]
+
+
+class PoseInput(NamedTuple):
+    """A vision pose or a reset, with its values as in subsystems/recording/pose_inputs.py."""
+
+    row: int  # the first that shows its effect
+    is_reset: bool
+    values: list[float]
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,8 @@ class Log:
     crash: str = ""  # the traceback of the exception that ended the program
     markers: list[Span] = field(default_factory=list)
     other_commands: list[Span] = field(default_factory=list)  # than the one that is driving
+    pose_inputs: list[PoseInput] = field(default_factory=list)
+    lacks: tuple[str, ...] = ()  # the usual columns that a CSV does not have, which are zeros here
 
     def rows_of(self, spans: list[Span]) -> Mask:
         mask = np.zeros(len(self.columns["time"]), dtype=bool)

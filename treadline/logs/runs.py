@@ -8,6 +8,7 @@ from control.errors import InputError
 from control.settings import Settings
 from treadline.logs import findings
 from treadline.logs.log import Columns, Log, describe_crash
+from treadline.logs.stand_ins import with_speeds
 from treadline.logs.timeline import Span, Timeline, timed
 from treadline.sim.run import Array
 from treadline.tuning.motion import GAP
@@ -33,6 +34,7 @@ class LoggedRun:
     sightings: Array  # as in Log, but timed from the run's start
     findings: list[str]
     room: str | None  # left in the loop
+    span: Span
 
 
 def runs_in(log: Log, settings: Settings) -> list[LoggedRun]:
@@ -61,7 +63,7 @@ def _run(log: Log, span: Span, number: int, settings: Settings) -> LoggedRun:
     lanes = log.commands, log.other_commands, log.markers, log.alerts
     timeline, seconds = Timeline(*(timed(spans, clock, span) for spans in lanes)), log.seconds(span)
     old = {alert.text for alert in log.alerts if alert.first < span.first < alert.stop}
-    said = findings.describe(columns, timeline, old, span.text, settings)
+    said = [] if log.lacks else findings.describe(columns, timeline, old, span.text, settings)
     times = log.sightings[0]
     during = (times >= clock[span.first]) & (times <= clock[span.stop - 1])
     sightings = log.sightings[:, during]
@@ -72,7 +74,7 @@ def _run(log: Log, span: Span, number: int, settings: Settings) -> LoggedRun:
     ):
         when = "at its end" if span.stop == len(clock) else "after it, while disabled"
         said.insert(0, f"Crash {when}. {describe_crash(log.crash)}")
-    said = said or ["Nothing unusual."]
+    said = said or [f"It has no {', '.join(log.lacks)}." if log.lacks else "Nothing unusual."]
     title = f"Run {number}: {span.text}, {seconds:.1f} s from {clock[span.first] - clock[0]:.1f} s"
     return LoggedRun(
         number,
@@ -84,6 +86,7 @@ def _run(log: Log, span: Span, number: int, settings: Settings) -> LoggedRun:
         sightings,
         said,
         findings.room(columns),
+        span,
     )
 
 
@@ -93,17 +96,10 @@ def _completed(columns: Columns) -> Columns:
     elapsed = np.diff(time, prepend=time[0])
     unbroken = (elapsed >= 0.0) & (elapsed <= GAP)
     time = np.cumsum(np.where(elapsed < 0.0, 0.0, elapsed))
-    full = dict.fromkeys(_OPTIONAL, np.full(len(time), np.nan)) | columns | {"time": time}
-    travel = {}
-    for side in "left", "right":
-        position = columns[f"{side}_position"]
-        travel[side] = np.diff(position, prepend=position[0]) * unbroken
-        if f"{side}_velocity" not in full:
-            rolled = np.cumsum(travel[side])
-            later, earlier = (np.interp(time + shift, time, rolled) for shift in (0.04, -0.04))
-            full[f"{side}_velocity"] = (later - earlier) / 0.08
+    full = dict.fromkeys(_OPTIONAL, np.full(len(time), np.nan)) | with_speeds(columns)
+    full["time"], middle = time, (columns["left_position"] + columns["right_position"]) / 2
     if not {"x", "y", "heading"} <= full.keys():
         heading = np.unwrap(columns["gyro_angle"]) - columns["gyro_angle"][0]
-        place = np.cumsum((travel["left"] + travel["right"]) / 2 * np.exp(1j * heading))
+        place = np.cumsum(np.diff(middle, prepend=middle[0]) * unbroken * np.exp(1j * heading))
         full |= {"x": place.real, "y": place.imag, "heading": heading}
     return full

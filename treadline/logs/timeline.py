@@ -32,6 +32,7 @@ class Timeline:
     other_commands: Timed = ()
     markers: Timed = ()
     alerts: Timed = ()
+    replayed_alerts: Timed = ()
 
 
 def spans_of(changes: Changes, count: int, instants: bool = False) -> list[Span]:

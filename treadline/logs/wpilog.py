@@ -8,9 +8,8 @@ from wpiutil.log import DataLogReader
 
 from control.errors import InputError
 from control.settings import Settings, read_settings
-from treadline.logs.log import Columns, Log, describe_crash
+from treadline.logs.log import Columns, Log, PoseInput, describe_crash
 from treadline.logs.timeline import Changes, spans_of
-from treadline.sim.run import Array
 
 LOOP, SCHEMA = "NT:/Treadline/Loop", "NT:/.schema/struct:TreadlineLoop"
 MODE, COMMAND = "NT:/Treadline/Mode", "NT:/Treadline/Command"
@@ -18,13 +17,14 @@ ALERTS, SETTINGS = "NT:/Treadline/Alerts", "NT:/Treadline/Settings"
 MARKERS, OTHER_COMMANDS = "NT:/Treadline/Markers", "NT:/Treadline/OtherCommands"
 LISTS = ALERTS, MARKERS, OTHER_COMMANDS
 CRASH = "/Treadline/Crash"
-VISION, VISION_FIELDS = "NT:/Treadline/Vision", 5
+VISION, RESETS = "NT:/Treadline/Vision", "NT:/Treadline/Resets"
+SIGHTING_FIELDS = 5  # that every log has, of a vision pose
 NEEDED = ("time", "left_volts", "right_volts", "left_position", "right_position", "gyro_angle")
 _TYPES = {"double": "<f8", "float": "<f4", "bool": "?", "int32": "<i4", "int64": "<i8"}
 
 
 def read_wpilog(data: bytes) -> Log:
-    records, texts, vision = _scan(data)
+    records, texts, inputs = _scan(data)
     crash = texts[CRASH][0][1][0] if texts[CRASH] else ""
     if crash and len(records) < 2:
         raise InputError(f"It has no driving in it. {describe_crash(crash)}")
@@ -35,6 +35,8 @@ def read_wpilog(data: bytes) -> Log:
         )
     columns, notices = _unpack(records, texts[SCHEMA][0][1][0])
     count = len(columns["time"])
+    poses = [one.values[:SIGHTING_FIELDS] for one in inputs if not one.is_reset]
+    vision = np.array(poses).reshape(-1, SIGHTING_FIELDS).T
     return Log(
         columns,
         spans_of(texts[MODE], count),
@@ -46,27 +48,30 @@ def read_wpilog(data: bytes) -> Log:
         crash,
         spans_of(texts[MARKERS], count, instants=True),
         spans_of(texts[OTHER_COMMANDS], count, instants=True),
+        inputs,
     )
 
 
-def _scan(data: bytes) -> tuple[list[bytes], dict[str, Changes], Array]:
+def _scan(data: bytes) -> tuple[list[bytes], dict[str, Changes], list[PoseInput]]:
     """WPILib's reader stops by itself at a record that is cut short."""
     records: list[bytes] = []
     texts: dict[str, Changes] = {
         name: [] for name in (SCHEMA, MODE, COMMAND, SETTINGS, CRASH, *LISTS)
     }
-    poses: list[bytes] = []
+    inputs: list[PoseInput] = []
     names: dict[int, str] = {}
     reader = DataLogReader(memoryview(data))  # plain bytes would be taken for a file name
     if not reader.isValid() or 12 + int.from_bytes(data[8:12], "little") > len(data):
-        return records, texts, np.empty((VISION_FIELDS, 0))
+        return records, texts, inputs
     for record in reader:
         name = names.get(record.getEntry())
         if name == LOOP:
             records.append(record.getRaw())
-        elif name == VISION:
-            if len(raw := record.getRaw()) >= 8 * VISION_FIELDS:
-                poses.append(raw[: 8 * VISION_FIELDS])
+        elif name in (VISION, RESETS):
+            raw = record.getRaw()
+            values = np.frombuffer(raw, "<f8", len(raw) // 8).tolist()
+            if len(values) >= (1 if name == RESETS else SIGHTING_FIELDS):
+                inputs.append(PoseInput(len(records), name == RESETS, values))
         elif name is not None:
             with suppress(TypeError, ValueError):  # a damaged record
                 values = record.getStringArray() if name in LISTS else [record.getRaw().decode()]
@@ -74,9 +79,9 @@ def _scan(data: bytes) -> tuple[list[bytes], dict[str, Changes], Array]:
         elif record.isStart():
             with suppress(TypeError, ValueError):
                 start = record.getStartData()
-                if start.entry and (start.name in (LOOP, VISION) or start.name in texts):
+                if start.entry and (start.name in (LOOP, VISION, RESETS) or start.name in texts):
                     names[start.entry] = start.name
-    return records, texts, np.frombuffer(b"".join(poses), "<f8").reshape(-1, VISION_FIELDS).T
+    return records, texts, inputs
 
 
 def _unpack(records: list[bytes], schema: str) -> tuple[Columns, list[str]]:

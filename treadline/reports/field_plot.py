@@ -27,6 +27,7 @@ class PoseKind(NamedTuple):
 POSES = (
     PoseKind("planned", "reference_", PLANNED),
     PoseKind("believed", "", LEFT),
+    PoseKind("replayed", "replayed_", DRIVEN),
     PoseKind("true", "true_", DRIVEN),
 )
 

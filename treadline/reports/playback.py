@@ -99,6 +99,7 @@ def _lanes(run: Playback, time: Array) -> dict[str, Timed]:
         "Other commands": run.timeline.other_commands,
         "Markers": run.timeline.markers,
         "Alerts": run.timeline.alerts,
+        "Alerts in the replay": run.timeline.replayed_alerts,
         "Vision poses": [
             *stretches(np.sort(seen[used > 0.0]), "used"),
             *stretches(np.sort(seen[used <= 0.0]), "left out"),

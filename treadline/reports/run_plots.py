@@ -79,6 +79,10 @@ def _errors(columns: Columns) -> Iterator[Curve]:
     if "true_x" in columns:
         yield Curve("believed from true", INK, np.hypot(columns["x"] - x, columns["y"] - y) * 100)
 
+    if "replayed_x" in columns:
+        apart = np.hypot(columns["replayed_x"] - x, columns["replayed_y"] - y)
+        yield Curve("replayed from recorded", INK, apart * 100)
+
 
 def _volts(columns: Columns) -> Iterator[Curve]:
     for side, colour in ("left", LEFT), ("right", RIGHT):

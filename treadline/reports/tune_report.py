@@ -12,7 +12,9 @@ from treadline.reports.page import Page
 from treadline.reports.run_plots import DRIVEN, LEFT, PLANNED, RIGHT
 from treadline.tuning.advice import DIGITS, Advice, all_gains
 from treadline.tuning.fit import UNITS, Fit
+from treadline.tuning.motion import Motion
 from treadline.tuning.track_fit import TrackFit
+from treadline.tuning.wheel_fit import WheelFit
 
 Section = tuple[str, list[tuple[str, str]]]
 SHOWN_SECONDS = 60.0
@@ -41,7 +43,10 @@ def sections(fit: Fit | None, advice: Advice, oscillation: Oscillation | None) -
             for name in UNITS
             if name in fit.estimates or name in _ALWAYS
         ]
-        rows.append(("typical error", f"{fit.wheels.typical_error * 1000:.1f} mm over a second"))
+        if fit.wheels is not None:
+            rows.append(
+                ("typical error", f"{fit.wheels.typical_error * 1000:.1f} mm over a second")
+            )
         parts.append(("Model, with 95% margins", rows))
         parts.append(("A step that the fit did not see", _predictions(fit, advice)))
     if oscillation is not None:
@@ -76,9 +81,10 @@ def write(
         page.table(("Name", "Value"), rows)
     page.heading("Change to constants.py")
     page.code("\n".join(change) or "None.")
-    if fit is not None:
+    if fit is not None and fit.wheels is not None:
         page.heading("The model beside the log")
-        page.figure(_replay_figure(fit), "Measured and modelled wheel speeds, errors and volts")
+        figure = _replay_figure(fit.motion, fit.wheels)
+        page.figure(figure, "Measured and modelled wheel speeds, errors and volts")
     if fit is not None and fit.track is not None:
         page.heading("Track width")
         page.figure(_track_figure(fit.track), "The gyro's turn against the wheels' difference")
@@ -103,8 +109,7 @@ def _with_margin(fit: Fit, name: str) -> str:
     return f"{value:.{digits}f} ± {max(margin, 0.1**digits):.{digits}f} {UNITS[name]}".strip()
 
 
-def _replay_figure(fit: Fit) -> Figure:
-    motion, wheels = fit.motion, fit.wheels
+def _replay_figure(motion: Motion, wheels: WheelFit) -> Figure:
     rows = wheels.replay.rows
     shown = motion.time[rows] <= motion.time[rows[0]] + SHOWN_SECONDS
     span = slice(rows[0], rows[shown][-1] + 1)

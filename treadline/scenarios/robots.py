@@ -13,7 +13,7 @@ from treadline.sim.plants.matching import steady_spin
 
 WEIGHING_ERROR = 0.04
 SLOW_SPIN, BRISK_SPIN = 0.45, 1.0  # m/s at the wheels
-CAN_LAG = 0.008  # seconds: the fast simulator's frames, both ways, and its follower's delay
+CAN_LAG = 0.01  # seconds: the fast simulator's frames, both ways, and its follower's delay
 
 
 @dataclass(frozen=True)

@@ -1,44 +1,62 @@
-"""Shows a simulated camera the true pose, late and noisy. It always has two tags in view."""
+"""A simulated camera: the tags that it could see, and the pose from them, late and noisy."""
 
 import math
 import random
 from collections import deque
 
 import wpilib
-from wpimath.geometry import Pose2d
+from wpimath.geometry import Pose3d, Rotation3d
 
 from control.settings import Settings
+from paths.field.field_file import field_or_none
 from subsystems.simulation import World
-from subsystems.vision.sighting import Sighting
-from treadline.sim.camera_topics import connect_topics
+from subsystems.vision.sighting import camera_mount
+from treadline.sim.camera_topics import Picture, connect_topics
+from treadline.sim.tags import PRACTICE_DISTANCE, SeenTag, Tags
 
 PERIOD, LATENCY = 0.04, 0.06  # seconds
-METRES, DEGREES = 0.03, 2.0  # standard deviations
-TAGS, DISTANCE = 2, 1.7  # at which a pose is trusted about that far
+METRES, DEGREES = 0.03, 2.0  # standard deviations, from two tags at PRACTICE_DISTANCE
+MIN_NOISE = 0.5  # of those, however near the tags are
+AMBIGUITY = 0.05  # of a lone tag, for each metre to it
 WILD_METRES = 1.0, 5.0
 EARLY = 0.008  # seconds, since the loop that does the work comes only every 20 ms
 
 
 class CameraSim:
     def __init__(self, settings: Settings, world: World) -> None:
+        truth = world.truth or settings
         self._publish, self._world = connect_topics(settings), world
+        self._tags = Tags(field_or_none(settings)) if self._publish else None
+        self._mount = camera_mount(truth.pose_camera_mount)
         self._rng = random.Random(f"camera {self._world.seed}")
-        self._pictures: deque[Sighting] = deque()
-        self._next = 0.0
+        self._pictures: deque[Picture] = deque()
+        self._next, self.period = 0.0, PERIOD
 
     def step(self) -> None:
-        if self._publish is None:
+        if self._publish is None or self._tags is None:
             return
-        now, rng = wpilib.Timer.getFPGATimestamp(), self._rng
+        now = wpilib.Timer.getFPGATimestamp()
         if now > self._next - EARLY:
-            self._next = max(self._next + PERIOD, now)
-            x, y, heading = self._world.pose()
-            if rng.random() < self._world.wild_poses:
-                way, far = rng.uniform(0.0, math.tau), rng.uniform(*WILD_METRES)
-                x, y = x + far * math.cos(way), y + far * math.sin(way)
-            x, y = rng.gauss(x, METRES), rng.gauss(y, METRES)
-            pose = Pose2d(x, y, rng.gauss(heading, math.radians(DEGREES)))
-            self._pictures.append(Sighting(pose, now, TAGS, DISTANCE))
+            self._next = max(self._next + self.period, now)
+            tags = self._tags.seen_from(Pose3d(self._world.pose().to_wpilib()) + self._mount)
+            self._pictures.append(self._solved(tags, now))
         while self._pictures and now > self._pictures[0].time + LATENCY - EARLY:
             picture = self._pictures.popleft()
             self._publish(picture, now - picture.time)
+
+    def _solved(self, tags: list[SeenTag], now: float) -> Picture:
+        (x, y, heading), rng = self._world.pose(), self._rng
+        true_camera = Pose3d(x, y, 0.0, Rotation3d(0.0, 0.0, heading)) + self._mount
+        if rng.random() < self._world.wild_poses:
+            way, far = rng.uniform(0.0, math.tau), rng.uniform(*WILD_METRES)
+            x, y = x + far * math.cos(way), y + far * math.sin(way)
+        # Each tag's size in the picture falls with distance, and its error grows with the square.
+        weight = sum((PRACTICE_DISTANCE / tag.distance) ** 4 for tag in tags)
+        noise = max(math.sqrt(2 / weight), MIN_NOISE) if tags else 0.0
+        x, y = rng.gauss(x, METRES * noise), rng.gauss(y, METRES * noise)
+        heading = rng.gauss(heading, math.radians(DEGREES * math.sqrt(noise)))
+        camera = Pose3d(x, y, 0.0, Rotation3d(0.0, 0.0, heading)) + self._mount
+        ambiguity = AMBIGUITY * tags[0].distance if len(tags) == 1 else 0.0
+        if len(tags) == 1:  # its pose is worked out on the robot, from this transform
+            tags = [tags[0]._replace(from_camera=true_camera + tags[0].from_camera - camera)]
+        return Picture(now, camera, tags, ambiguity)

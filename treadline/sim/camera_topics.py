@@ -1,16 +1,29 @@
 """Puts on NetworkTables what a real Limelight or PhotonVision camera would."""
 
 import importlib.util
+import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import ntcore
-from wpimath.geometry import Pose3d, Rotation3d, Transform3d
+from wpimath.geometry import Pose3d
 
 from control.settings import Settings
 from subsystems.vision import limelight
-from subsystems.vision.sighting import Sighting, camera_mount
+from subsystems.vision.sighting import camera_mount
+from treadline.sim.tags import SeenTag
 
-Publish = Callable[[Sighting, float], None]  # with its latency in seconds
+TAG_SIZE, FOCAL_LENGTH, CENTRE = 0.1651, 740.0, (640.0, 400.0)  # metres; pixels
+
+
+class Picture(NamedTuple):
+    time: float
+    camera: Pose3d  # as it is worked out from the tags
+    tags: list[SeenTag]
+    ambiguity: float
+
+
+Publish = Callable[[Picture, float], None]  # with its latency in seconds
 
 
 def connect_topics(settings: Settings) -> Publish | None:
@@ -23,10 +36,24 @@ def _limelight(settings: Settings) -> Publish:
     table = ntcore.NetworkTableInstance.getDefault().getTable(settings.pose_camera_name)
     publisher = table.getDoubleArrayTopic(limelight.TOPIC).publish(limelight.EVERY_VALUE)
 
-    def publish(sighting: Sighting, latency: float) -> None:
-        pose = sighting.pose
-        place = pose.x, pose.y, 0.0, 0.0, 0.0, pose.rotation().degrees()
-        publisher.set([*place, latency * 1e3, sighting.tags, 0.0, sighting.distance, 0.0])
+    to_robot = camera_mount(settings.pose_camera_mount).inverse()  # as if typed on its web page
+
+    def publish(picture: Picture, latency: float) -> None:
+        robot, tags = picture.camera + to_robot, picture.tags
+        turn = robot.rotation()
+        place = robot.x, robot.y, robot.z, turn.x_degrees, turn.y_degrees, turn.z_degrees
+        distance = sum(tag.distance for tag in tags) / max(len(tags), 1)
+        values = [*(place if tags else [0.0] * 6), latency * 1e3, len(tags), 0.0, distance, 0.0]
+        for tag in tags:
+            values += [
+                tag.number,
+                *_angles(tag),
+                0.0,
+                tag.distance,
+                tag.distance,
+                picture.ambiguity,
+            ]
+        publisher.set(values)
 
     return publish
 
@@ -36,30 +63,49 @@ def _photonvision(settings: Settings) -> Publish:
     from photonlibpy.networktables.NTTopicSet import NTTopicSet
     from photonlibpy.version import PHOTONLIB_VERSION
 
-    tables, mount = (
-        ntcore.NetworkTableInstance.getDefault(),
-        camera_mount(settings.pose_camera_mount),
-    )
+    tables = ntcore.NetworkTableInstance.getDefault()
     topics = NTTopicSet(tables.getTable(f"photonvision/{settings.pose_camera_name}"))
     topics.updateEntries()
     tables.getEntry("/photonvision/version").setString(PHOTONLIB_VERSION)
     count = 0
 
-    def publish(sighting: Sighting, latency: float) -> None:
+    def publish(picture: Picture, latency: float) -> None:
         nonlocal count
         count += 1
-        camera, tags = Pose3d(sighting.pose) + mount, list(range(1, sighting.tags + 1))
-        ahead = Transform3d(sighting.distance, 0.0, 0.0, Rotation3d())
+        targets, numbers = [], [tag.number for tag in picture.tags]
+        for tag in picture.tags:
+            corners = [targeting.TargetCorner(*corner) for corner in _corners(tag)]
+            targets.append(
+                targeting.PhotonTrackedTarget(
+                    *_angles(tag),
+                    fiducialId=tag.number,
+                    bestCameraToTarget=tag.from_camera,
+                    poseAmbiguity=picture.ambiguity,
+                    minAreaRectCorners=corners,
+                    detectedCorners=corners,
+                )
+            )
+        solved = targeting.PnpResult(picture.camera - Pose3d())
         result = targeting.PhotonPipelineResult(
-            targets=[
-                targeting.PhotonTrackedTarget(fiducialId=t, bestCameraToTarget=ahead) for t in tags
-            ],
+            targets=targets,
             metadata=targeting.PhotonPipelineMetadata(0, round(latency * 1e6), count, 0),
-            multitagResult=targeting.MultiTargetPNPResult(
-                targeting.PnpResult(camera - Pose3d()), tags
-            ),
+            multitagResult=targeting.MultiTargetPNPResult(solved, numbers) if numbers[1:] else None,
         )
         topics.rawBytesEntry.set(targeting.PhotonPipelineResult.photonStruct.pack(result).getData())
         topics.heartbeatPublisher.set(count)
 
     return publish
+
+
+def _angles(tag: SeenTag) -> tuple[float, float]:
+    """Degrees to the right of the picture's centre, and above it."""
+    to = tag.from_camera
+    return -math.degrees(math.atan2(to.y, to.x)), math.degrees(math.atan2(to.z, to.x))
+
+
+def _corners(tag: SeenTag) -> list[tuple[float, float]]:
+    """In pixels, as if it faced the camera."""
+    to, half = tag.from_camera, TAG_SIZE / 2
+    scale = FOCAL_LENGTH / max(to.x, half)
+    corners = (half, -half), (-half, -half), (-half, half), (half, half)
+    return [(CENTRE[0] - (to.y + y) * scale, CENTRE[1] - (to.z + z) * scale) for y, z in corners]

@@ -4,6 +4,7 @@ A chassis is built from settings that tell the truth. Run the program on other s
 fault here, and the robot is miswired.
 """
 
+import cmath
 import math
 from collections.abc import Sequence
 
@@ -54,7 +55,8 @@ class Chassis:
         self.browned_out = False
         self._brownout_volts = 0.0 if condition.plant == "no slip" else BROWNOUT_VOLTS
         self.acceleration = 0.0  # as the gyro's accelerometer feels it
-        self._velocity = self.plant.velocity
+        self._gyro_place = 0j if condition.plant == "no slip" else complex(*condition.gyro_place)
+        self._velocity = 0j  # of the gyro, at its last sample
         self._since_sample = self._since_low = 0.0
 
     def step(self, lead_volts: Sequence[float | None], elapsed: float) -> None:
@@ -81,9 +83,16 @@ class Chassis:
             self.browned_out = self._since_low < BROWNOUT_TIME
         self._since_sample += elapsed
         if self._since_sample > ACCELEROMETER_PERIOD:
-            before, self._velocity = self._velocity, plant.velocity
-            change = math.dist(before, self._velocity) / self._since_sample
-            self.acceleration, self._since_sample = min(change, ACCELEROMETER_RANGE), 0.0
+            self._sample_acceleration(self._since_sample)
+            self._since_sample = 0.0
+
+    def _sample_acceleration(self, elapsed: float) -> None:
+        """A gyro that is off centre swings round in a turn. A frozen one keeps its last reading."""
+        plant, before = self.plant, self._velocity
+        swing = 1j * plant.turn_rate * self._gyro_place * cmath.rect(1.0, plant.heading)
+        self._velocity = complex(*plant.velocity) + swing
+        if not self.gyro.frozen:
+            self.acceleration = min(abs(self._velocity - before) / elapsed, ACCELEROMETER_RANGE)
 
     def ticks(self, side: int) -> float:
         """The count at the leader's encoder socket on that side."""

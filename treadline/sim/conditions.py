@@ -33,6 +33,7 @@ class Condition:
     gyro_scale: float = 1.0
     gyro_lag: float = 0.0  # seconds more than GYRO_LAG
     gyro_freezes: float = 0.03  # a second; real navXs have stood still for 75 to 135 ms
+    gyro_place: tuple[float, float] = (0.2, 0.1)  # metres ahead and left of the robot's centre
 
     def without_slip(self) -> "Condition":
         return replace(self, plant="no slip")
@@ -67,6 +68,7 @@ def random_condition(rng: random.Random) -> Condition:
         gyro_scale=rng.uniform(0.998, 1.002),
         gyro_lag=rng.uniform(-0.004, 0.004),
         gyro_freezes=rng.uniform(0.0, 0.2),
+        gyro_place=(rng.uniform(-0.3, 0.3), rng.uniform(-0.25, 0.25)),
     )
 
 

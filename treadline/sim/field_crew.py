@@ -27,7 +27,7 @@ class FieldCrew:
             declared = odometry.pose_is_known and not odometry.is_seen
             if not (routine.start.keeps_pose and declared):
                 self._place(start)
-                odometry.reset(None)
+                self._container.drivetrain.reset_pose(None)
 
     def _look(self, routine: Routine | None) -> None:
         starting = wpilib.DriverStation.isAutonomousEnabled()

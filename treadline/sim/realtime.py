@@ -45,7 +45,7 @@ class ScriptedRobot(RiggedRobot):
             if (period := self._job.timing.loop_period) > LOOP_PERIOD:
                 # After an overrun, WPILib starts the next loop at once.
                 spent = wpilib.Timer.getFPGATimestamp() - self.drivetrain.snapshot.time
-                time.sleep(max(period - spent, 0.0))
+                _work_for(period - spent)
             if self.recorder.done:
                 self.endCompetition()
         elif time.monotonic() > self._enable_at:
@@ -71,3 +71,10 @@ def _send_packets() -> None:
     while True:
         DriverStationSim.notifyNewData()
         time.sleep(LOOP_PERIOD)
+
+
+def _work_for(seconds: float) -> None:
+    """Unlike a sleep, this keeps the GIL from the other threads, as a real overload does."""
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        pass

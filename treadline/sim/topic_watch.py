@@ -4,9 +4,9 @@ import ntcore
 import numpy as np
 
 from subsystems.recording.activity import MARKERS_TOPIC, OTHER_COMMANDS_TOPIC
-from subsystems.vision.log import VISION_TOPIC
+from subsystems.recording.pose_inputs import VISION_TOPIC
 from treadline.logs.timeline import Changes, Span, Timeline, spans_of, timed
-from treadline.logs.wpilog import VISION_FIELDS
+from treadline.logs.wpilog import SIGHTING_FIELDS
 from treadline.sim.run import Array
 
 LISTS = OTHER_COMMANDS_TOPIC, MARKERS_TOPIC, "/Treadline/Alerts"
@@ -30,7 +30,8 @@ class TopicWatch:
             for change in lane.readQueue():
                 texts = change.value
                 changes.append((row, [texts] if isinstance(texts, str) else list(texts)))
-        self._sightings += [list(seen.value) for seen in self._vision.readQueue() if seen.value]
+        poses = (seen.value for seen in self._vision.readQueue())
+        self._sightings += [list(values[:SIGHTING_FIELDS]) for values in poses if values]
 
     def timeline(self, clock: Array, hidden: set[str]) -> Timeline:
         """Without the alerts whose texts are `hidden`."""
@@ -40,7 +41,7 @@ class TopicWatch:
         return Timeline(*(timed(spans, clock, run) for spans in (*others, alerts)))
 
     def sightings(self, clock: Array) -> Array:
-        rows = np.array(self._sightings).reshape(-1, VISION_FIELDS)
+        rows = np.array(self._sightings).reshape(-1, SIGHTING_FIELDS)
         rows[:, 0] -= clock[0]
         seen: Array = rows[(rows[:, 0] >= 0.0) & np.isfinite(rows).all(axis=1)].T
         return seen

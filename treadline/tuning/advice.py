@@ -42,6 +42,10 @@ def model_changes(estimates: Mapping[str, Estimate], settings: Settings) -> dict
     for name in DIFFERENCES:  # one that may well be nothing is left at nothing
         if name in values and abs(values[name]) < estimates[name].margin:
             values[name] = 0.0
+    if (gyro := estimates.get("gyro_scale")) and abs(
+        gyro.value - settings.gyro_scale
+    ) < gyro.margin:
+        del values["gyro_scale"]
     if "sensor_lag" in values:
         values["sensor_lag"] = clamp(values["sensor_lag"], *APPLIED_LAG)
     return values
@@ -50,6 +54,8 @@ def model_changes(estimates: Mapping[str, Estimate], settings: Settings) -> dict
 def advise(fit: Fit | None, settings: Settings, oscillation: Oscillation | None = None) -> Advice:
     estimates = fit.estimates if fit else {}
     values = model_changes(estimates, settings)
+    if fit and "ks_turn" in values:
+        values |= {name: round(value, 3) for name, value in fit.assumed.items()}
     if "wheel_diameter" in values:  # what is not fitted afresh must still move to the new metres
         scale = values["wheel_diameter"] / settings.wheel_diameter
         for name in "kv", "ka", "kv_turn", "ka_turn":
@@ -88,6 +94,10 @@ def _keep_what_agrees(
 ) -> None:
     """Ordinary driving must not undo a characterization that it cannot tell from its own fit."""
     scale = values.get("wheel_diameter", settings.wheel_diameter) / settings.wheel_diameter
+    if (track := estimates.get("track_width")) and (
+        abs(track.value - settings.model.track_width * scale) <= track.margin
+    ):
+        values["scrub"] = round(settings.scrub * scale, 3)
     before = {
         name: round(value / (scale if name.startswith(("kv", "ka")) else 1.0), 3)
         for name in PARAMETERS

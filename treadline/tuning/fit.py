@@ -1,12 +1,13 @@
 """The whole fit. A value that the log does not pin down is left out, with the reason."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from control.errors import InputError
+from treadline.logs.csv_log import require_columns
 from treadline.logs.log import Log
 from treadline.tuning.estimate import Estimate
 from treadline.tuning.held_out import Prediction
@@ -32,6 +33,7 @@ UNITS = {
     "gyro_lag": "s",
     "tyre_grip": "",
     "tyre_creep": "",
+    "pivot_offset": "m",
     "cog_ahead": "m",
     "cog_height": "m",
     "wheel_diameter": "m",
@@ -66,27 +68,43 @@ class Fit:
     estimates: dict[str, Estimate]  # by the names in UNITS
     notices: list[str]
     motion: Motion
-    wheels: WheelFit
+    wheels: WheelFit | None  # None for a survey that has no volts
     track: TrackFit | None
     predictions: Sequence[Prediction] = ()  # of steps that were left out in turn
+    assumed: Mapping[str, float] = field(default_factory=dict)  # which the estimates rest on
 
     @property
     def is_characterization(self) -> bool:
         """Straight runs and spins, which show the model far better than curves do."""
-        return not self.wheels.replay.has_arcs
+        return self.wheels is not None and not self.wheels.replay.has_arcs
 
 
 def fit_log(log: Log) -> Fit:
+    is_survey = log.sightings.size > 0
+    require_columns(log, optional=("left_volts", "right_volts") if is_survey else ())
     motion = motion_of(log)
+    if log.lacks:
+        return _fit_without_volts(motion)
     screen(motion)
     slow = _slow_frames(motion)
     try:
-        fit = _fit_motion(motion, has_camera=log.sightings.size > 0)
+        fit = _fit_motion(motion, has_camera=is_survey)
     except InputError as error:
         raise InputError(f"{slow} {error}" if slow else str(error)) from None
     if slow:
         fit.notices.append(slow)
     return fit
+
+
+def _fit_without_volts(motion: Motion) -> Fit:
+    notices = ["It has no volts, so the motors' model is left as it is."]
+    try:
+        track = fit_track(motion)
+    except NoTrackWidth as reason:
+        return Fit({}, [*notices, f"track_width is unknown: {reason}."], motion, None, None)
+    found = {"track_width": track.width, "gyro_lag": track.gyro_lag}
+    sure = {name: estimate for name, estimate in found.items() if _is_sure(name, estimate)}
+    return Fit(sure, notices, motion, None, track)
 
 
 def _fit_motion(motion: Motion, has_camera: bool) -> Fit:
@@ -129,9 +147,11 @@ def _fit_motion(motion: Motion, has_camera: bool) -> Fit:
                 "that positions are in metres, or TICKS_PER_WHEEL_TURN and WHEEL_DIAMETER."
             )
     estimates = _allowing_for_tyres(estimates, motion, wheels)
+    borrowed = wheels.borrowed_kv_turn and "kv_turn" in estimates
+    assumed = {"kv_turn": estimates.pop("kv_turn").value} if borrowed else {}
+    fit = Fit(estimates, notices, motion, wheels, track, assumed=assumed)
     if has_camera and wheels.replay.has_arcs:
-        # A survey is not for the wheels' model.
-        return Fit(estimates, notices, motion, wheels, track)
+        return fit  # a survey is not for the wheels' model
     if vague := [name for name in vague if name not in _EXTRAS]:
         notices.append(
             f"It has too few steps and turns, or too much noise, to pin down {', '.join(vague)}. "
@@ -144,12 +164,13 @@ def _fit_motion(motion: Motion, has_camera: bool) -> Fit:
         )
     if wheels.borrowed_kv_turn:
         notices.append(
-            "It spins steadily at one voltage only, which cannot tell ks_turn from kv_turn. So "
-            f"kv_turn is taken to be {USUAL_KV_RATIO:g} times kv, as on real robots. {_AGAIN}"
+            "Its spins cannot tell ks_turn from kv_turn, as when they are all at one voltage. So "
+            f"kv_turn is unknown, and taken to be {USUAL_KV_RATIO:g} times kv, as on real robots. "
+            + _AGAIN
         )
     if wheels.lag_doubt:
         notices.append(f"sensor_lag is unknown: {wheels.lag_doubt}. The gains allow for more lag.")
-    return Fit(estimates, notices, motion, wheels, track)
+    return fit
 
 
 def _allowing_for_tyres(

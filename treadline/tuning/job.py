@@ -11,6 +11,7 @@ from control.errors import InputError, printable
 from control.settings import Settings
 from treadline.logs.log import Log
 from treadline.logs.reading import read_log
+from treadline.logs.stand_ins import with_stand_ins
 from treadline.project import Project, Refusal
 from treadline.readers.messages import about
 from treadline.reports import tune_report
@@ -135,8 +136,10 @@ def _fit(log: Log, settings: Settings, optional: bool) -> tuple[Fit | None, list
     """A relay test alone gives gains, though it shows too little for a model."""
     if optional and not any(span.text == "characterization" for span in log.commands):
         return None, [*log.notices, "It has no characterization, so the model is left as it is."]
+    log = with_stand_ins(log, settings) if log.lacks else log
     fit = with_tyres(fit_log(log), log, settings)
-    fit = replace(fit, predictions=held_out.last_of_each_kind(fit.motion, fit.wheels))
+    if fit.wheels is not None:
+        fit = replace(fit, predictions=held_out.last_of_each_kind(fit.motion, fit.wheels))
     notices = log.notices + fit.notices
     if log.settings is None and "wheel_diameter" in fit.estimates:
         notices.append(

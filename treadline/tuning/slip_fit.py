@@ -1,16 +1,19 @@
 """Fits the slip model, and with a camera the sensors' scales, by dead reckoning through a log.
 
 The wheels, less their slip, must turn the robot as the gyro says. If a camera saw the robot, they
-must also carry it along the line that the camera saw. Each value starts from what is usual, or from
-constants.py, and moves only as far as the log gives it reason to.
+must also carry it along the line that the camera saw. A first fit, with each value held
+near its constant by a prior, finds which values the log itself pins down. A second fits those with
+their priors loosened, and leaves the others as they are.
 """
 
 import math
 from dataclasses import replace
 from functools import lru_cache, partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import median_filter
 from scipy.optimize import least_squares
 
 from control.estimation.odometry import USUAL_GYRO_LAG
@@ -25,6 +28,7 @@ from treadline.tuning.survey import Leg
 SPAN = 12  # loops over which the wheels' turn is compared with the gyro's
 SIGHTING_WINDOW = 4.0  # seconds over which dead reckoning is compared with the camera
 OUTLIER_GATE = 4.0  # times the camera's usual error, beyond which a pose is left out
+NEIGHBOURS, MAX_MODEL_ERROR = 9, 0.5  # poses that one is compared with; and metres
 MIN_CAMERA_NOISE = 0.01  # metres
 # A window's errors are alike from one pose to the next, so its many poses count as this many.
 POSES_A_WINDOW = 25
@@ -34,7 +38,7 @@ PRIORS = {
     "tyre_creep": 0.9,  # from near-rigid tyres to deep carpet
     "tyre_grip": 0.2,  # teams report 1.0 to 1.8
     "gyro_lag": 0.03,
-    "scrub": 0.01,  # of itself
+    "scrub": 0.15,  # of itself
     "backlash": 0.004,  # metres
     "wind_up": 0.001,  # metres for each volt that pushes the robot
     "encoder_difference": 0.01,
@@ -42,11 +46,15 @@ PRIORS = {
 CAMERA_PRIORS = {
     "cog_ahead": 0.01,
     "cog_height": 0.07,  # of itself
+    "pivot_offset": 0.05,
     "wheel_scale": 0.03,
     "gyro_scale": 0.02,
-    "camera_lag": 0.05,
+    "camera_lag": 0.02,  # its poses are meant to be timed already
 }
-USUAL_GRIP, USUAL_CREEP = 1.15, 0.06
+# These act only on the log's own readings, or another fit gives them. They are never held.
+NUISANCES = "backlash", "wind_up", "camera_lag", "gyro_lag", "scrub", "encoder_difference"
+MAX_DOUBT = 0.6  # of its prior's standard deviation, that is left of a value that the log pins down
+LOOSENED = 0.3  # of its weight, that such a value's prior then keeps
 TAPE_ERROR = 0.02  # of the track; with wide treads, the tape's track is not quite the true one
 FRICTION_ERROR = 0.1, 0.1  # volts, and a share of the turning friction
 DRIFT_STIFFNESS = 5.0  # (camera noise / a gyro's drift of a degree a minute)², for POSES_A_WINDOW
@@ -64,13 +72,51 @@ class SlipFit:
         self._turn_noise, self.camera_noise = 0.005, 0.03
         self._kept = [np.ones(len(leg.seen_times), dtype=bool) for leg in legs]
         self._turn_weights: Array | float = 1.0
-        steps = np.zeros(len(self._priors))
-        for attempt in range(3):
-            self._reweight(steps, lenient=attempt == 0)
-            result = least_squares(self._residuals, steps, self._jacobian, max_nfev=5, ftol=1e-3)
-            steps = result.x
+        self._prior_weights, steps = np.ones(len(self._priors)), np.zeros(len(self._priors))
+        every = np.ones(len(steps), dtype=bool)
+        for lenient in True, False:
+            self._reweight(steps, lenient)
+            steps, jacobian, residuals = self._solve(steps, every)
+        widths = _widths(jacobian, residuals, len(steps) + 2)[1]
+        pinned = self._pinned(steps, jacobian, residuals)
+        self._reweight(steps, lenient=False)
+        self._prior_weights[pinned] = LOOSENED
+        free = pinned | np.isin(list(self._priors), NUISANCES)
+        steps = self._solve(steps * free, free)[0]
         self.wild_poses = sum(int(np.count_nonzero(~kept)) for kept in self._kept)
-        self.estimates = self._estimates(steps, result.jac, result.fun)
+        values, low, high = (self._values(steps + way * widths) for way in (0, -1, 1))
+        self.estimates = {
+            name: Estimate(values[name], (high[name] - low[name]) / 2)
+            for name in compress(self._priors, pinned)
+        }
+
+    def _pinned(self, steps: Array, jacobian: Array, residuals: Array) -> np.ndarray:
+        """The vaguest is held first, since that may settle another which does much the same."""
+        free = np.ones(len(steps), dtype=bool)
+        can_hold = ~np.isin(list(self._priors), NUISANCES)
+        while True:
+            by_noise, widths = _widths(jacobian[:, free], residuals, len(steps) + 2)
+            doubt = np.full(len(steps), np.inf)
+            # A poor model gives wide margins, yet a value far from its prior still counts.
+            doubt[free] = np.maximum(by_noise, widths / np.maximum(np.abs(steps[free]), 1.0)) / 2
+            vaguest = np.argmax(np.where(free & can_hold, doubt, -1.0))
+            if doubt[vaguest] < MAX_DOUBT or not (free & can_hold).any():
+                return doubt < MAX_DOUBT
+            free[vaguest] = False
+
+    def _solve(self, start: Array, free: np.ndarray) -> tuple[Array, Array, Array]:
+        """The steps, the Jacobian and the residuals. Those that are not free stay at nothing."""
+        spread = np.eye(len(start))[free]
+
+        def residuals(steps: Array) -> Array:
+            return self._residuals(steps @ spread)
+
+        def jacobian(steps: Array) -> Array:
+            here, nudges = residuals(steps), 0.05 * np.eye(len(steps))
+            return np.array([(residuals(steps + nudge) - here) / 0.05 for nudge in nudges]).T
+
+        result = least_squares(residuals, start[free], jacobian, max_nfev=5, ftol=1e-3)
+        return result.x @ spread, result.jac, result.fun
 
     def _values(self, steps: Array) -> dict[str, float]:
         """From standard deviations away from the prior, to values."""
@@ -78,17 +124,15 @@ class SlipFit:
         moved = dict.fromkeys(CAMERA_PRIORS, 0.0) | dict(
             zip(self._priors, (steps * list(self._priors.values())).tolist(), strict=True)
         )
-        creep, grip = USUAL_CREEP, USUAL_GRIP
-        if self._with_camera:  # a survey comes after characterization
-            creep, grip = settings.tyre_creep, settings.tyre_grip
         ahead, half_base = settings.cog_ahead or 0.0, 0.45 * (settings.wheelbase or 0.0)
         return moved | {
-            "tyre_creep": clamp(creep * math.exp(moved["tyre_creep"]), 0.002, 0.6),
-            "tyre_grip": clamp(grip * math.exp(moved["tyre_grip"]), 0.3, 2.5),
+            "tyre_creep": clamp(settings.tyre_creep * math.exp(moved["tyre_creep"]), 0.002, 0.6),
+            "tyre_grip": clamp(settings.tyre_grip * math.exp(moved["tyre_grip"]), 0.3, 2.5),
             "gyro_lag": USUAL_GYRO_LAG + moved["gyro_lag"],
             "scrub": settings.scrub * (1.0 + moved["scrub"]),
             "cog_ahead": clamp(ahead + moved["cog_ahead"], -half_base, half_base),
             "cog_height": (settings.cog_height or 0.0) * math.exp(moved["cog_height"]),
+            "pivot_offset": clamp(settings.pivot_offset + moved["pivot_offset"], -0.5, 0.5),
             "wheel_scale": 1.0 + moved["wheel_scale"],
             "gyro_scale": settings.gyro_scale + moved["gyro_scale"],
         }
@@ -96,7 +140,7 @@ class SlipFit:
     def _tyres(self, values: dict[str, float]) -> Tyres:
         names = "tyre_creep", "tyre_grip", "cog_ahead", "cog_height"
         changes: dict[str, Any] = {name: values[name] for name in names}
-        tyres = tyres_of(replace(self._settings, **changes))
+        tyres = tyres_of(replace(self._settings, pivot_offset=0.0, **changes))
         assert tyres is not None
         return tyres
 
@@ -132,7 +176,8 @@ class SlipFit:
             turns.append((np.diff(surplus[::SPAN]) * live[:-1])[:-1])
             if self._with_camera:
                 heading = gyro * values["gyro_scale"]
-                moves = np.diff(left + right) / 2 * values["wheel_scale"] + 1j * np.diff(sideways)
+                aside = np.diff(sideways - values["pivot_offset"] * heading)
+                moves = np.diff(left + right) / 2 * values["wheel_scale"] + 1j * aside
                 camera_errors.append(
                     _camera_errors(leg, moves, heading, values["camera_lag"], kept)
                 )
@@ -146,7 +191,8 @@ class SlipFit:
             weight = math.sqrt(min(POSES_A_WINDOW / max(per_window, 1), 1))
             scaled = error * kept / self.camera_noise * weight
             parts.append(np.column_stack([scaled.real, scaled.imag]).ravel())
-        return np.concatenate([*parts, steps, self._agreement_with_the_spin(steps)])
+        priors = steps * self._prior_weights
+        return np.concatenate([*parts, priors, self._agreement_with_the_spin(steps)])
 
     def _agreement_with_the_spin(self, steps: Array) -> list[float]:
         tyres = self._tyres(self._values(steps))
@@ -158,10 +204,6 @@ class SlipFit:
         )
         # Omni wheels, or a wrong tape, make these far out, and must then not drag the rest along.
         return [math.asinh(error) for error in errors]
-
-    def _jacobian(self, steps: Array) -> Array:
-        here, nudges = self._residuals(steps), 0.05 * np.eye(len(steps))
-        return np.array([(self._residuals(steps + nudge) - here) / 0.05 for nudge in nudges]).T
 
     def _reweight(self, steps: Array, lenient: bool) -> None:
         turns, camera_errors = self._errors(steps)
@@ -175,21 +217,32 @@ class SlipFit:
             )
             usual = max(float(np.median(sizes)), MIN_CAMERA_NOISE)
             self._kept = [
-                np.abs(error) < OUTLIER_GATE * usual * (1 + lenient) for error in camera_errors
+                (np.abs(error) < OUTLIER_GATE * usual * (1 + lenient)) | _is_smooth(error, usual)
+                for error in camera_errors
             ]
             camera_errors = self._errors(steps)[1]
         self.camera_noise = usual
 
-    def _estimates(self, steps: Array, jacobian: Array, residuals: Array) -> dict[str, Estimate]:
-        known = len(steps) + 2
-        parts = np.array_split(np.arange(len(residuals) - known), 20)
-        information = np.array([jacobian[rows].T @ jacobian[rows] for rows in parts])
-        scores = np.array([jacobian[rows].T @ residuals[rows] for rows in parts])
-        prior = jacobian[-known:].T @ jacobian[-known:]
-        by_noise = 2 * np.sqrt(np.diag(np.linalg.inv(jacobian.T @ jacobian)))
-        widths = np.hypot(by_noise, margins(information, scores, prior))
-        values, low, high = (self._values(steps + way * widths) for way in (0, -1, 1))
-        return {name: Estimate(values[name], (high[name] - low[name]) / 2) for name in self._priors}
+
+def _is_smooth(error: Array, usual: float) -> np.ndarray:
+    """An error that creeps up is the model's, and is what the fit must learn from."""
+    if len(error) < 3:
+        return np.zeros(len(error), dtype=bool)
+    around = median_filter(error.real, NEIGHBOURS) + 1j * median_filter(error.imag, NEIGHBOURS)
+    return np.asarray((np.abs(error - around) < usual) & (np.abs(error) < MAX_MODEL_ERROR))
+
+
+def _widths(jacobian: Array, residuals: Array, known: int) -> tuple[Array, Array]:
+    """95% margins, in the priors' standard deviations: from noise alone, and in all.
+
+    The last `known` residuals are not the log's.
+    """
+    parts = np.array_split(np.arange(len(residuals) - known), 20)
+    information = np.array([jacobian[rows].T @ jacobian[rows] for rows in parts])
+    scores = np.array([jacobian[rows].T @ residuals[rows] for rows in parts])
+    prior = jacobian[-known:].T @ jacobian[-known:]
+    by_noise = 2 * np.sqrt(np.diag(np.linalg.inv(jacobian.T @ jacobian)))
+    return by_noise, np.hypot(by_noise, margins(information, scores, prior))
 
 
 def _camera_errors(

@@ -17,8 +17,8 @@ MIN_POSES = 100
 MIN_TURNING = 2 * math.tau  # radians in all, to show the slip
 MAX_CAMERA_ERROR = 0.1  # metres of usual error, beyond which it is not seeing this robot in metres
 MAX_WILD = 0.4  # of the poses
-# The widest margin with which each is given.
-MAX_MARGINS = {"wheel_scale": 0.006, "gyro_scale": 0.004, "gyro_lag": 0.02, "tyre_grip": 0.5}
+# The widest margin with which each is given, unless it is clearly not what its constant says.
+MAX_MARGINS = {"wheel_scale": 0.006, "gyro_scale": 0.004, "gyro_lag": 0.02}
 PER_METRE = "kv", "ka", "kv_turn", "ka_turn", "kv_difference"
 WEIGH = "Set COG_AHEAD, COG_HEIGHT and WHEELBASE first: see docs/tuning.md."
 
@@ -27,6 +27,7 @@ def with_tyres(fit: Fit, log: Log, settings: Settings) -> Fit:
     found, notices = dict(fit.estimates), list(fit.notices)
     if "track_width" in found:  # the log has the gyro's own angles
         found["track_width"] = _times(found["track_width"], 1 / settings.gyro_scale)
+    settings = replace(settings, **fit.assumed) if fit.is_characterization else settings  # type: ignore[arg-type]
     poses = log.sightings.shape[1]
     if settings.body is None:
         notices.append(f"The robot is not weighed, so its tyres' slip is unknown. {WEIGH}")
@@ -48,6 +49,8 @@ def _fit_slip(
     weighed = settings.body is not None
     if is_characterization or not weighed:
         settings = replace(settings, **model_changes(found, settings))
+    elif "track_width" in found:
+        settings = replace(settings, scrub=found["track_width"].value / settings.track_width)
     if not weighed:  # a usual robot stands in, so that its slip does not pass for a wrong scale
         settings = replace(settings, cog_ahead=0.0, cog_height=0.25, wheelbase=settings.track_width)
     legs = legs_of(log, settings.model.track_width)
@@ -65,10 +68,12 @@ def _fit_slip(
             with_camera, slip = False, SlipFit(legs, settings, False)
         elif slip.wild_poses:
             notices.append(f"{slip.wild_poses} camera poses were wild, and were left out.")
+    before = {"wheel_scale": 1.0, "gyro_scale": settings.gyro_scale}
     kept = {
         name: one
         for name, one in slip.estimates.items()
-        if one.margin <= MAX_MARGINS.get(name, math.inf)
+        if one.margin
+        <= max(MAX_MARGINS.get(name, math.inf), abs(one.value - before.get(name, one.value)))
     }
     turned = sum(np.abs(np.diff(leg.heading[::10])).sum() for leg in legs)
     if turned < MIN_TURNING:
@@ -80,6 +85,8 @@ def _fit_slip(
         kept = {name: kept[name] for name in kept.keys() & {"wheel_scale", "gyro_scale"}}
     if is_characterization:  # a spin shows it directly
         kept.pop("scrub", None)
+    elif not with_camera:  # in ordinary driving, wheels and gyro cannot tell creep from scrub
+        kept = {name: kept[name] for name in kept.keys() & {"gyro_lag", "encoder_difference"}}
     return kept
 
 

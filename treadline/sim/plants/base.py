@@ -14,6 +14,7 @@ class Plant:
         self.back_emf = back_emf  # V per m/s
         self.x = self.y = self.heading = 0.0
         self.pitch = self.roll = 0.0  # radians: nose down, and left side up
+        self.turn_rate = 0.0
         self.turned = 0.0  # what a gyro sees: placing the robot does not change it
         self.left_position = self.right_position = 0.0  # at the gearbox, where the encoders are
         self.left_velocity = self.right_velocity = 0.0

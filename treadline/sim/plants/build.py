@@ -27,6 +27,7 @@ class Build:
     load_sensitivity: float = 0.3  # 0: a tyre's stiffness follows its load; 1: it is fixed
     end_grip: float = 1.0  # the end wheels' share of that sideways; omni wheels have little
     pile: float = 0.0  # of the weight that each end pair carries, level, by sinking in the carpet
+    pivot_offset: float = 0.0  # as PIVOT_OFFSET; only the tyres plant has it
 
     # One side's drive. Masses are rotating inertias, as felt at the tread.
     newtons_per_volt: float

@@ -72,6 +72,7 @@ def _from_constants(truth: Settings) -> Build:
         friction=(left_ks * newtons_per_volt, right_ks * newtons_per_volt),
         drag=(-imbalance, imbalance),
         turn_drag=(truth.kv_turn - truth.kv) * newtons_per_volt,
+        pivot_offset=body.pivot_offset if body else 0.0,
         motors=math.ceil(len(truth.motors) / 2),
         current_limit=truth.current_limit,
         peak_current_limit=truth.peak_current_limit,

@@ -97,6 +97,7 @@ class MujocoPlant(Plant):
         self.x, self.y, _, w, x, y, z = position[:7]
         turn = wrap(math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z)) - self.heading)
         self.heading += turn
+        self.turn_rate = float(self._data.qvel[5])
         self.turned += turn
         self.pitch = math.asin(max(-1.0, min(2 * (w * y - z * x), 1.0)))
         self.roll = math.atan2(2 * (w * x + y * z), 1 - 2 * (x * x + y * y))

@@ -210,7 +210,8 @@ class TyrePlant(Plant):
             self.acceleration = self.sideways_acceleration = 0.0
             self.forward = self.leftward = self.turn_rate = 0.0
         turn = self.turn_rate * elapsed
-        ahead, aside = self.forward * elapsed, self.leftward * elapsed - build.cog_ahead * turn
+        ahead = self.forward * elapsed
+        aside = self.leftward * elapsed - (build.cog_ahead + build.pivot_offset) * turn
         along_x, along_y = cos(self.heading + turn / 2), sin(self.heading + turn / 2)
         self.x += ahead * along_x - aside * along_y
         self.y += ahead * along_y + aside * along_x

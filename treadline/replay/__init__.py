@@ -1,0 +1,1 @@
+"""Runs a log through the project's present estimator and fault checks."""
