@@ -24,7 +24,7 @@ FILTER_TIME, BIAS_TIME = 0.015, 0.4  # seconds
 MAX_SHARED = 0.7
 CONFIRMING_LOOPS = 2
 ANSWER_TIME = 0.07  # seconds; on real robots a step in volts has taken 80 ms to show at all
-SURGE_TIME = 0.2  # seconds for which a wheel that ran ahead of its volts may fall back
+SURGE_TIME = 0.1  # seconds for which a wheel that ran ahead of its volts may fall back
 # Against an obstacle the robot only leans: enough to start a worn one as soon as it is free.
 WORN_FRICTION, LEANING_VOLTS = 1.3, 0.5
 RECOVERY_RAMP, BROWNOUT_RAMP = 25.0, 4.0  # volts a second
@@ -48,7 +48,7 @@ class _Axis:
         self.load = self.steady_load = self.acceleration = 0.0
         self.direction = 0.0  # in which it is blocked, or 0
         self._bias = self._speed = self._volts = 0.0
-        self._answered = self._surge = 0.0
+        self._answered = self._surge = self._excused = 0.0
         self._loops = 0
 
     def measure(self, volts: float, friction: float, speed: float, elapsed: float) -> None:
@@ -62,7 +62,9 @@ class _Axis:
         self._surge = max(
             self._surge * SURGE_TIME / (SURGE_TIME + elapsed), -self.load * sign(volts)
         )
-        if abs(speed) > 2 * ROLLING_SPEED and not self.direction:
+        # Neither volts that are too new to show, nor a spinning tyre that grips again, are a load.
+        self._excused = max((volts - self._answered) * sign(volts), 0.0) + self._surge
+        if abs(speed) > 2 * ROLLING_SPEED and not self.direction and self._excused < MIN_LOAD / 2:
             self._bias += clamp(self.load, -1.0, 1.0) * elapsed / (BIAS_TIME + elapsed)
         self._bias = clamp(self._bias, -MAX_BIAS * abs(volts), MAX_BIAS * abs(volts))
 
@@ -75,8 +77,7 @@ class _Axis:
             changing = free or self._volts * self.direction < self._idle
         else:
             direction = sign(self._volts)
-            # Neither volts that are too new to show, nor a spinning tyre that grips again, count.
-            threshold += max((self._volts - self._answered) * direction, 0.0) + self._surge
+            threshold += self._excused
             changing = (
                 can_block and min(self.load * direction, self.steady_load * direction) > threshold
             )

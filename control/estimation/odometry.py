@@ -66,6 +66,7 @@ class Odometry:
             estimator.drop_gyro()
         elif change.turn != 0.0:  # an unchanged reading is no news, and may start a freeze
             since = snapshot.right_position - snapshot.left_position - snapshot.gyro_wheels
+            since -= self.readings.jitter[1] - self.readings.jitter[0]
             paired = checks.uses_both_encoders and jumps == self.readings.encoder_jumps
             estimator.correct_by_gyro(
                 snapshot.gyro_angle * self._settings.gyro_scale,
@@ -73,7 +74,6 @@ class Odometry:
                 self._wheels.turn_rate,
                 (speeds[0] + speeds[1]) / 2,
             )
-
         pose = estimator.pose
         self._left, self._right = self._left + left, self._right + right
         self._turned += pose.heading - heading

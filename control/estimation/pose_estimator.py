@@ -26,6 +26,7 @@ PLACED = 0.01, 0.005  # a robot set on its mark by eye
 TURN_GAIN_STD_DEV = 0.1  # real robots' scrub is 1.07 to 1.21
 LAG_STD_DEV, MEASURED_LAG_STD_DEV = 0.03, 0.004  # seconds, without GYRO_LAG and with it
 EARLY_GAIN_STD_DEV, ENOUGH_TURNING = 0.04, 2.5  # more, until it has seen so many radians
+UNTUNED_GATE = 1.5  # standard deviations
 WHEEL_SCALE_STD_DEV = 0.004  # tread wears by up to 2.7% between calibrations
 SLIDE_SCALE_STD_DEV = 0.2
 
@@ -38,7 +39,7 @@ GYRO_DRIFT = 0.0003  # radians after one second; a navX drifts about a degree a 
 # The gyro's measurement noise.
 GYRO_NOISE = 0.002  # radians
 GYRO_JITTER = 0.004  # seconds, in when a reading was taken
-ENCODER_JITTER = 0.002  # seconds between the two encoders' readings: a third of their frame period
+ENCODER_JITTER = 0.003  # seconds between the two encoders' readings, with 7 ms frames
 OUTLIER_GATE = 3.0  # standard deviations; a reading farther out counts for less
 SKID_READINGS = 3  # outliers in a row that mean the robot was knocked round
 SKID_GAIN_STD_DEV = 0.02  # added by each skid, so that a wrongly learned gain is soon put right
@@ -118,12 +119,12 @@ class PoseEstimator:
 
     def drop_gyro(self) -> None:
         """The next gyro reading is taken to agree with the heading, whatever it says."""
-        if self._gyro_is_aligned and self._is_tuned:
-            # Early in a turn, lag passes for scrub. No gyro will now put that right, so a robot
-            # whose SCRUB was measured keeps only as much of the gain as stands clear of doubt.
-            learned = self.turn_gain - 1.0
+        if self._gyro_is_aligned:
+            # Early in a turn, lag passes for scrub. No gyro will now put that right, so only as
+            # much of the gain is kept as stands clear of doubt: well clear, if SCRUB was measured.
+            learned, clear = self.turn_gain - 1.0, OUTLIER_GATE if self._is_tuned else UNTUNED_GATE
             early = EARLY_GAIN_STD_DEV * max(1.0 - self._turn_seen / ENOUGH_TURNING, 0.0)
-            variance = OUTLIER_GATE**2 * (self.filter.P[TURN_GAIN][TURN_GAIN] + early**2)
+            variance = clear**2 * (self.filter.P[TURN_GAIN][TURN_GAIN] + early**2)
             self.filter.x[TURN_GAIN] = 1.0 + learned**3 / (learned**2 + variance)
         self._gyro_is_aligned = False
 

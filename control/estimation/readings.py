@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass, replace
 
+from control.geometry import clamp
 from control.settings import Settings
 from control.state import Pair, Snapshot
 
 TIMING_ERROR = 0.03  # metres or radians in one loop, which timing alone explains
 MAX_FRAME_LAG, MAX_GYRO_LAG = 0.1, 0.06  # seconds, as in teams' logs
+# A position is up to a CAN frame old, by an amount that changes every loop. Its speed says how far
+# the wheel really went, so so much of the difference is held back, and taken over a few loops.
+FRAME_JITTER, JITTER_KEPT = 0.0045, 0.7  # seconds either way; and the share kept each loop
 ZEROING_JUMP = 0.05  # radians in one loop, landing on zero, that mean the gyro has zeroed itself
 # No wheel or gyro really moves more than this at once, and this much more each second.
 MAX_WHEEL_JUMP, MAX_WHEEL_SPEED = 1.0, 5.0
@@ -27,6 +31,7 @@ class Readings:
         self._left_scale, self._right_scale = 1.0 - half, 1.0 + half
         self._track = settings.model.track_width
         self._last = replace(first, gyro_connected=False)
+        self.jitter = [0.0, 0.0]  # metres that each side has counted, and that are held back
         self.encoder_jumps = 0  # counts the times that a raw position changed its meaning
 
     def step(self, now: Snapshot) -> Change:
@@ -42,12 +47,19 @@ class Readings:
             now.right_velocity,
             elapsed,
         )
+        left = self._smoothed(0, left, (last.left_velocity + now.left_velocity) / 2, elapsed)
+        right = self._smoothed(1, right, (last.right_velocity + now.right_velocity) / 2, elapsed)
         return Change(
             elapsed,
             (left * self._left_scale, right * self._right_scale),
             (now.left_velocity * self._left_scale, now.right_velocity * self._right_scale),
             self._turn(last, now, elapsed),
         )
+
+    def _smoothed(self, side: int, travel: float, speed: float, elapsed: float) -> float:
+        counted, most = travel + self.jitter[side], abs(speed) * FRAME_JITTER * (travel != 0.0)
+        self.jitter[side] = clamp((counted - speed * elapsed) * JITTER_KEPT, -most, most)
+        return counted - self.jitter[side]
 
     def _turn(self, last: Snapshot, now: Snapshot, elapsed: float) -> float | None:
         if not (now.gyro_connected and last.gyro_connected):

@@ -1,12 +1,12 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 88096e181adc1cc1844444475fe469384979b18c55d17beef53ba715d9090ea5 parts 1
+# sha256 dedee83c326edfb4ce2eb841b518a6d2dba9fae2b9603cd41887805d28a2eb0a parts 1
 {
  "name": "back_up",
  "origin": {
   "source": "paths/sources/back_up.toml",
   "source_digest": "2f52b31d3b8c4e4d",
   "project_digest": null,
-  "robot": "1fa14de2838cb1d8"
+  "robot": "63a12866ce54e1e6"
  },
  "markers": []
 }

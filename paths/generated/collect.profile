@@ -1,12 +1,12 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 3f1a1262456de9b4cecec6a4ef17206bc601ee8e073fa85993ca3f0bdffaf3d3 parts 1
+# sha256 2623765ebf5bdb40d4432c873bcd5b70ce1c006d713f2bf2bbd2220bf24fbb26 parts 1
 {
  "name": "collect",
  "origin": {
   "source": "paths/sources/collect.toml",
   "source_digest": "c4508665ee843845",
   "project_digest": null,
-  "robot": "1fa14de2838cb1d8"
+  "robot": "63a12866ce54e1e6"
  },
  "markers": [
   {

@@ -1,12 +1,12 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 13631aa02ac258ef9d08a2e1509accc79af995e1d8b53f5be1108c591c5e4890 parts 1
+# sha256 5d6011832d0676a9172f0a244fe3da6a3ef431953538458b12eb90b4054cda11 parts 1
 {
  "name": "loop",
  "origin": {
   "source": "paths/sources/loop.toml",
   "source_digest": "bd6e7f04cc38d789",
   "project_digest": null,
-  "robot": "1fa14de2838cb1d8"
+  "robot": "63a12866ce54e1e6"
  },
  "markers": []
 }

@@ -1,12 +1,12 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 678284abc44e7080a8deed98c6858b77997963efd02620ecbaa1c122ddaa0c76 parts 1
+# sha256 4f9e4c5f566503de3690a7351d4581cee91530e330856c866139c656aabc4734 parts 1
 {
  "name": "s_curve",
  "origin": {
   "source": "paths/sources/s_curve.toml",
   "source_digest": "d8fd845a4311c726",
   "project_digest": null,
-  "robot": "1fa14de2838cb1d8"
+  "robot": "63a12866ce54e1e6"
  },
  "markers": []
 }

@@ -1,12 +1,12 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 ba4f42f6b93142584ba1aac56bb9335fab148139df96b813278dc4f435202660 parts 1
+# sha256 726a740a72d024894125b20d4be4312ac28ebff79f8d7908f2a458b10921a258 parts 1
 {
  "name": "slalom",
  "origin": {
   "source": "paths/sources/slalom.toml",
   "source_digest": "2d2aa51ff0ab47aa",
   "project_digest": null,
-  "robot": "1fa14de2838cb1d8"
+  "robot": "63a12866ce54e1e6"
  },
  "markers": []
 }

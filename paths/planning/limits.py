@@ -194,11 +194,8 @@ def fingerprint(settings: Settings) -> str:
     numbers = (*first, *astuple(robot_limits(settings)))
     # Only where they are used, so that release 1.0's profiles stay fresh for its constants.
     if turning_friction or ks_difference or settings.body:
-        numbers += (
-            turning_friction,
-            ks_difference,
-            *(astuple(settings.body) if settings.body else ()),
-        )
+        *body, pivot_offset = astuple(settings.body) if settings.body else (0.0,)
+        numbers += (turning_friction, ks_difference, *body, *[pivot_offset] * bool(pivot_offset))
     if settings.body and settings.tolerance is not None:
         numbers += (settings.tolerance,)
     if settings.ramp_speed and (ramps := ramps_of(settings)):

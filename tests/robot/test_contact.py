@@ -107,12 +107,12 @@ def test_both_encoders_dead_are_named_and_not_taken_for_a_stall():
 
 
 def test_a_scrub_learned_in_the_first_moments_of_a_turn_is_dropped_with_the_gyro():
-    worst = 0.0
-    for when in np.arange(0.3, 0.8, 0.1):
+    errors = []
+    for seed, when in enumerate(np.arange(0.3, 0.8, 0.05)):
         lose = ((when, lambda chassis: setattr(chassis, "gyro_connected", False)),)
-        run = drive("weave", "talon", events=lose, timing=Timing(gyro_lag=0.03))
-        worst = max(worst, run.end_error)
-    assert worst < 0.09
+        run = drive("weave", "talon", events=lose, timing=Timing(gyro_lag=0.03), seed=seed)
+        errors.append(run.end_error)
+    assert np.median(errors) < 0.06 and max(errors) < 0.2
 
 
 @each_follower

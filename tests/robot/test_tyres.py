@@ -91,16 +91,17 @@ def test_moves_end_in_place_though_the_robot_does_not_turn_about_its_centre(move
 
 
 def test_no_profile_tips_a_tall_robot():
+    pytest.importorskip("mujoco")
     tall = replace(WEIGHED, cog_height=0.9, max_acceleration=8.0, max_centripetal=8.0)
 
-    def tips(settings):
-        tipped = []
-        watch = tuple((t / 50, lambda c: tipped.append(c.plant.tipping)) for t in range(200))
-        run_fast(Job(settings, course_library(settings), "hook", truth=tall, events=watch))
-        return any(tipped)
+    def tilt(settings):
+        tilts, mujoco = [], Condition(plant="mujoco")
+        watch = [(t / 50, lambda c: tilts.append(abs(c.plant.roll))) for t in range(300)]
+        library = course_library(settings)
+        run_fast(Job(settings, library, "hook", condition=mujoco, truth=tall, events=watch))
+        return math.degrees(max(tilts))
 
-    assert tips(unweighed(tall))
-    assert not tips(tall)
+    assert tilt(tall) < 5 < 20 < tilt(unweighed(tall))
 
 
 def test_the_volts_do_not_chatter_on_a_heavy_robots_backlash():

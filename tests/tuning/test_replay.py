@@ -68,9 +68,7 @@ def test_with_nothing_changed_it_gives_the_recorded_pose_and_alerts(match):
     log, found = match[1], replay(match[1], SETTINGS)
     driven = log.rows_of([span for span in log.modes if span.text != "disabled"])
     assert apart(log, found)[driven].max() < 0.001
-    assert found.alerts and found.alerts == [
-        one for one in log.alerts if one.first >= driven.argmax()
-    ]
+    assert found.alerts and found.alerts == [one for one in log.alerts if "Auto" not in one.text]
     assert np.abs(log.columns["pitch"]).max() > 0.2 and log.columns["acceleration"].max() > 5
 
 
