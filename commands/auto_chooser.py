@@ -87,6 +87,9 @@ class AutoChooser:
         """Call while disabled."""
         self._prematch.show(self.selected())
 
+    def clear_preview(self) -> None:
+        self._prematch.clear()
+
     def add(self, recipe: Recipe) -> None:
         name, drivetrain = recipe.name, self._kit.drivetrain
         try:
@@ -98,9 +101,7 @@ class AutoChooser:
             built = recipe.build(self._kit)
             if built is None:
                 raise InputError("Its function must return a command, or a list of commands.")
-            steps = (
-                built if isinstance(built, commands2.Command) else commands2.cmd.sequence(*built)
-            )
+            steps = built if isinstance(built, commands2.Command) else commands2.cmd.sequence(built)  # type: ignore[arg-type]
             refuse_proxies(steps, drivetrain)
             start = _start_of(recipe, steps)
             link_drives(steps)
@@ -108,7 +109,7 @@ class AutoChooser:
             routine = Routine(drivetrain, name, steps, start, go_to, recipe.may_touch)
             watch_steps(routine, steps, drivetrain.status.other_commands)
         except Exception as error:  # whatever a routine gets wrong, the others must still run
-            self._drop(name, describe_exception(error))
+            self._drop(name, describe_exception(error, *_place_of(recipe)))
             return
         self.routines[name] = routine
         self.chooser.addOption(name, name)
@@ -134,6 +135,11 @@ class AutoChooser:
     def _drop(self, name: str, reason: str) -> None:
         self.dropped[name] = f"Autonomous '{name}' is not available. {reason}"
         self._kit.drivetrain.alerts.show(f"dropped {name}", self.dropped[name])
+
+
+def _place_of(recipe: Recipe) -> list[tuple[str, int]]:
+    code = getattr(recipe.build, "__code__", None)
+    return [(recipe.build.__module__, code.co_firstlineno)] if code else []
 
 
 def _start_of(recipe: Recipe, steps: commands2.Command) -> Start | None:

@@ -1,6 +1,7 @@
 """Treadline's half of the RobotContainer: the drivetrain, the choosers and the modes."""
 
 import commands2
+import wpilib
 
 from commands import autos
 from commands.auto_chooser import AutoChooser
@@ -10,6 +11,7 @@ from commands.follow import FOLLOWERS
 from commands.kit import Kit
 from commands.routine import Routine
 from commands.scheduling.internals import scheduled_commands
+from commands.scheduling.names import name_of
 from commands.teleop import Teleop
 from commands.testmode.buttons import HoldToRun
 from control.settings import Settings
@@ -45,15 +47,19 @@ class TreadlineContainer:
     def start_autonomous(self) -> None:
         self.telemetry.set_mode("autonomous")
         self._end_driver_aids()
+        if wpilib.DriverStation.getAlliance() is not None:
+            self.alerts.clear("alliance")
         self.routine = self.autos.selected()
         if self.routine is not None:
             self.routine.schedule()
 
     def start_teleop(self) -> None:
         self.telemetry.set_mode("teleop")
+        self.autos.clear_preview()
 
     def start_test(self) -> None:
         self.telemetry.set_mode("test")
+        self.autos.clear_preview()
         self.test_mode.schedule()
 
     def change_mode(self) -> None:
@@ -77,8 +83,8 @@ class TreadlineContainer:
 
         def began(command: commands2.Command) -> None:
             if drivetrain not in command.getRequirements():
-                log.begin(command.getName())
+                log.begin(name_of(command))
 
         scheduler.onCommandInitialize(began)
-        scheduler.onCommandFinish(lambda command: log.end(command.getName()))
-        scheduler.onCommandInterrupt(lambda command: log.end(command.getName()))
+        scheduler.onCommandFinish(lambda command: log.end(name_of(command)))
+        scheduler.onCommandInterrupt(lambda command: log.end(name_of(command)))

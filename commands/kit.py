@@ -1,5 +1,6 @@
 """What a routine is written with."""
 
+import traceback
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -10,7 +11,7 @@ from commands2 import cmd
 
 from commands.driver_station.controller import Controller, driver_of, operator_of
 from commands.follow import FollowProfile
-from commands.scheduling.internals import all_subsystems
+from commands.scheduling.internals import all_subsystems, require_command
 from commands.scheduling.stopping import stop_all
 from commands.steps.markers import AT_THE_END, PathMarkers
 from control.errors import InputError, suggest
@@ -148,8 +149,13 @@ class Kit:
                 f"There is no command '{name}'. {suggest(name, self.named_commands)} "
                 "Fix the name, or add it to named_commands in commands/autos.py."
             )
-        command = self.named_commands[name]()
-        if isinstance(command, commands2.Command) and command.getName() == type(command).__name__:
+        if not callable(make := self.named_commands[name]):
+            raise InputError(
+                f"'{name}' in named_commands must be a function that makes a new command. Take off "
+                "its (), or put `lambda:` before it."
+            )
+        command = require_command(make(), f"What '{name}' in named_commands gives")
+        if command.getName() == type(command).__name__:
             command.setName(name)  # for the log
         return command
 
@@ -229,6 +235,8 @@ class Recipe:
 
 
 def routine(
+    forgotten: None = None,
+    /,
     *,
     start: tuple[float, float, float] | None = None,
     needs: str | None = None,
@@ -240,6 +248,12 @@ def routine(
     `needs` names a True/False constant without which the routine is not offered.
     `may_touch` names obstacles, such as "tower", that it may drive into without failing a test.
     """
+    if forgotten is not None:
+        caller = traceback.extract_stack()[-2]
+        raise InputError(
+            f"{caller.filename}, line {caller.lineno}: write @routine() with its brackets, or "
+            "with a start as in @routine(start=(2, 3, 0))."
+        )
     return lambda build: Recipe(
         build.__name__,
         build,

@@ -3,8 +3,10 @@
 import gc
 import inspect
 import os
+import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 
@@ -17,6 +19,7 @@ from commands.scheduling.internals import all_subsystems, wrap_method
 from commands.scheduling.stopping import stop_all, stop_motors
 from control.settings import LOOP_PERIOD, read_settings
 from paths.store import load_library
+from subsystems.can_ids import can_id_clashes
 from subsystems.hardware import connect_hardware
 from subsystems.log_folder import default_folder
 from subsystems.match_log import MatchLog
@@ -25,6 +28,11 @@ PROJECT = Path(__file__).resolve().parents[1]
 LAYOUT_PORT = 5800  # where Elastic asks a robot for its layout
 
 Work = Callable[[], None]
+
+if "sim" in sys.argv[1:]:  # now, since the window opens before any hook runs
+    from subsystems.simulated.window import restore_layout
+
+    restore_layout(PROJECT)
 
 
 class TreadlineRobot(wpilib.TimedRobot):
@@ -46,6 +54,8 @@ class TreadlineRobot(wpilib.TimedRobot):
         self.container = container = self.make_container()
         self.drivetrain = container.drivetrain
         container.build_commands()
+        for clash in can_id_clashes([*all_subsystems(), container, self], self.drivetrain):
+            container.alerts.show_mistake(clash)
         each_loop = [commands2.CommandScheduler.getInstance().run, container.periodic]
         folder, megabytes = self.log_folder(), self.drivetrain.settings.log_megabytes
         if folder is not None and megabytes:
@@ -72,7 +82,7 @@ class TreadlineRobot(wpilib.TimedRobot):
 
     def _before(self, hook: str, *ours: Work) -> None:
         """Run `ours` first, so that a team can override any hook and need not call super()."""
-        wrap_method(self, hook, lambda theirs: self._timed(*ours, theirs))
+        wrap_method(self, hook, partial(self._timed, *ours))
 
     def _timed(self, *parts: Work) -> None:
         """Their time goes into the log, as the loop's duration."""

@@ -50,6 +50,9 @@ class Teleop(commands2.Command):
         # Here, since every robot.py builds this before its own parts, even one from release 1.0.
         contain_exceptions(drivetrain)
 
+    def getName(self) -> str:
+        return "Teleop"  # the scheduler asks every loop, and the inherited look-up is slow
+
     def set_reversed(self, on: bool) -> None:
         self._reversed = on
         self._reversed_alert.set(on)

@@ -2,29 +2,51 @@
 
 import difflib
 import math
+import re
 import sys
 import traceback
 from collections.abc import Callable, Iterable
 
 Notify = Callable[[str], None]  # hears of input that is used, but not quite as it was given
 LIBRARIES = sys.stdlib_module_names | {"commands2", "wpilib", "wpimath", "numpy"}
+TEAM_MODULES = "robot", "commands.autos", "commands.bindings"
+# For words in an exception's text, what a student most likely did.
+FIXES = {
+    "is not defined": "Check its spelling, or import it.",
+    "compose a command twice": "Call its function again, to make a second command.",
+    "have been composed": "A command can be in only one place. Call its function again.",
+    "cannot require the same": "Two commands that use one subsystem cannot run at the same time.",
+    "must require their subsystem": "Make it with that subsystem's own `run`.",
+    "'NoneType' object is not callable": "Pass the function itself, with no (), or a lambda.",
+    "'bool' object is not callable": "Pass the function itself, with no (), or a lambda.",
+    "'function' object has no attribute": "Add () after the function's name, to call it.",
+    "'NoneType' object has no attribute": "Check that the function before it has a `return`.",
+}
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the place, the cause and the fix."""
 
 
-def describe_exception(error: Exception) -> str:
-    """With the last line outside the libraries that it came through."""
-    if isinstance(error, InputError):
-        return str(error)
+def describe_exception(error: Exception, *also: tuple[str, int]) -> str:
+    """With the lines that it came through, and a likely fix. `also` is a module and a line to name
+    if none of them is in the team's files."""
     places = [
-        (frame.f_globals.get("__name__", ""), line)
+        (module, line)
         for frame, line in traceback.walk_tb(error.__traceback__)
-        if frame.f_globals.get("__name__", "").partition(".")[0] not in LIBRARIES
+        if (module := frame.f_globals.get("__name__", "")).partition(".")[0] not in LIBRARIES
     ]
-    where = f" ({places[-1][0].replace('.', '/')}.py, line {places[-1][1]})" if places else ""
-    return f"{type(error).__name__}: {error}{where}."
+    theirs = [place for place in (*also, *places) if place[0] in TEAM_MODULES][-1:]
+    # Our own refusals are about the team's line. Any other exception may be about its own.
+    shown = theirs if isinstance(error, InputError) else [*dict.fromkeys(places[-1:] + theirs)]
+    where = ", from ".join(f"{name.replace('.', '/')}.py, line {line}" for name, line in shown)
+    if isinstance(error, InputError):
+        return f"{error} See {where}." if where else str(error)
+    fix = next((fix for words, fix in FIXES.items() if words in str(error)), "")
+    if isinstance(error, AttributeError) and error.name and not fix:
+        fix = suggest(error.name, [name for name in dir(error.obj) if name[0] != "_"])
+    text = re.sub(r" \((command|common|originally composed).*", "", str(error))
+    return f"{type(error).__name__}: {text}{f' ({where})' * bool(where)}. {fix}".strip()
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -56,11 +56,8 @@ class WheelProfile:
         object.__setattr__(self, "_bytes", self.rows.data)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return WheelProfile, (
-            self.rows,
-            self.markers,
-            self.tolerance,
-        )  # no memoryview can be pickled
+        """No memoryview can be pickled."""
+        return WheelProfile, (self.rows, self.markers, self.tolerance)
 
     @property
     def duration(self) -> float:
@@ -91,7 +88,7 @@ class WheelProfile:
             return self.end
         share = place - index
         both = _TWO_ROWS.unpack_from(self._bytes, index * _TWO_ROWS.size // 2)
-        return Reference(*[both[i] + (both[i + 9] - both[i]) * share for i in range(9)])
+        return Reference._make([a + (b - a) * share for a, b in zip(both, both[9:])])  # noqa: B905
 
     def flipped(self, field: Field) -> "WheelProfile":
         """The red alliance's version. A mirror swaps the wheels; a rotation does not."""

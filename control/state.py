@@ -44,18 +44,20 @@ class Snapshot:
     @property
     def wheel_speed(self) -> float:
         """Of the faster wheel."""
-        return max(abs(self.left_velocity), abs(self.right_velocity))
+        left, right = abs(self.left_velocity), abs(self.right_velocity)
+        return left if left > right else right
 
     @property
     def available_volts(self) -> float:
         """A silent Talon reads zero, which says nothing of the battery."""
-        return min(self.battery, FULL_VOLTS) if self.battery > 1.0 else FULL_VOLTS
+        return self.battery if 1.0 < self.battery < FULL_VOLTS else FULL_VOLTS
 
     def without_garbage(self, last: "Snapshot") -> "Snapshot":
         """With each reading that is not a number replaced by the one before it."""
         total = self.left_position + self.right_position + self.left_velocity + self.right_velocity
         total += self.gyro_angle + self.gyro_wheels + self.battery + self.acceleration
-        if abs(total + self.left_amps + self.right_amps + sum(self.tilt)) < MAX_READING:
+        total += self.left_amps + self.right_amps + self.tilt[0] + self.tilt[1]
+        if -MAX_READING < total < MAX_READING:
             return self
         values = {item.name: getattr(self, item.name) for item in fields(self)}
         values["tilt"] = math.hypot(*self.tilt)
@@ -100,7 +102,8 @@ class DriveState:
     @property
     def wheel_speed(self) -> float:
         """Of the faster wheel."""
-        return max(abs(self.left_velocity), abs(self.right_velocity))
+        left, right = abs(self.left_velocity), abs(self.right_velocity)
+        return left if left > right else right
 
     @property
     def is_stopped(self) -> bool:

@@ -1,6 +1,7 @@
 """Dashboard alerts by key. Their texts are also one NetworkTables topic, and so in the log."""
 
 import logging
+import textwrap
 import traceback
 
 import ntcore
@@ -10,6 +11,7 @@ from control.errors import describe_exception
 
 ERROR = wpilib.Alert.AlertType.kError
 WARNING = wpilib.Alert.AlertType.kWarning
+INFO = wpilib.Alert.AlertType.kInfo
 
 
 class Alerts:
@@ -17,11 +19,14 @@ class Alerts:
         self.active: dict[str, str] = {}
         self.raised: dict[str, str] = {}  # the last text of every key, cleared or not
         self.exceptions: dict[str, str] = {}  # the text of each that was caught, by its part
+        self.mistakes: list[str] = []  # in how the robot is built, so that no run means anything
         self._widgets: dict[str, wpilib.Alert] = {}
-        topic = ntcore.NetworkTableInstance.getDefault().getStringArrayTopic("/Treadline/Alerts")
-        self._publisher = topic.publish()
-        self._publisher.set([])
         topics = ntcore.NetworkTableInstance.getDefault()
+        self._publisher = topics.getStringArrayTopic("/Treadline/Alerts").publish()
+        self._progress = topics.getStringArrayTopic("/Treadline/Progress").publish()
+        self._is_progress: set[str] = set()  # instructions and results, which are no trouble
+        self._width: int | None = None
+        self._publish()
         self._tracebacks = topics.getStringTopic("/Treadline/Traceback").publish()
 
     def show(self, key: str, text: str, level: wpilib.Alert.AlertType = ERROR) -> None:
@@ -30,19 +35,20 @@ class Alerts:
         self.active[key] = self.raised[key] = text = encodable(text)
         if key not in self._widgets:
             self._widgets[key] = wpilib.Alert(text, level)
-        self._widgets[key].setText(text)
+        (self._is_progress.add if level == INFO else self._is_progress.discard)(key)
+        self._widgets[key].setText(textwrap.fill(text, self._width) if self._width else text)
         self._widgets[key].set(True)
-        self._publisher.set(list(self.active.values()))
+        self._publish()
 
     def clear(self, key: str) -> None:
         if self.active.pop(key, None) is not None:
             self._widgets[key].set(False)
-            self._publisher.set(list(self.active.values()))
+            self._publish()
 
     def set(self, key: str, active: bool, text: str, level: wpilib.Alert.AlertType = ERROR) -> None:
         if active:
             self.show(key, text, level)
-        else:
+        elif key in self.active:
             self.clear(key)
 
     def show_exception(self, part: str, error: Exception) -> None:
@@ -52,6 +58,20 @@ class Alerts:
             self.exceptions[part] = f"An exception stopped {part}. {describe_exception(error)}"
             logging.getLogger("treadline").error("%s", self.exceptions[part], exc_info=error)
             self.show(f"exception in {part}", self.exceptions[part])
+
+    def show_mistake(self, text: str) -> None:
+        self.mistakes.append(text)
+        self.show(text, text)
+
+    def wrap_at(self, characters: int) -> None:
+        """For a window that cuts long lines off."""
+        self._width = characters
+        for key, text in self.active.items():
+            self._widgets[key].setText(textwrap.fill(text, characters))
+
+    def _publish(self) -> None:
+        self._publisher.set(list(self.active.values()))
+        self._progress.set([text for key, text in self.active.items() if key in self._is_progress])
 
 
 def encodable(text: str) -> str:

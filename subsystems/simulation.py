@@ -20,7 +20,7 @@ class World:
     truth: Settings | None = None  # the robot as it is built, which constants.py may get wrong
     seed: int = 0
     wild_poses: float = 0.0  # the share of a camera's poses that are metres wrong
-    results: dict[str, str] = field(default_factory=dict)
+    results: dict[str, object] = field(default_factory=dict)
 
 
 world = World()  # each simulator puts its own here
@@ -32,5 +32,6 @@ def true_pose() -> Pose2d:
 
 
 def report(label: str, value: object) -> None:
-    """Adds a line, such as a count of shots, to what `treadline drive` prints."""
-    world.results[label] = str(value)
+    """Adds a line, such as a count of shots, to what `treadline drive` prints. A number, or True
+    and False, is plotted in the replay too."""
+    world.results[label] = value

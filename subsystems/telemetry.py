@@ -44,7 +44,8 @@ LOOP_FIELDS = (
 _RECORD = struct.Struct(f"<{len(LOOP_FIELDS)}d")
 _POSE = struct.Struct("<3d")  # a Pose2d as WPILib packs it, at far less cost than making one
 _NO_REFERENCE = Reference._make(math.nan for _ in Reference._fields)
-FIELD_EVERY = 10  # loops between updates of the field display
+POSES_EVERY = 2  # loops between updates of the poses for viewers; the record has every loop's
+FIELD_EVERY = 10  # and of the field display
 GAUGES_EVERY = 25  # and of the plain topics, for dashboards that cannot read a struct
 # A robot left on in the pit must not push the matches out of the log folder.
 IDLE_AFTER = 100  # loops disabled and still
@@ -101,10 +102,16 @@ class Telemetry:
             state.track_width,
             estimator.lag,
             *drivetrain.volts,
-            *(x, y, heading, left_speed, right_speed),
+            x,
+            y,
+            heading,
+            left_speed,
+            right_speed,
             *driver,
             estimator.position_std_dev,
-            *(state.blocked and not snapshot.browned_out, snapshot.left_amps, snapshot.right_amps),
+            state.blocked and not snapshot.browned_out,
+            snapshot.left_amps,
+            snapshot.right_amps,
             self.busy_seconds,
             *status.guard_cuts,
             drivetrain.balance.tilt_guard.is_lifted,
@@ -128,8 +135,9 @@ class Telemetry:
                 return
         self._logged_angle = snapshot.gyro_angle
         self._loop.set(self.record)
-        self._pose.set(_POSE.pack(*state.pose))
-        self._planned.set(_POSE.pack(x, y, heading) if math.isfinite(x) else b"")
+        if self._loops % POSES_EVERY == 0:
+            self._pose.set(_POSE.pack(*state.pose))
+            self._planned.set(_POSE.pack(x, y, heading) if math.isfinite(x) else b"")
         if self._loops % FIELD_EVERY == 0:
             drivetrain.field.setRobotPose(drivetrain.pose)
         if self._loops % GAUGES_EVERY == 0:

@@ -34,6 +34,7 @@ class Project:
 
     def settings(self) -> "Settings":
         from control.settings import read_settings
+        from treadline.spelling import refuse_misspelt_constants
 
         file = self.root / "constants.py"
         # Not imported, since a cached copy can outlive an edit; but registered as if it were, so
@@ -44,6 +45,8 @@ class Project:
             exec(compile(file.read_bytes(), file, "exec"), vars(constants))
         except Exception as error:
             raise Refusal(describe_crash(error, file)) from None
+        if not self.is_older:
+            refuse_misspelt_constants(vars(constants), self.root)
         return read_settings(vars(constants))
 
 

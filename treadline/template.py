@@ -6,7 +6,7 @@ from pathlib import Path
 PARTS = (
     *("robot.py", "constants.py", "physics.py", "pyproject.toml"),
     *("commands", "control", "paths", "subsystems", "deploy", "docs", "tests/pit"),
-    *("simgui.json", "simgui-ds.json", "simgui-window.json", ".gitignore", ".gitattributes"),
+    *(".simulator", ".gitignore", ".gitattributes"),
 )
 
 # The team's from the day that they are made. An upgrade only appends to constants.py.
@@ -15,8 +15,10 @@ THEIR_FOLDERS = ("paths/sources/", "paths/generated/")
 # Ours until a team changes one, as they and their tools are meant to.
 THEIRS_ONCE_EDITED = (
     *("README.md", "physics.py", "deploy/elastic-layout.json", ".gitignore", ".gitattributes"),
-    *("simgui.json", "simgui-ds.json", "simgui-window.json"),
+    *(f"{at}simgui{part}.json" for at in ("", ".simulator/") for part in ("", "-ds", "-window")),
 )
+# Each example's files, which have one of these in their names. A team may delete them.
+EXAMPLES = ("catapult", "roller", "winch", "operator"), ("range", "wall")
 
 
 def project_files(root: Path) -> Iterator[Path]:

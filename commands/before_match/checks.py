@@ -8,6 +8,7 @@ import commands2
 
 from commands.routine import Routine
 from commands.scheduling.internals import before, deadline_of, members
+from commands.scheduling.names import name_of
 from commands.steps.drive_runner import DriveCommand
 from control.errors import InputError
 from control.geometry import UNKNOWN_POSE, Pose, wrap
@@ -125,8 +126,8 @@ def watch_steps(routine: Routine, steps: commands2.Command, log: Activity) -> No
             needs = command.getRequirements()
             before(command, "initialize", partial(routine.running_on.make_way_for, needs))
     for command in _other_steps(steps):
-        before(command, "initialize", partial(log.begin, command.getName()))
-        before(command, "end", partial(log.end, command.getName()))
+        before(command, "initialize", partial(log.begin, name_of(command)))
+        before(command, "end", partial(log.end, name_of(command)))
 
 
 def _other_steps(

@@ -50,6 +50,11 @@ class Prematch:
             self._check_controllers()
         self._loops += 1
 
+    def clear(self) -> None:
+        """These are about an autonomous that is yet to start."""
+        for key in "alliance", "start":
+            self._drivetrain.alerts.clear(key)
+
     def _check_controllers(self) -> None:
         """One that is only absent may yet be plugged in. Teleop says so if it is not."""
         for key, controller in self._controllers.items():

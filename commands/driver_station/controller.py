@@ -32,7 +32,17 @@ class Controller:
         """
         self._kind, self._layout, self._constant = kind, LAYOUTS[kind], constant
         self._ports, self._left, self._right = ports, ports[0], ports[-1]
-        self._axes, self._twists = axes, "twist" in axes
+        self._twists = "twist" in axes
+        self._axes = {  # each one's port, number and sign
+            name: (
+                self._left if name.startswith("left") else self._right,
+                number,
+                -1 if name.endswith("y") else 1,
+            )
+            for name, number in self._layout.axes.items()
+        }
+        needed = sorted((*self._axes[name][:2], name) for name in axes)
+        self._last_axes = [*{one[0]: one for one in needed}.values()]  # of each port
         self.bound: set[str] = set()  # the buttons that have been asked for
 
     @property
@@ -62,9 +72,8 @@ class Controller:
                     f"The joystick in USB slot {port} does not twist, so it is ignored. Change the "
                     'axis that is "twist" in constants.py.'
                 )
-        for axis in self._axes:
-            port = self._port_of(axis)
-            if 0 < STATION.getStickAxisCount(port) <= self._layout.axes[axis]:
+        for port, number, axis in self._last_axes:
+            if 0 < STATION.getStickAxisCount(port) <= number:
                 return (
                     f'The controller in USB slot {port} has no "{axis}" axis, so it is ignored. If '
                     f"it has a switch for D and X, slide that to X. Or check {self._constant}."
@@ -73,8 +82,8 @@ class Controller:
 
     def axis(self, name: str) -> float:
         """Forward and right are positive. Ask `trouble` first."""
-        value = STATION.getStickAxis(self._port_of(name), self._layout.axes[name])
-        return -value if name.endswith("y") else value
+        port, number, way = self._axes[name]
+        return way * STATION.getStickAxis(port, number)
 
     def is_held(self, button: str) -> bool:
         port, layout = self._right, self._layout
@@ -100,9 +109,6 @@ class Controller:
         """Also True if the controller has gone, since the driver could then stop nothing."""
         sticks = "left x", "left y", "right x", "right y", *["twist"] * self._twists
         return self.trouble() is not None or any(abs(self.axis(name)) > MOVED for name in sticks)
-
-    def _port_of(self, axis: str) -> int:
-        return self._left if axis.startswith("left") else self._right
 
     def _identify(self, port: int, name: str) -> str | None:
         if kind := kind_of(name, STATION.getJoystickIsXbox(port)):

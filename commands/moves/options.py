@@ -51,4 +51,7 @@ def require_point(x: object, y: object) -> Point:
 
 
 def require_angle(degrees: object) -> float:
-    return math.radians(require_number("degrees", degrees, -36000.0, 36000.0))
+    angle = require_number("degrees", degrees, -36000.0, 36000.0)
+    if any(math.isclose(abs(angle), math.radians(round_one)) for round_one in range(15, 361, 15)):
+        raise InputError(f"The angle is {angle:g} radians. Write {math.degrees(angle):g} degrees.")
+    return math.radians(angle)

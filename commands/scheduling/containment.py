@@ -9,6 +9,7 @@ from functools import partial
 import commands2
 
 from commands.scheduling import internals
+from commands.scheduling.names import name_of
 from commands.scheduling.stopping import stop_all
 from subsystems.alerts import Alerts
 from subsystems.drivetrain import Drivetrain
@@ -24,6 +25,7 @@ def contain_exceptions(drivetrain: Drivetrain) -> None:
     if internals.is_first_wrapping(scheduler):
         internals.wrap_scheduling(_schedule)
         internals.wrap_triggers(_poll)
+        internals.refuse_what_is_no_command()
         internals.wrap_method(scheduler, "registerSubsystem", _register)
     for subsystem in internals.all_subsystems():
         if subsystem is not drivetrain:
@@ -46,7 +48,7 @@ class _CommandGuard:
         self._command, self._failed = command, False
         internals.wrap_method(command, "initialize", self._initialize)
         internals.wrap_method(command, "execute", self._run)
-        internals.wrap_method(command, "isFinished", lambda asks: self._run(asks) or self._failed)
+        internals.wrap_method(command, "isFinished", self._is_finished)
         internals.wrap_method(command, "end", self._end)
 
     def _initialize(self, initialize: Callable[[], None]) -> None:
@@ -58,8 +60,11 @@ class _CommandGuard:
             return None if self._failed else method()
         except Exception as error:
             self._failed = True
-            _alerts.show_exception(f"the command '{self._command.getName()}'", error)
+            _alerts.show_exception(f"the command '{name_of(self._command)}'", error)
             return None
+
+    def _is_finished(self, is_finished: Callable[[], bool]) -> bool:
+        return bool(self._run(is_finished)) or self._failed
 
     def _end(self, end: Callable[[bool], None], interrupted: bool) -> None:
         failed, self._failed = self._failed, False
@@ -91,14 +96,10 @@ def _guard_subsystem(subsystem: commands2.Subsystem) -> None:
             internals.wrap_method(subsystem, name, partial(guarded, name))
 
 
-def _poll(poll: Callable[[], None], commands: list[commands2.Command]) -> bool:
+def _poll(poll: Callable[[], None], commands: list[commands2.Command]) -> None:
     try:
         poll()
     except Exception as error:
-        _alerts.show_exception(
-            f"the trigger of '{', '.join(one.getName() for one in commands)}'", error
-        )
+        _alerts.show_exception(f"the trigger of '{', '.join(map(name_of, commands))}'", error)
         for command in commands:  # or one that runs while a button is held would never end
             command.cancel()
-        return False
-    return True

@@ -5,12 +5,22 @@
 - The scheduler does not list its subsystems or commands, which must all be stopped between modes.
 - A robot's hooks have no listeners, and a team's override need not call super().
 - Nothing catches an exception in a command, a subsystem or a trigger, and one ends the program.
+- A group silently drops whatever is no command, such as a function that was not called.
 """
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 import commands2
 from commands2.button import Trigger
+
+from control.errors import InputError, shown
+
+_GROUPS = (
+    *(commands2.SequentialCommandGroup, commands2.ParallelCommandGroup),
+    *(commands2.ParallelRaceGroup, commands2.ParallelDeadlineGroup),
+)
 
 
 def all_subsystems() -> list[commands2.Subsystem]:
@@ -40,8 +50,7 @@ def deadline_of(group: commands2.Command) -> object:
 
 def wrap_method(owner: object, name: str, wrapper: Callable[..., object]) -> None:
     """From now on, `wrapper(method, *arguments)` is called in that method's place."""
-    method = getattr(owner, name)
-    setattr(owner, name, lambda *arguments, **named: wrapper(method, *arguments, **named))
+    setattr(owner, name, partial(wrapper, getattr(owner, name)))
 
 
 def before(owner: object, name: str, action: Callable[[], object]) -> None:
@@ -62,26 +71,58 @@ def wrap_scheduling(wrapper: Callable[[Callable[..., None], commands2.Command], 
     wrap_method(commands2.CommandScheduler.getInstance(), "_schedule", wrapper)
 
 
-def wrap_triggers(wrapper: Callable[[Callable[[], None], list[commands2.Command]], bool]) -> None:
-    """`wrapper(poll, commands)` polls each binding made from now on, and says if that worked."""
+def wrap_triggers(wrapper: Callable[[Callable[[], None], list[commands2.Command]], None]) -> None:
+    """`wrapper(poll, commands)` polls each binding made from now on."""
 
     def add_binding(trigger: Trigger, body: Callable[[bool, bool], None]) -> None:
-        commands = [one for one in _enclosed(body) if isinstance(one, commands2.Command)]
-        last: list[bool] = []
+        bound = [one for one in _enclosed(body) if one is not trigger]
+        commands = [require_command(one, "What is bound to this trigger") for one in bound]
+        last: bool | None = None
 
         def poll() -> None:
-            before, last[:] = last[:], [trigger._condition()]
-            if before:
-                body(before[0], last[0])
+            nonlocal last
+            before, last = last, None  # so a condition that recovers is no fresh press
+            now = bool(trigger._condition())
+            if before is not None and now != before:
+                body(before, now)
+            last = now
 
-        def guarded_poll() -> None:
-            if not wrapper(poll, commands):
-                last.clear()  # so a condition that recovers is no fresh press
-
+        guarded_poll = partial(wrapper, poll, commands)
         guarded_poll()
         trigger._loop.bind(guarded_poll)
 
     Trigger._add_binding = add_binding  # type: ignore[method-assign, assignment]
+
+
+def require_command(given: object, what: str) -> commands2.Command:
+    if isinstance(given, commands2.Command):
+        return given
+    if callable(given):
+        raise InputError(f"{what}, {getattr(given, '__name__', given)}, is a function: add ().")
+    raise InputError(
+        f"{what} is {shown(given)}, and no command. Check that its function returns one, or wrap "
+        "the call, as in cmd.runOnce(lambda: ...)."
+    )
+
+
+def refuse_what_is_no_command() -> None:
+    def checked(*given: object) -> tuple[commands2.Command, ...]:
+        steps = enumerate(_flattened(given), 1)
+        return tuple(require_command(step, f"Step {number}") for number, step in steps)
+
+    for group in _GROUPS:
+        vars(sys.modules[group.__module__])["flatten_args_commands"] = checked
+
+
+def functions_in(command: commands2.Command) -> list[object]:
+    """Those that it was given to run."""
+    return [value for value in vars(command).values() if callable(value)]
+
+
+def _flattened(given: Iterable[object]) -> Iterator[object]:
+    for one in given:
+        is_many = isinstance(one, Iterable) and not isinstance(one, str)
+        yield from _flattened(one) if is_many else [one]  # type: ignore[arg-type]
 
 
 def _enclosed(function: object) -> list[object]:

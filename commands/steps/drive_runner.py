@@ -211,7 +211,7 @@ class DriveCommand(FallibleCommand):
     def _stage_is_over(self) -> bool:
         drivetrain, stage = self.drivetrain, self._stage
         best = drivetrain.odometry.vision.frame
-        if not stage.relative:
+        if self._frame is not best and not stage.relative:
             self._frame = blended(self._frame, best, drivetrain.state)
         self.state = state = seen_from(self._frame, best, drivetrain.state)
         output = stage.controller.step(state)
@@ -260,9 +260,9 @@ class DriveCommand(FallibleCommand):
         status, purpose = drivetrain.status, self._stage.purpose
         status.reference, status.pace = output.reference, output.pace
         status.purpose = "settling" if purpose == "driving" and not output.pace else purpose
-        for detector, feedback in zip(self._ringing, output.feedback, strict=True):
-            if detector.step(feedback, self.state.elapsed):
-                drivetrain.faults.show_ringing()
+        (forward, turn), elapsed = self._ringing, self.state.elapsed
+        if forward.step(output.feedback[0], elapsed) | turn.step(output.feedback[1], elapsed):
+            drivetrain.faults.show_ringing()
         balance, pose = drivetrain.balance, self.state.pose
         if balance.tilt_guard.is_lifted and not self.surroundings.on_ramp(pose):
             volts = balance.limit(volts)

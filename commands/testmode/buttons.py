@@ -5,12 +5,13 @@ import commands2
 from commands.driver_station.controller import driver_of
 from commands.testmode.calibrate import Calibrate
 from commands.testmode.characterize import Characterize
-from commands.testmode.procedure import INFO, Procedure
+from commands.testmode.procedure import Procedure
 from commands.testmode.relay import RelayTest
 from commands.testmode.stream_check import StreamCheck
 from commands.testmode.tape_test import TapeTest
 from commands.testmode.wiring_check import WiringCheck
 from control.driver.layouts import LAYOUTS
+from subsystems.alerts import INFO
 from subsystems.drivetrain import Drivetrain
 
 

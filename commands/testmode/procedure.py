@@ -4,13 +4,12 @@ import re
 from collections.abc import Generator
 
 import commands2
-import wpilib
 
 from control.driver.layouts import LAYOUTS
 from control.errors import InputError
+from subsystems.alerts import INFO
 from subsystems.drivetrain import Drivetrain
 
-INFO = wpilib.Alert.AlertType.kInfo
 BUTTON_NAME = re.compile(r"([Hh]old|Press|Keep|of|or|wiring,) ([ABXY])\b")
 
 # Each `yield` waits for the next loop. It returns its result, or raises InputError(*faults).

@@ -17,6 +17,7 @@ from control.configuration.validation import (
     or_none,
     or_word,
     points,
+    quantity,
     rate,
     require_tolerance,
     rule,
@@ -48,8 +49,8 @@ class Settings:
     left_encoder_reversed: bool = rule(flag)
     right_encoder_reversed: bool = rule(flag)
     ticks_per_wheel_turn: float = rule(number(20, 1e6))
-    wheel_diameter: float = rule(number(0.02, 0.5))
-    track_width: float = rule(number(0.1, 2.0))
+    wheel_diameter: float = rule(quantity(0.02, 0.5, "m"))
+    track_width: float = rule(quantity(0.1, 2.0, "m"))
     gyro_upside_down: bool = rule(flag)
     follower_type: str = optional(one_of("talon", "victor"), "talon")
     encoders: str | None = optional(one_of("talon", "roborio", None), "talon")
@@ -58,50 +59,50 @@ class Settings:
     gyro: str | None = optional(one_of(*GYROS, None), "navx")
     pigeon_id: int = optional(whole(0, 62), 0)
 
-    ks: float = rule(number(0.0, 6.0))
-    kv: float = rule(number(0.3, 30.0))
-    ka: float = rule(number(0.02, 5.0))
-    kv_turn: float = rule(number(0.3, 30.0))
-    ka_turn: float = rule(number(0.02, 5.0))
-    kv_difference: float = rule(number(-3.0, 3.0), 0.0)
+    ks: float = rule(quantity(0.0, 6.0, "V"))
+    kv: float = rule(quantity(0.3, 30.0, "V per m/s"))
+    ka: float = rule(quantity(0.02, 5.0, "V per m/s²"))
+    kv_turn: float = rule(quantity(0.3, 30.0, "V per m/s"))
+    ka_turn: float = rule(quantity(0.02, 5.0, "V per m/s²"))
+    kv_difference: float = rule(quantity(-3.0, 3.0, "V per m/s"), 0.0)
     scrub: float = rule(number(0.7, 2.5), 1.0)
-    ks_turn: float | None = optional(or_none(number(0.0, 9.0)), None)
-    ks_difference: float = optional(number(-2.0, 2.0), 0.0)
+    ks_turn: float | None = optional(or_none(quantity(0.0, 9.0, "V")), None)
+    ks_difference: float = optional(quantity(-2.0, 2.0, "V"), 0.0)
     tyre_grip: float = optional(number(0.3, 2.5), 1.1)
     tyre_creep: float = optional(number(0.002, 0.6), 0.06)
-    pivot_offset: float = optional(number(-0.5, 0.5), 0.0)
-    gyro_lag: float | None = optional(or_none(number(-0.05, 0.15)), None)
+    pivot_offset: float = optional(quantity(-0.5, 0.5, "m"), 0.0)
+    gyro_lag: float | None = optional(or_none(quantity(-0.05, 0.15, "s")), None)
     gyro_scale: float = optional(number(0.9, 1.1), 1.0)
     encoder_difference: float = optional(number(-0.1, 0.1), 0.0)
 
-    mass: float | None = optional(or_none(number(5.0, 100.0)), None)
-    cog_ahead: float | None = optional(or_none(number(-0.6, 0.6)), None)
-    cog_height: float | None = optional(or_none(number(0.03, 1.5)), None)
-    wheelbase: float | None = optional(or_none(number(0.15, 1.5)), None)
+    mass: float | None = optional(or_none(quantity(5.0, 100.0, "kg")), None)
+    cog_ahead: float | None = optional(or_none(quantity(-0.6, 0.6, "m")), None)
+    cog_height: float | None = optional(or_none(quantity(0.03, 1.5, "m")), None)
+    wheelbase: float | None = optional(or_none(quantity(0.15, 1.5, "m")), None)
 
     tolerance: float | None = optional(or_none(require_tolerance), None)
     second_try: bool = optional(flag, True)
-    max_velocity: float = rule(number(0.05, 10.0))
-    max_acceleration: float = rule(number(0.05, 30.0))
-    max_deceleration: float | None = rule(or_none(number(0.05, 30.0)), None)
-    max_voltage: float = rule(number(0.1, FULL_VOLTS))
-    max_centripetal: float = rule(number(0.05, 30.0))
-    max_turn_rate: float | None = rule(or_none(number(1.0, 3600.0)), None)  # degrees/s
-    max_jerk: float | None = rule(or_none(number(0.1, 1000.0)), None)
+    max_velocity: float = rule(quantity(0.05, 10.0, "m/s"))
+    max_acceleration: float = rule(quantity(0.05, 30.0, "m/s²"))
+    max_deceleration: float | None = rule(or_none(quantity(0.05, 30.0, "m/s²")), None)
+    max_voltage: float = rule(quantity(0.1, FULL_VOLTS, "V"))
+    max_centripetal: float = rule(quantity(0.05, 30.0, "m/s²"))
+    max_turn_rate: float | None = rule(or_none(quantity(1.0, 3600.0, "degrees/s")), None)
+    max_jerk: float | None = rule(or_none(quantity(0.1, 1000.0, "m/s³")), None)
     extra_limits: tuple[Any, ...] = rule(list_of(lambda name, limit: limit), ())
 
-    field_length: float = rule(number(1.0, 100.0), 16.541)
-    field_width: float = rule(number(1.0, 100.0), 8.069)
+    field_length: float = rule(quantity(1.0, 100.0, "m"), 16.541)
+    field_width: float = rule(quantity(1.0, 100.0, "m"), 8.069)
     field_symmetry: str = rule(one_of("rotated", "mirrored"), "rotated")
     FIELD: str | None = optional(or_none(text), None)  # in capitals, since `field` is its size
-    bumper_length: float = optional(number(0.2, 2.0), 0.85)
-    bumper_width: float = optional(number(0.2, 2.0), 0.85)
+    bumper_length: float = optional(quantity(0.2, 2.0, "m"), 0.85)
+    bumper_width: float = optional(quantity(0.2, 2.0, "m"), 0.85)
     bumper_offset: Point | None = optional(or_none(numbers(2, -1.0, 1.0)), None)
-    ramp_speed: float | None = optional(or_none(number(0.2, 10.0)), None)
+    ramp_speed: float | None = optional(or_none(quantity(0.2, 10.0, "m/s")), None)
     may_touch: tuple[str, ...] = optional(names, ())
     autos: tuple[str, ...] | None = optional(or_none(names), None)
-    robot_height: float = optional(number(0.05, 3.0), 0.55)
-    auto_seconds: float | None = optional(or_none(number(1.0, 600.0)), None)
+    robot_height: float = optional(quantity(0.05, 3.0, "m"), 0.55)
+    auto_seconds: float | None = optional(or_none(quantity(1.0, 600.0, "s")), None)
 
     driver_port: int = rule(whole(0, 5), 0)
     controller: str = optional(one_of(*LAYOUTS), "xbox")
@@ -117,7 +118,7 @@ class Settings:
     slow_down_rate: Rate = rule(or_none(rate), 2.0)
     turn_up_rate: Rate | Literal["same"] = optional(or_word("same", or_none(rate)), "same")
     drive_assist: bool = optional(flag, False)
-    turn_overrun: float | None = optional(or_none(number(0.0, 180.0)), None)  # degrees
+    turn_overrun: float | None = optional(or_none(quantity(0.0, 180.0, "degrees")), None)
     curvatherp_start: float = rule(number(0.0, 1.0), 0.1)
     curvatherp_end: float = rule(number(0.0, 1.0), 0.6)
     active_brake: bool = rule(flag, False)
@@ -126,10 +127,10 @@ class Settings:
 
     pose_feedback: bool = rule(flag, True)
     wheel_pid: tuple[float, float, float] | None = rule(or_none(numbers(3, 0.0, MAX_GAIN)), None)
-    freeze_bearing: float = rule(number(0.05, 2.0), 0.3048)
-    freeze_distance: float = rule(number(0.0, 2.0), 0.2286)
-    sensor_lag: float = rule(number(0.0, 0.15), 0.01)
-    lag_margin: float = optional(number(0.0, 0.15), 0.02)
+    freeze_bearing: float = rule(quantity(0.05, 2.0, "m"), 0.3048)
+    freeze_distance: float = rule(quantity(0.0, 2.0, "m"), 0.2286)
+    sensor_lag: float = rule(quantity(0.0, 0.15, "s"), 0.01)
+    lag_margin: float = optional(quantity(0.0, 0.15, "s"), 0.02)
 
     pose_camera: str | None = optional(one_of(None, "photonvision", "limelight"), None)
     pose_camera_name: str = optional(text, "limelight")
@@ -137,7 +138,7 @@ class Settings:
         numbers(5, -360, 360), (0.3, 0.0, 0.3, 15.0, 0.0)
     )
 
-    test_distance: float = rule(number(1.0, 15.0), 3.0)
+    test_distance: float = rule(quantity(1.0, 15.0, "m"), 3.0)
     log_megabytes: int = rule(whole(0, 100_000), 100)
 
     left_follower_opposed: bool | tuple[bool, ...] = rule(one_or_two(flag), False)
@@ -150,7 +151,7 @@ class Settings:
     operator_controller: str | None = optional(one_of(None, "xbox", "ps4", "ps5", "joystick"), None)
     winch_id: int = rule(whole(0, 62), 5)
     winch_inverted: bool = rule(flag, False)
-    winch_timeout: float = rule(number(0.2, 20.0), 3.0)
+    winch_timeout: float = rule(quantity(0.2, 20.0, "s"), 3.0)
     primed_switch_channel: int = rule(whole(0, 25), 0)
     intake_id: int = rule(whole(0, 62), 6)
     intake_inverted: bool = rule(flag, False)
@@ -161,8 +162,8 @@ class Settings:
 
     range_sensors: bool = rule(flag, False)
     range_channels: tuple[int | None, ...] = rule(list_of(or_none(whole(0, 7)), 4), (0, 1, 2, 3))
-    range_spacing: float = rule(number(0.1, 2.0), 0.5)
-    range_side_offset: float = rule(number(0.0, 1.0), 0.35)
+    range_spacing: float = rule(quantity(0.1, 2.0, "m"), 0.5)
+    range_side_offset: float = rule(quantity(0.0, 1.0, "m"), 0.35)
     simulated_walls: tuple[tuple[float, ...], ...] = rule(list_of(numbers(4, -1e3, 1e3)), ())
 
     @property

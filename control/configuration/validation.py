@@ -9,6 +9,14 @@ from control.errors import InputError, require_number
 
 MAX_TOLERANCE = 0.5  # metres; more is surely centimetres or inches
 
+OTHER_UNITS = {
+    "m": {"inches": 0.0254, "cm": 0.01, "mm": 0.001},
+    "kg": {"pounds": 0.4536},
+    "m/s": {"ft/s": 0.3048},
+    "m/s²": {"ft/s²": 0.3048},
+    "s": {"ms": 0.001},
+}
+
 Check = Callable[[str, object], Any]
 
 
@@ -24,6 +32,25 @@ def optional(check: Check, default: object) -> Any:
 
 def number(low: float, high: float) -> Check:
     return lambda name, value: require_number(name, value, low, high)
+
+
+def quantity(low: float, high: float, unit: str) -> Check:
+    """One that is out of range was most likely typed in another unit."""
+
+    def check(name: str, value: object) -> float:
+        typed = require_number(name, value)
+        if low <= typed <= high:
+            return typed
+        guesses = (
+            f" {typed:g} {other} is {typed * size:.4g}."
+            for other, size in OTHER_UNITS.get(unit, {}).items()
+            if low <= typed * size <= high
+        )
+        raise InputError(
+            f"{name} is {value!r}, but must be from {low:g} to {high:g} {unit}.{next(guesses, '')}"
+        )
+
+    return check
 
 
 def whole(low: int, high: int) -> Check:

@@ -58,15 +58,18 @@ class _Axis:
         self.steady_load = driving - friction - self._kv * speed - self._bias
         load = self.steady_load - self._ka * self.acceleration
         self.load += (load - self.load) * elapsed / (FILTER_TIME + elapsed)
-        self._answered += (volts - self._answered) * elapsed / (ANSWER_TIME + elapsed)
-        self._surge = max(
-            self._surge * SURGE_TIME / (SURGE_TIME + elapsed), -self.load * sign(volts)
-        )
         # Neither volts that are too new to show, nor a spinning tyre that grips again, are a load.
-        self._excused = max((volts - self._answered) * sign(volts), 0.0) + self._surge
+        way = 1.0 if volts > 0.0 else -1.0
+        self._answered += (volts - self._answered) * elapsed / (ANSWER_TIME + elapsed)
+        faded, unanswered = (
+            self._surge * SURGE_TIME / (SURGE_TIME + elapsed),
+            volts - self._answered,
+        )
+        self._surge = faded if faded > -way * self.load else -way * self.load
+        self._excused = self._surge + way * unanswered * (way * unanswered > 0.0)
         if abs(speed) > 2 * ROLLING_SPEED and not self.direction and self._excused < MIN_LOAD / 2:
             self._bias += clamp(self.load, -1.0, 1.0) * elapsed / (BIAS_TIME + elapsed)
-        self._bias = clamp(self._bias, -MAX_BIAS * abs(volts), MAX_BIAS * abs(volts))
+        self._bias = clamp(self._bias, -MAX_BIAS * way * volts, MAX_BIAS * way * volts)
 
     def debounce(self, threshold: float, can_block: bool) -> None:
         if self.direction:
@@ -76,11 +79,8 @@ class _Axis:
             )
             changing = free or self._volts * self.direction < self._idle
         else:
-            direction = sign(self._volts)
-            threshold += self._excused
-            changing = (
-                can_block and min(self.load * direction, self.steady_load * direction) > threshold
-            )
+            way, threshold = sign(self._volts), threshold + self._excused
+            changing = can_block and self.load * way > threshold < self.steady_load * way
         self._loops = self._loops + 1 if changing else 0
         if self._loops >= CONFIRMING_LOOPS:
             self.direction, self._loops = 0.0 if self.direction else sign(self._volts), 0
@@ -111,12 +111,9 @@ class Contact:
             return
         forward, turn = self._forward, self._turn
         speed, turning = (left + right) / 2, (right - left) / 2
-        left_volts = self._applied_volts(
-            volts[0], left, snapshot.left_amps, snapshot.available_volts
-        )
-        right_volts = self._applied_volts(
-            volts[1], right, snapshot.right_amps, snapshot.available_volts
-        )
+        battery = snapshot.available_volts
+        left_volts = self._applied_volts(volts[0], left, snapshot.left_amps, battery)
+        right_volts = self._applied_volts(volts[1], right, snapshot.right_amps, battery)
         push, twist = (left_volts + right_volts) / 2, (right_volts - left_volts) / 2
         still = abs(turning) < ROLLING_SPEED
         seen = turning if change.turn is None else change.turn * track / 2 / elapsed
@@ -180,7 +177,7 @@ class Contact:
         half_track = self._model.track_width / 2
         rate, felt = turning / half_track, snapshot.acceleration
         swing = GYRO_RADIUS * (rate * rate + abs(self._turn.acceleration) / half_track)
-        self._swing = max(swing, self._swing * SWING_TIME / (SWING_TIME + elapsed))
+        self._swing = clamp(self._swing * SWING_TIME / (SWING_TIME + elapsed), swing, math.inf)
         if felt > BUMP_ACCELERATION and felt != self._felt and not self.on_slope:
             expected = math.hypot(self._forward.acceleration, speed * rate) + self._swing
             if felt > expected + BUMP_ACCELERATION:

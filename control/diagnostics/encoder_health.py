@@ -6,6 +6,7 @@ Those are the volts, the other wheel and the gyro. An obstacle makes them disagr
 import math
 
 from control.estimation.readings import Change
+from control.geometry import clamp
 from control.physics.model import MOTOR_OHMS, sign
 from control.physics.wheel_model import WheelModel
 from control.state import STILL_SPEED, Snapshot, Volts
@@ -14,14 +15,9 @@ WINDOW = 0.15  # seconds over which travel is compared
 MIN_MISSED_TRAVEL = 0.02  # metres of travel in that time that an encoder must miss
 SCRUB_ERROR = 0.2  # of the wheels' difference, more, since the scrub may not be learned yet
 SILENT_FRACTION = 0.25  # of the expected speed, under which an encoder is not counting
-MODEL_RATIO_RANGE = (
-    0.55,
-    1.8,
-)  # times the model's travel; a worn or an untuned robot is within these
-SPEED_TOLERANCE, SPEED_TOLERANCE_FRACTION = (
-    0.15,
-    0.28,
-)  # m/s, and of the model's speed, by which a free wheel may differ
+MODEL_RATIO_RANGE = 0.55, 1.8  # times the model's travel, for a worn or an untuned robot
+# By which a free wheel may differ: in m/s, and as a share of the model's speed.
+SPEED_TOLERANCE, SPEED_TOLERANCE_FRACTION = 0.15, 0.28
 MIN_MODEL_SPEED = 0.15  # m/s; the model cannot be sure that a slower wheel rolls
 LATE_FRAMES = 0.2  # seconds for which a count may stand while its speed is plausible
 FAULT_DEBOUNCE = 0.35  # seconds of signals that agree; a robot's shove is over, or shows, by then
@@ -118,11 +114,11 @@ class EncoderHealth:
         self._still = self._rolling = 0.0
 
     def measure_current(self, snapshot: Snapshot, volts: Volts) -> None:
-        (left, right), battery = volts, max(snapshot.battery, 1.0)
-        left_stall = min(left * left / MOTOR_OHMS / battery, self._most_amps)
-        right_stall = min(right * right / MOTOR_OHMS / battery, self._most_amps)
-        self.left.current_fraction = snapshot.left_amps / (left_stall + 1e-9)
-        self.right.current_fraction = snapshot.right_amps / (right_stall + 1e-9)
+        (left, right), battery = volts, clamp(snapshot.battery, 1.0, math.inf)
+        left_stall = clamp(left * left / MOTOR_OHMS / battery, 1e-9, self._most_amps)
+        right_stall = clamp(right * right / MOTOR_OHMS / battery, 1e-9, self._most_amps)
+        self.left.current_fraction = snapshot.left_amps / left_stall
+        self.right.current_fraction = snapshot.right_amps / right_stall
         self.left.weak = self.right.weak = bool(snapshot.missing)
         self._current_is_clear = left_stall > CLEAR_AMPS and right_stall > CLEAR_AMPS
 
@@ -132,13 +128,14 @@ class EncoderHealth:
         keep = math.exp(-elapsed / WINDOW)
         left.speed, right.speed = change.speeds
         left.model_speed, right.model_speed = model.speeds
-        for side, travel in (left, change.travel[0]), (right, change.travel[1]):
-            side.predicted = side.predicted * keep + side.model_speed * elapsed
-            side.measured = side.measured * keep + travel
+        left.predicted = left.predicted * keep + left.model_speed * elapsed
+        right.predicted = right.predicted * keep + right.model_speed * elapsed
+        left.measured = left.measured * keep + change.travel[0]
+        right.measured = right.measured * keep + change.travel[1]
         if gyro_difference is None:  # the volts must then say how much the robot turned
             gyro_difference = (right.model_speed - left.model_speed) * elapsed
         self._gyro_difference = difference = self._gyro_difference * keep + gyro_difference
-        elapsed = min(elapsed, WINDOW / 4)
+        elapsed = clamp(elapsed, 0.0, WINDOW / 4)
         left.check(right.measured - difference, right, change.travel[0], elapsed)
         right.check(left.measured + difference, left, change.travel[1], elapsed)
 

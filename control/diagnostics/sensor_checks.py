@@ -62,7 +62,7 @@ class SensorChecks:
         if volts == (0.0, 0.0) and self.uses_both_encoders:
             model.speeds = change.speeds  # it may be coasting or pushed: volts say nothing
         else:
-            model.step(volts, min(change.elapsed, 0.1))
+            model.step(volts, clamp(change.elapsed, 0.0, 0.1))
         if self._settings.encoders is None:
             turning = model.speeds[1] - model.speeds[0]
             if turn is not None:

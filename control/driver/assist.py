@@ -17,6 +17,7 @@ MAX_CREEP_CORRECTION = 1.0  # volts
 class Assist:
     def __init__(self, settings: Settings) -> None:
         self._settings, self._model, self._gains = settings, settings.model, derive_gains(settings)
+        self._most_friction = settings.model.most_friction
         self._brake, self.heading = ActiveBrake(settings), HeadingControl(settings)
 
     def step(self, asked: Pair, state: DriveState, trusted: bool, aim_at: Point | None) -> Pair:
@@ -41,6 +42,8 @@ class Assist:
     def _creep(self, push: float, twist: float, state: DriveState, trusted: bool) -> Pair:
         """Friction would swallow a small stick, so it asks for a speed. Larger ones stay volts."""
         model, gains, asked = self._model, self._gains, abs(push) + abs(twist)
+        if asked > CREEP_RANGE * self._most_friction:
+            return push, twist
         friction = max(map(abs, model.friction_volts(push - twist, push + twist, NO_FADE))) + 1e-9
         if (share := min(CREEP_RANGE - asked / friction, 1.0)) <= 0.0:
             return push, twist

@@ -26,8 +26,12 @@ class BrownoutLimiter:
         if snapshot.browned_out:
             self._ohms = min(self._ohms * 1.1, MAX_BATTERY_OHMS)
         elif (bus := snapshot.battery) > 1.0:
-            sides = zip((clamp(u, -bus, bus) for u in volts), speeds, strict=True)
-            watts = sum(max(u * (u - self._kv * v), 0.0) for u, v in sides) / MOTOR_OHMS / 2
+            left, right = clamp(volts[0], -bus, bus), clamp(volts[1], -bus, bus)
+            left, right = (
+                left * (left - self._kv * speeds[0]),
+                right * (right - self._kv * speeds[1]),
+            )
+            watts = (left * (left > 0.0) + right * (right > 0.0)) / MOTOR_OHMS / 2  # a motor's mean
             change = bus + self._ohms * watts * self._motors / bus - self._resting_volts
             time = RISING_TIME if change > 0.0 else FALLING_TIME
             self._resting_volts += change * elapsed / (time + elapsed)
@@ -36,12 +40,19 @@ class BrownoutLimiter:
         """Both sides keep the same share of their push, and so the robot keeps its arc."""
         amps = (self._resting_volts - MIN_BUS_VOLTS) / self._ohms
         watts = max(MIN_BUS_VOLTS * amps / self._motors, MIN_WATTS)
+        (left, right), most_power = volts, watts * MOTOR_OHMS
+        if (
+            left * (left - self._kv * speeds[0])
+            < most_power
+            > right * (right - self._kv * speeds[1])
+        ):
+            return volts
         share, free = 1.0, []
         for asked, speed in zip(volts, speeds, strict=True):
             back_emf = self._kv * speed
             free.append(clamp(back_emf, min(asked, 0.0), max(asked, 0.0)))  # it draws nothing
             # Where volts × (volts − back_emf) / ohms is those watts.
-            root = math.sqrt(back_emf**2 + 4 * watts * MOTOR_OHMS)
+            root = math.sqrt(back_emf**2 + 4 * most_power)
             most = (back_emf + math.copysign(root, asked)) / 2
             if abs(asked) > abs(most):
                 share = min(share, (most - free[-1]) / (asked - free[-1]))

@@ -26,10 +26,11 @@ class Table:
             raise InputError(f"A curve needs two or more inputs that increase, not {self._inputs}.")
 
     def __call__(self, value: float) -> float:
-        index = min(max(bisect_right(self._inputs, value), 1), len(self._inputs) - 1)
-        x0, x1 = self._inputs[index - 1 : index + 1]
-        y0, y1 = self._outputs[index - 1 : index + 1]
-        return y0 + (y1 - y0) * clamp((value - x0) / (x1 - x0), 0.0, 1.0)
+        inputs, outputs, after = self._inputs, self._outputs, bisect_right(self._inputs, value)
+        if not 0 < after < len(inputs):
+            return outputs[-1 if after else 0]
+        fraction = (value - inputs[after - 1]) / (inputs[after] - inputs[after - 1])
+        return outputs[after - 1] + (outputs[after] - outputs[after - 1]) * fraction
 
 
 class ResponseCurve:

@@ -3,7 +3,7 @@
 from control.driver.assist import Assist
 from control.driver.curves import PRESETS, ResponseCurve
 from control.driver.limiter import Limiter
-from control.driver.mixers import mixers_by_name
+from control.driver.mixers import Mixer, mixers_by_name
 from control.following.governor import desaturate
 from control.geometry import Point, clamp
 from control.settings import FULL_VOLTS, LOOP_PERIOD, Settings
@@ -76,14 +76,11 @@ class DriverControl:
         self._period += (elapsed - self._period) * PERIOD_MEMORY
         turn, most = 0.0 if aim_at else turn, self._most * share
 
-        def mix(throttle: float, turn: float) -> Pair:
-            # The mixers work on full sticks, so a cap on the output does not change their feel.
-            throttle, turn = (clamp(stick / self._most, -1.0, 1.0) for stick in (throttle, turn))
-            left, right = self.mixers["arcade" if mixer == "tank" else mixer](throttle, turn)
-            return left * most, right * most
-
-        self.requested = mix(throttle, turn)
-        left, right = mix(self._throttle.step(throttle, elapsed), self._turn.step(turn, elapsed))
+        mix = self.mixers["arcade" if mixer == "tank" else mixer]
+        left, right = self.requested = self._mixed(mix, throttle, turn, most)
+        limited = self._throttle.step(throttle, elapsed), self._turn.step(turn, elapsed)
+        if limited != (throttle, turn):
+            left, right = self._mixed(mix, *limited, most)
         asked = (left + right) / 2 * FULL_VOLTS, (right - left) / 2 * FULL_VOLTS
         push, twist = self.assist.step(asked, state, trusted, aim_at)
         if abs(twist - asked[1]) > MIN_CORRECTION:  # it needs volts to spare, even at full stick
@@ -92,6 +89,12 @@ class DriverControl:
         if self._wheels:
             left, right = self._limit_wheels(self._wheels, (left, right), elapsed)
         return left * FULL_VOLTS, right * FULL_VOLTS
+
+    def _mixed(self, mix: Mixer, throttle: float, turn: float, most: float) -> Pair:
+        """The mixers work on full sticks, so a cap on the output does not change their feel."""
+        full = self._most
+        left, right = mix(clamp(throttle / full, -1.0, 1.0), clamp(turn / full, -1.0, 1.0))
+        return left * most, right * most
 
     @staticmethod
     def _limit_wheels(wheels: tuple[Limiter, Limiter], goals: Pair, elapsed: float) -> Pair:

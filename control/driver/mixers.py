@@ -1,5 +1,6 @@
 """Mixers turn two stick values into (left, right) outputs. Turn is positive to the right."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -18,7 +19,7 @@ def arcade(throttle: float, turn: float) -> tuple[float, float]:
 
 def normalized_arcade(throttle: float, turn: float) -> tuple[float, float]:
     """Keeps the ratio between the sides where arcade would clip one."""
-    scale = max(abs(throttle) + abs(turn), 1.0)
+    scale = clamp(abs(throttle) + abs(turn), 1.0, math.inf)
     return (throttle + turn) / scale, (throttle - turn) / scale
 
 
@@ -30,6 +31,8 @@ def curvature(throttle: float, turn: float) -> tuple[float, float]:
 def curvatherp(throttle: float, turn: float, start: float, end: float) -> tuple[float, float]:
     """Arcade up to a throttle of `start`, curvature from `end`, and a blend between."""
     blend = clamp((abs(throttle) - start) / (end - start), 0.0, 1.0)
+    if blend in (0.0, 1.0):
+        return (curvature if blend else normalized_arcade)(throttle, turn)
     slow, fast = normalized_arcade(throttle, turn), curvature(throttle, turn)
     return slow[0] + (fast[0] - slow[0]) * blend, slow[1] + (fast[1] - slow[1]) * blend
 

@@ -34,8 +34,6 @@ def seen_from(frame: Pose, best: Pose, state: DriveState) -> DriveState:
 
 def blended(frame: Pose, best: Pose, state: DriveState) -> Pose:
     """`frame`, moved one loop's worth toward the best, so that a correction gives no jerk."""
-    if frame is best:
-        return best
     pose, elapsed, reckoned = state.pose, state.elapsed, state.pose.relative_to(best)
     x, y, heading = frame.transform_by(reckoned)
     gap, angle = pose.distance_to(x, y), wrap(pose.heading - heading)

@@ -78,7 +78,10 @@ class Odometry:
         self._left, self._right = self._left + left, self._right + right
         self._turned += pose.heading - heading
         self.vision.remember(snapshot.time, pose)
-        scale = ONE_ENCODER_SPEED_SCALE if self._settings.encoders else NO_ENCODER_SPEED_SCALE
+        scale = self.speed_scale
+        if not checks.uses_both_encoders:
+            fitted = self._settings.encoders is not None
+            scale = min(scale, ONE_ENCODER_SPEED_SCALE if fitted else NO_ENCODER_SPEED_SCALE)
         self.state = DriveState(
             snapshot.time,
             elapsed,
@@ -91,7 +94,7 @@ class Odometry:
             self._turned,
             contact.blocked,
             checks.uses_both_encoders,
-            min(self.speed_scale, 1.0 if checks.uses_both_encoders else scale),
+            scale,
             checks.uses_both_encoders or change.turn is not None,
         )
         return self.state

@@ -10,6 +10,7 @@ position that it worked out early in the turn.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -67,6 +68,10 @@ class PoseEstimator:
         self._track, self._is_tuned = track_width, lag_is_measured
         self._lag_prior = gyro_lag, MEASURED_LAG_STD_DEV if lag_is_measured else LAG_STD_DEV
         self.filter = KalmanFilter([0.0] * 8, [UNKNOWN[0], *UNKNOWN] + [0.0] * 5)
+        self.filter.H[HEADING], self.filter.H[GYRO_OFFSET] = 1.0, -1.0
+        # Setting one entry through a memoryview costs half of what it does through numpy.
+        self._F: Any = self.filter.F.data
+        self._Q: Any = self.filter.Q.data
         self._gyro_is_aligned = False
         self._outliers = 0
         self._noise_scale, self._last_innovation = 1.0, 0.0
@@ -93,11 +98,11 @@ class PoseEstimator:
     @property
     def position_std_dev(self) -> float:
         """The root of the expected squared distance from the truth."""
-        return math.sqrt(self.filter.P[X][X] + self.filter.P[Y][Y])
+        return math.sqrt(self.filter.variance(X) + self.filter.variance(Y))
 
     @property
     def heading_std_dev(self) -> float:
-        return math.sqrt(self.filter.P[HEADING][HEADING])
+        return math.sqrt(self.filter.variance(HEADING))
 
     def forget_scrub(self) -> None:
         """Drop all that was learned of the robot, though not where it is."""
@@ -124,7 +129,7 @@ class PoseEstimator:
             # much of the gain is kept as stands clear of doubt: well clear, if SCRUB was measured.
             learned, clear = self.turn_gain - 1.0, OUTLIER_GATE if self._is_tuned else UNTUNED_GATE
             early = EARLY_GAIN_STD_DEV * max(1.0 - self._turn_seen / ENOUGH_TURNING, 0.0)
-            variance = clear**2 * (self.filter.P[TURN_GAIN][TURN_GAIN] + early**2)
+            variance = clear**2 * (self.filter.variance(TURN_GAIN) + early**2)
             self.filter.x[TURN_GAIN] = 1.0 + learned**3 / (learned**2 + variance)
         self._gyro_is_aligned = False
 
@@ -140,34 +145,26 @@ class PoseEstimator:
         state[Y] += dy
         state[HEADING] += turn
 
-        F = (
-            (X, HEADING, -dy),
-            (X, WHEEL_SCALE, forward * cos),
-            (X, SLIDE_SCALE, -sideways * sin),
-            (Y, HEADING, dx),
-            (Y, WHEEL_SCALE, forward * sin),
-            (Y, SLIDE_SCALE, sideways * cos),
-            (HEADING, TURN_GAIN, travel.smooth_turn),
-        )
-
+        F, Q = self._F, self._Q
+        F[X, HEADING], F[X, WHEEL_SCALE], F[X, SLIDE_SCALE] = -dy, forward * cos, -sideways * sin
+        F[Y, HEADING], F[Y, WHEEL_SCALE], F[Y, SLIDE_SCALE] = dx, forward * sin, sideways * cos
+        F[HEADING, TURN_GAIN] = travel.smooth_turn
         # A side's error moves the robot and turns it. So when the gyro shows a turn that the wheels
         # did not, the side that is less sure takes the blame, and the position follows.
         both, turned = travel.left_variance + travel.right_variance, abs(travel.smooth_turn)
         along, across = both / 4, travel.sideways_variance
         imbalance = (travel.right_variance - travel.left_variance) / 2 / self._track
         self._turn_seen += turned * self._gyro_is_aligned
-        Q = (
-            (X, X, along * cos * cos + across * sin * sin),
-            (Y, Y, along * sin * sin + across * cos * cos),
-            (X, Y, (along - across) * sin * cos),
-            (X, HEADING, imbalance * cos),
-            (Y, HEADING, imbalance * sin),
-            (HEADING, HEADING, both / self._track**2),
-            (GYRO_OFFSET, GYRO_OFFSET, GYRO_SCALE_DRIFT**2 * turned + GYRO_DRIFT**2 * elapsed),
-            (TURN_GAIN, TURN_GAIN, TURN_GAIN_DRIFT**2 * turned),
-            (GYRO_LAG, GYRO_LAG, LAG_DRIFT**2 * turned),
-        )
-        self.filter.predict(F, Q)
+        Q[X, X] = along * cos * cos + across * sin * sin
+        Q[Y, Y] = along * sin * sin + across * cos * cos
+        Q[X, Y] = Q[Y, X] = (along - across) * sin * cos
+        Q[X, HEADING] = Q[HEADING, X] = imbalance * cos
+        Q[Y, HEADING] = Q[HEADING, Y] = imbalance * sin
+        Q[HEADING, HEADING] = both / self._track**2
+        Q[GYRO_OFFSET, GYRO_OFFSET] = GYRO_SCALE_DRIFT**2 * turned + GYRO_DRIFT**2 * elapsed
+        Q[TURN_GAIN, TURN_GAIN] = TURN_GAIN_DRIFT**2 * turned
+        Q[GYRO_LAG, GYRO_LAG] = LAG_DRIFT**2 * turned
+        self.filter.predict()
 
     def correct_by_gyro(self, gyro: float, turn_since: float, rate: float, speed: float) -> None:
         """`turn_since` is the wheels' turn since the reading arrived, and `rate` theirs now."""
@@ -180,13 +177,13 @@ class PoseEstimator:
             self._tie_gyro_to_heading(then - gyro)
             return
         innovation = gyro - (then - state[GYRO_OFFSET])
-        H = {HEADING: 1.0, GYRO_OFFSET: -1.0, GYRO_LAG: -rate}
+        kalman.H[GYRO_LAG] = -rate
         skew = ENCODER_JITTER * speed / self._track
         R = (GYRO_NOISE**2 + (GYRO_JITTER * rate) ** 2 + skew**2) * self._noise_scale
-        PHt, S = kalman.expect(H, R)
+        PHt, S = kalman.expect(R)
 
         # Readings that keep scattering, as on a crowded bus, count for less from then on.
-        scatter = min((innovation - self._last_innovation) ** 2 / (2 * S), OUTLIER_GATE**2)
+        scatter = clamp((innovation - self._last_innovation) ** 2 / (2 * S), 0.0, OUTLIER_GATE**2)
         change = 1.0 + NOISE_FILTER_GAIN * (scatter - USUAL_SCATTER)
         self._noise_scale = clamp(self._noise_scale * change, 1.0, 100.0)
         self._last_innovation = innovation
@@ -194,7 +191,7 @@ class PoseEstimator:
         self._outliers = self._outliers + 1 if innovation**2 > OUTLIER_GATE**2 * S else 0
         if self._outliers >= SKID_READINGS and abs(innovation) > MAX_GYRO_LAG * abs(rate):
             self._allow_for_skid(innovation, speed)
-            PHt, S = kalman.expect(H, R)
+            PHt, S = kalman.expect(R)
         elif self._outliers:
             S = innovation**2 / OUTLIER_GATE
         kalman.update(PHt, S, innovation)
@@ -216,14 +213,13 @@ class PoseEstimator:
         """The offset comes from the heading, so it is exactly as unsure, and errs the same way."""
         P = self.filter.P
         self.filter.x[GYRO_OFFSET] = offset
-        P[GYRO_OFFSET] = list(P[HEADING])
-        for row in P:
-            row[GYRO_OFFSET] = row[HEADING]
+        P[GYRO_OFFSET] = P[HEADING]
+        P[:, GYRO_OFFSET] = P[:, HEADING]
 
     def _allow_for_skid(self, angle: float, speed: float) -> None:
         """The robot was knocked round as the outliers began, and has driven the new way since."""
         heading, travel = self.filter.x[HEADING], speed * SKID_READINGS * LOOP_PERIOD
         knock = np.zeros(8)
         knock[:3] = -travel * math.sin(heading), travel * math.cos(heading), 1.0
-        self.filter.P = (self.filter.P + np.outer(knock, knock) * angle**2).tolist()
-        self.filter.P[TURN_GAIN][TURN_GAIN] += SKID_GAIN_STD_DEV**2
+        self.filter.P += np.outer(knock, knock) * angle**2
+        self.filter.P[TURN_GAIN, TURN_GAIN] += SKID_GAIN_STD_DEV**2

@@ -1,5 +1,6 @@
 """What the sensors say has changed since the last snapshot, with their resets taken out."""
 
+import math
 from dataclasses import dataclass, replace
 
 from control.geometry import clamp
@@ -36,7 +37,7 @@ class Readings:
 
     def step(self, now: Snapshot) -> Change:
         last, self._last = self._last, now
-        elapsed = max(now.time - last.time, 0.0)
+        elapsed = clamp(now.time - last.time, 0.0, math.inf)
         left = self._travel(
             last.left_position, now.left_position, last.left_velocity, now.left_velocity, elapsed
         )

@@ -23,6 +23,6 @@ class Feedforward:
             turning += self._volts_per_metre * (abs(pressure) - abs(body.cog_ahead))
         left, right = self._model.motion_volts(*speeds, *accelerations)
         left_friction, right_friction = self._model.friction_volts(
-            speeds[0] + nudge[0], speeds[1] + nudge[1], turning=max(turning, 0.0)
+            speeds[0] + nudge[0], speeds[1] + nudge[1], turning=turning * (turning > 0.0)
         )
         return left + left_friction, right + right_friction

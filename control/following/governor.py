@@ -1,5 +1,7 @@
 """The saturation governor: a motion's own clock, which slows when the robot cannot keep up."""
 
+import math
+
 from control.geometry import clamp
 from control.profile import Reference
 from control.settings import LOOP_PERIOD
@@ -59,13 +61,13 @@ class Governor:
             )
         else:
             change = SLOWING_GAIN * (wanted - self.rate)
-            if wanted == self.max_rate:  # nothing is lost by easing down to it
+            if change and wanted == self.max_rate:  # nothing is lost by easing down to it
                 change = max(change, -RECOVERY_ACCELERATION / max(wheel_speed, MIN_WHEEL_SPEED))
         for side_volts, side_cost in zip(volts, cost, strict=True):
             if abs(side_cost) > MIN_COST:
                 spare = available - HEADROOM - (side_volts if side_cost > 0.0 else -side_volts)
-                change = min(change, spare / abs(side_cost))
-        self.change = max(change, -MAX_SLOWING, -self.rate / TWO_LOOPS)
+                change = clamp(change, -math.inf, spare / abs(side_cost))
+        self.change = max(change, -MAX_SLOWING, -self.rate / TWO_LOOPS) if change < 0.0 else change
         return volts[0] + self.change * cost[0], volts[1] + self.change * cost[1]
 
 

@@ -27,9 +27,9 @@ class SideslipCompensator:
     def __init__(self, tyres: Tyres, fade_speed: float = FADE_SPEED) -> None:
         self._model, self._fade_speed = tyres.new_model(), fade_speed
         self.slip = NO_SLIP
-        self.angle = self.rate = 0.0
+        self.angle = self.rate = self._wanted = 0.0
 
-    def step(
+    def look_ahead(
         self,
         speed: float,
         turn_rate: float,
@@ -39,7 +39,10 @@ class SideslipCompensator:
     ) -> None:
         self.slip = self._model.step(speed, turn_rate, acceleration, turn_acceleration, elapsed)
         wanted = self.slip.sideways * speed / (speed * speed + self._fade_speed**2)
-        self.rate = (clamp(wanted, -MAX_ANGLE, MAX_ANGLE) - self.angle) / (PREVIEW + elapsed / 2)
+        self._wanted = clamp(wanted, -MAX_ANGLE, MAX_ANGLE)
+
+    def step(self, elapsed: float) -> None:
+        self.rate = (self._wanted - self.angle) / (PREVIEW + elapsed / 2)
         self.angle += self.rate * elapsed
 
 

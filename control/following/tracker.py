@@ -29,6 +29,7 @@ CROSS_TRACK_LEAD = 0.08  # seconds ahead at which the error is steered for, sinc
 # A swerve while braking throws the tail out, and is too late to help. So it fades before a stop.
 CROSS_TRACK_FADE_TIME = 0.45  # seconds
 NUDGE_GAIN = 3.0  # 1/s: the speed that a wheel at rest is taken to want, for each metre of error
+LOOK_PERIOD = 1.5 * LOOP_PERIOD  # the slide ahead is costly and smooth, so every other loop will do
 MAX_LOOP_TIME = 0.25  # seconds of a late loop that the clock counts; the motors stop by then
 FINAL_APPROACH = 0.6  # seconds before its end
 JOIN_WINDOW = 0.15  # seconds either side of its start at which a plan that starts moving is joined
@@ -77,7 +78,8 @@ class Tracker:
         self._time = state.time
         self._scrub = 1.0
         self._extra_speed = self._extra_turn = 0.0  # at the wheels, for the tyres' slip
-        self._error = self._turn_error = 0.0
+        self._error = self._turn_error = self._slip_turn = 0.0
+        self._since_look = LOOK_PERIOD
         self._settling = Settling(settings)
         self._early_finish = EARLY_FINISH if settings.tolerance else 0.0
         self.finished = False
@@ -91,8 +93,8 @@ class Tracker:
         governor = self.governor
         # In a stall of the loop the motors run on, so the clock does too; the integral does not.
         since, self._time = state.time - self._time, state.time
-        governor.advance(min(since, MAX_LOOP_TIME))
-        elapsed = min(since, 2 * LOOP_PERIOD)
+        governor.advance(clamp(since, 0.0, MAX_LOOP_TIME))
+        elapsed = clamp(since, 0.0, 2 * LOOP_PERIOD)
         self.reference = reference = self._motion.sample(governor.progress)
         governor.max_rate = state.speed_scale
         if state.blocked:
@@ -152,21 +154,25 @@ class Tracker:
         if self._sideslip is None or self._tyres is None:
             self._extra_turn = 0.0
             return
-        rate, track = self.governor.rate, self._model.track_width
-        soon = self._motion.sample(self.progress + PREVIEW * rate)
-        turn_rate = (soon.right_velocity - soon.left_velocity) / track * rate
-        self._sideslip.step(
-            soon.speed * rate,
-            turn_rate,
-            (soon.left_acceleration + soon.right_acceleration) / 2 * rate * rate,
-            (soon.right_acceleration - soon.left_acceleration) / track * rate * rate,
-            elapsed,
-        )
-        slip, rolling = self._sideslip.slip, self._tyres.rolling_track
-        self._extra_speed = (slip.left + slip.right) / 2
-        # The profile's own track already has the slip of a steady spin in it.
-        self._extra_turn = (slip.right - slip.left - turn_rate * (track - rolling)) / 2
-        self._extra_turn -= self._sideslip.rate * rolling / 2
+        slip, rolling = self._sideslip, self._tyres.rolling_track
+        self._since_look += elapsed
+        if self._since_look > LOOK_PERIOD:
+            rate, track = self.governor.rate, self._model.track_width
+            soon = self._motion.sample(self.progress + (PREVIEW + elapsed / 2) * rate)
+            turn_rate = (soon.right_velocity - soon.left_velocity) / track * rate
+            slip.look_ahead(
+                soon.speed * rate,
+                turn_rate,
+                (soon.left_acceleration + soon.right_acceleration) / 2 * rate * rate,
+                (soon.right_acceleration - soon.left_acceleration) / track * rate * rate,
+                self._since_look,
+            )
+            # The profile's own track already has the slip of a steady spin in it.
+            self._slip_turn = (slip.slip.right - slip.slip.left - turn_rate * (track - rolling)) / 2
+            self._since_look = 0.0
+        slip.step(elapsed)
+        self._extra_speed = (slip.slip.left + slip.slip.right) / 2
+        self._extra_turn = self._slip_turn - slip.rate * rolling / 2
 
     def _shuffle(self, state: DriveState, reference: Reference) -> float:
         """Forward speed for each unit of the wheels' speed in a spin."""
@@ -193,7 +199,9 @@ class Tracker:
             reference.heading - heading - (self._sideslip.angle if self._sideslip else 0.0)
         )
         # In radians for each metre. It fades at rest, where only heading can help.
-        lateral_gain = self._gains.lateral * speed / max(abs(speed), MIN_STEERING_SPEED) ** 2
+        lateral_gain = (
+            self._gains.lateral * speed / clamp(speed * speed, MIN_STEERING_SPEED**2, 1e3)
+        )
         excess = clamp(abs(cross_track_error) / CROSS_TRACK_THRESHOLD - 1.0, 0.0, 1.0)
         lateral_gain *= 1.0 + CROSS_TRACK_BOOST * excess
         if not self._motion.ends_moving:

@@ -97,9 +97,10 @@ class Steering:
         left, right = self._feedforward.volts(speeds, rates)
         if self._sideslip is not None:
             half_track = model.track_width / 2
-            self._sideslip.step(
+            self._sideslip.look_ahead(
                 self._speed, self._turning / half_track, step / elapsed, 0.0, elapsed
             )
+            self._sideslip.step(elapsed)
         volts = desaturate(
             (left + right) / 2 + forward, (right - left) / 2 + turn, state.available_volts
         )

@@ -39,7 +39,7 @@ class WallFilter:
 
     @property
     def angle_variance(self) -> float:
-        return self._filter.P[ANGLE][ANGLE]
+        return self._filter.variance(ANGLE)
 
     @property
     def in_sight(self) -> bool:
@@ -50,11 +50,10 @@ class WallFilter:
         kalman, metres = self._filter, abs(travel)
         kalman.x[DISTANCE] += travel * math.sin(self.angle + turn_away / 2)
         kalman.x[ANGLE] += turn_away
-        Q = (
-            (DISTANCE, DISTANCE, DISTANCE_DRIFT**2 * metres),
-            (ANGLE, ANGLE, ANGLE_DRIFT**2 * metres),
-        )
-        kalman.predict(((DISTANCE, ANGLE, travel),), Q)
+        kalman.F[DISTANCE, ANGLE] = travel
+        kalman.Q[DISTANCE, DISTANCE] = DISTANCE_DRIFT**2 * metres
+        kalman.Q[ANGLE, ANGLE] = ANGLE_DRIFT**2 * metres
+        kalman.predict()
         self._unseen += metres
         self._recent.append((front, rear))
         if len(self._recent) == FIRST_READINGS and (not self.found or self._unseen > MAX_UNSEEN):
@@ -62,7 +61,8 @@ class WallFilter:
         for lever, reading in zip(self._levers, (front, rear), strict=True) if self.found else ():
             seen = (reading + self._side_offset) * math.cos(self.angle)
             innovation = seen - self.distance - lever * math.sin(self.angle)
-            PHt, S = kalman.expect({DISTANCE: 1.0, ANGLE: lever}, RANGE_NOISE**2)
+            kalman.H[:] = 1.0, lever
+            PHt, S = kalman.expect(RANGE_NOISE**2)
             if innovation * innovation < GATE**2 * S:
                 kalman.update(PHt, S, innovation)
                 self._unseen = 0.0

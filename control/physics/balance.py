@@ -12,7 +12,7 @@ from control.geometry import clamp
 from control.physics.body import GRAVITY
 from control.physics.grip import TIPPING_FRACTION
 from control.physics.model import sign
-from control.physics.tilt_guard import TiltGuard
+from control.physics.tilt_guard import NO_LIMITS, TiltGuard
 from control.physics.wheel_model import WheelModel
 from control.settings import LOOP_PERIOD, Settings
 from control.state import DriveState, Pair, Snapshot, Volts
@@ -41,7 +41,7 @@ class Balance:
         self._wheels = WheelModel(settings.model)
         self._grip = settings.tyre_grip * GRAVITY
         self._measured: Pair = 0.0, 0.0
-        self._felt, self._is_held = 0.0, False
+        self._struck = self._is_held = False
         self._recent = [0.0] * 3  # accelerations: forward, backward and sideways
         self.tilt_guard = TiltGuard()
         self.set_cog_height(None)
@@ -83,34 +83,36 @@ class Balance:
         volts = clamp(volts[0], -most, most), clamp(volts[1], -most, most)
         left, right = self._wheels.step(volts, elapsed)
         self._measured = state.left_velocity, state.right_velocity
-        speed, turn_rate = abs(left + right) / 2, abs(right - left) / self._model.track_width
+        speed, turning = abs(left + right) / 2, abs(right - left) / 2
+        turn_rate = 2 * turning / self._model.track_width
         forward, sideways = self._wheels.acceleration, (speed + self._swing * turn_rate) * turn_rate
-        keep = math.exp(-elapsed / ROCKING_TIME)
-        sizes = zip((forward, -forward, sideways), self._recent, strict=True)
-        self._recent = [max(min(size, self._grip), old * keep) for size, old in sizes]
-        causes = [size * (size > hard) for size, hard in zip(self._recent, self._hard, strict=True)]
-        felt, self._felt = min(snapshot.acceleration, self._felt), snapshot.acceleration
-        self._is_held = max(abs(left), abs(right)) > state.wheel_speed + SPEED_MARGIN
+        keep, recent, causes = math.exp(-elapsed / ROCKING_TIME), self._recent, [0.0, 0.0, 0.0]
+        for way, size in enumerate((forward, -forward, sideways)):
+            recent[way] = size = clamp(size, recent[way] * keep, self._grip)
+            if size > self._hard[way]:
+                causes[way] = size
+        was_struck, self._struck = self._struck, snapshot.acceleration > COLLISION_ACCELERATION
+        self._is_held = speed + turning > SPEED_MARGIN + state.wheel_speed
         # A robot with no limits can lock its wheels, which looks the same as being held.
-        collided = felt > COLLISION_ACCELERATION or (self._is_held and self._limits[0] < math.inf)
-        collided &= not causes[2]
-        self.tilt_guard.update(snapshot.tilt, causes, speed, collided, elapsed)
+        collided = (was_struck and self._struck) or (self._is_held and self._limits[0] < math.inf)
+        self.tilt_guard.update(snapshot.tilt, causes, speed, collided and not causes[2], elapsed)
 
     def limit(self, volts: Volts) -> Volts:
         """The nearest volts that cannot tip the robot."""
-        limits = tuple(map(min, self._limits, self.tilt_guard.limits))
-        if min(limits) == math.inf:
+        limits = self._limits
+        if self.tilt_guard.limits is not NO_LIMITS:
+            limits = list(map(min, limits, self.tilt_guard.limits))
+        if limits == NO_LIMITS:
             return volts
-        (left, right), asked = (
-            self._wheels.speeds,
-            ((volts[0] + volts[1]) / 2, (volts[1] - volts[0]) / 2),
-        )
+        left, right = self._wheels.speeds
+        asked = (volts[0] + volts[1]) / 2, (volts[1] - volts[0]) / 2
         # Against an obstacle the model rolls on. Once the driver eases off, it must not push on.
         easing = asked[0] * sign(left + right) < self._model.kv * abs(left + right) / 2
         if easing and self._is_held:
             left, right = self._wheels.speeds = self._measured
-        band = self._band(left, right, volts, limits)
-        push, twist = clamp(asked[0], *band[:2]), clamp(asked[1], *band[2:])
+        least_push, most_push, least_twist, most_twist = self._band(left, right, volts, limits)
+        push = clamp(asked[0], least_push, most_push)
+        twist = clamp(asked[1], least_twist, most_twist)
         return volts if (push, twist) == asked else (push - twist, push + twist)
 
     def _allowed(self, tipping: float) -> float:
@@ -118,7 +120,7 @@ class Balance:
         tipping = max(tipping - ROCKING, tipping / 2)
         return max(DRIVER_FRACTION * tipping, min(fraction * tipping, self._grip))
 
-    def _band(self, left: float, right: float, asked: Volts, limits: tuple[float, ...]) -> Band:
+    def _band(self, left: float, right: float, asked: Volts, limits: list[float]) -> Band:
         model, (forward, backward, sideways) = self._model, limits
         speed, turning = (left + right) / 2, (right - left) / 2
         left, right = model.volts(left or asked[0] * 1e-9, right or asked[1] * 1e-9, 0.0, 0.0)
@@ -126,15 +128,14 @@ class Balance:
         slowest, fastest, room = -math.inf, math.inf, 1.0
         if sideways < math.inf:
             # The turn rate w at which speed × w + swing × w² is all that is allowed.
-            soon = max(abs(speed), abs(speed + self._wheels.acceleration * TURN_TIME))
+            soon = clamp(abs(speed + self._wheels.acceleration * TURN_TIME), abs(speed), math.inf)
             rate = 2 * sideways / (soon + math.sqrt(soon**2 + 4 * self._swing * sideways))
             top, most = rate * model.track_width / 2, self.turn_acceleration
-            slowest, fastest = (clamp((w - turning) / TURN_TIME, -most, most) for w in (-top, top))
-            room -= TURN_COST * min(self._recent[2] / sideways, 1.0)
+            slowest = clamp((-top - turning) / TURN_TIME, -most, most)
+            fastest = clamp((top - turning) / TURN_TIME, -most, most)
+            room -= TURN_COST * clamp(self._recent[2] / sideways, 0.0, 1.0)
         # Half a loop's back-EMF adds to each inertia, since the volts are held for a loop.
         inertia = (model.ka + model.kv * LOOP_PERIOD / 2) * room
         turn_inertia = model.ka_turn + model.kv_turn * LOOP_PERIOD / 2
-        return (
-            *(push - inertia * backward, push + inertia * forward),
-            *(twist + turn_inertia * slowest, twist + turn_inertia * fastest),
-        )
+        pushes = push - inertia * backward, push + inertia * forward
+        return *pushes, twist + turn_inertia * slowest, twist + turn_inertia * fastest

@@ -64,7 +64,7 @@ class SlipModel:
 
         lean = body.centre_of_pressure(forward) / half_base
         end_x = half_base if lean > 0.0 else -half_base
-        end_load = min(abs(lean), 1.0 - MIN_LOAD)
+        end_load = clamp(abs(lean), 0.0, 1.0 - MIN_LOAD)
         middle_load, end_load = 1.0 - end_load, end_load * self._end_grip
         shift = leftward * body.cog_height / GRAVITY / body.track
         shift = clamp(shift, MIN_LOAD - 0.5, 0.5 - MIN_LOAD)
@@ -78,7 +78,7 @@ class SlipModel:
         # A tyre's stiffness grows more slowly than its load.
         left_knee *= (1.0 - 2 * shift) ** (2 * LOAD_SENSITIVITY)
         right_knee *= (1.0 + 2 * shift) ** (2 * LOAD_SENSITIVITY)
-        inertia = 1.0 / max(elapsed, 1e-3)
+        inertia = 1.0 / clamp(elapsed, 1e-3, 1e3)
         spin = (body.gyration**2 - ahead * ahead) * turn_acceleration + ahead * leftward
         drag = self._drag * turn / sqrt(turn * turn + (left_knee + right_knee) / 2)
         for _ in range(PASSES):

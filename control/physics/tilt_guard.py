@@ -22,11 +22,12 @@ POST_TILT_ACCELERATION_FRACTION, MIN_ACCELERATION_FRACTION = 0.7, 0.3
 LIMIT_RECOVERY_RATE = 0.03  # of that limit, each second
 
 Accelerations = list[float]  # m/s²: forward, backward and sideways
+NO_LIMITS = [math.inf] * 3
 
 
 class TiltGuard:
     def __init__(self) -> None:
-        self.limits = self._learned = [math.inf] * 3
+        self.limits = self._learned = NO_LIMITS
         self._level: Pair | None = None
         self._lifted_by: Accelerations = []
         self._lift = self._rate = self._lift_time = self._settling = 0.0
@@ -40,23 +41,24 @@ class TiltGuard:
     ) -> None:
         """Of `causes`, each that is too gentle to be tipping the robot is 0."""
         pitch, roll = self._level or tilt
-        before, lift, hardest = self._lift, math.dist(tilt, (pitch, roll)), max(causes)
+        before, lift, is_hard = self._lift, math.dist(tilt, (pitch, roll)), any(causes)
         self._lift, self._rate = lift, (self._rate + (lift - before) / elapsed) / 2
         self._lift_time = (self._lift_time + elapsed) * (lift >= LIFTED)
         rising = before < LIFTED <= lift
         jolted = rising and self._rate > MAX_TILT_RATE and speed > MIN_BUMP_SPEED
-        if collided or lift > RAMP_TILT or (jolted and hardest < MAX_BUMP_ACCELERATION):
+        if collided or lift > RAMP_TILT or (jolted and max(causes) < MAX_BUMP_ACCELERATION):
             self._settling = SETTLING_TIME
         self._settling -= elapsed
-        self._learned = [most * (1.0 + LIMIT_RECOVERY_RATE * elapsed) for most in self._learned]
+        if self._learned is not NO_LIMITS:
+            self._learned = [most * (1.0 + LIMIT_RECOVERY_RATE * elapsed) for most in self._learned]
         if self._lift_time > MAX_LIFT_TIME and abs(self._rate) < STEADY_TILT_RATE:
             self._lifted_by, self._level, self._lift = [], tilt, 0.0
         elif collided or rising:
-            self._lifted_by = causes if hardest and self._settling <= 0.0 else []
+            self._lifted_by = causes if is_hard and self._settling <= 0.0 else []
         elif lift < LIFTED:
             if self._lifted_by and self._settling <= 0.0:  # it has come back, so it was no slope
                 self._learned = self._cut_to(POST_TILT_ACCELERATION_FRACTION)
-            fraction = 0.0 if hardest else elapsed / (LEVELLING_TIME + elapsed)
+            fraction = 0.0 if is_hard else elapsed / (LEVELLING_TIME + elapsed)
             self._level = pitch + (tilt[0] - pitch) * fraction, roll + (tilt[1] - roll) * fraction
             self._lifted_by = []
         self.limits = self._learned

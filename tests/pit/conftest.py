@@ -20,7 +20,10 @@ if problem := mismatch(ROOT):
 
 @pytest.fixture(scope="session")
 def settings():
+    from treadline.spelling import refuse_misspelt_constants
+
     try:
+        refuse_misspelt_constants(vars(constants), ROOT)
         return read_settings(vars(constants))
     except InputError as error:
         message = str(error)

@@ -48,6 +48,10 @@ def test_every_button_is_bound_and_every_subsystem_stops(sim):
     fail_on(sim.container.alerts.exceptions.values())
 
 
+def test_no_two_motors_share_a_can_id(sim):
+    fail_on(sim.container.alerts.mistakes)
+
+
 def test_the_cameras_library_is_here_and_will_be_deployed(settings, sim):
     project = tomllib.loads((Path(constants.__file__).parent / "pyproject.toml").read_text("utf-8"))
     listed = any("photonlibpy" in item for item in project["tool"]["robotpy"].get("requires", ()))

@@ -29,7 +29,7 @@ def report(
         from control.errors import InputError, printable
         from paths.field.field_file import load_field
         from treadline.logs.reading import read_log
-        from treadline.logs.runs import runs_in, runs_to_draw
+        from treadline.logs.runs import autonomous_first, runs_in, runs_to_draw
         from treadline.readers.messages import about
         from treadline.reports import log_report
 
@@ -42,7 +42,7 @@ def report(
                 from treadline.replay.job import with_replay
 
                 runs = with_replay(contents, runs, project.settings())
-            drawn = runs_to_draw(runs, run)
+            drawn, runs = runs_to_draw(runs, run), autonomous_first(runs)
         try:
             field = load_field(settings, project.root)
         except InputError as error:  # as in another project's log

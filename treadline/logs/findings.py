@@ -8,9 +8,10 @@ from control.errors import InputError
 from control.settings import FULL_VOLTS, LOOP_PERIOD, Settings
 from treadline.logs.log import Columns, Log
 from treadline.logs.timeline import Span, Timeline
+from treadline.tuning.fit import Fit, fit_turning
 from treadline.tuning.motion import motion_of
 from treadline.tuning.screening import screen
-from treadline.tuning.track_fit import NoTrackWidth, fit_track
+from treadline.tuning.tyre_fit import with_tyres
 
 NEAR_FULL = 0.5  # volts; the governor holds a follower just under what the battery gives
 SATURATED_TIME = 0.1  # seconds in all
@@ -135,20 +136,25 @@ def _seconds(columns: Columns, rows: np.ndarray) -> float:
 
 
 def _sensors(columns: Columns, settings: Settings, has_alerts: bool) -> Iterator[str]:
+    """The scrub is found as `tune` finds it, so that the two agree."""
+    log = Log(columns, [Span("run", 0, len(columns["time"]))])
     try:
-        motion = motion_of(Log(columns, [Span("run", 0, len(columns["time"]))]))
+        motion = motion_of(log)
         screen(motion)
-        width, margin = fit_track(motion).width
-    except NoTrackWidth:
-        return
+        fit = fit_turning(motion)
     except InputError as fault:
         if not has_alerts:  # the robot names its own faults, and may well have stood still
             yield str(fault)
         return
-    width /= settings.gyro_scale  # the log has the gyro's own angles
-    expected = settings.model.track_width
-    if abs(width - expected) > max(SCRUB_TOLERANCE * expected, margin):
+    if _differs(fit, settings) and _differs(fit := with_tyres(fit, log, settings), settings):
+        scrub = fit.estimates["track_width"].value / settings.track_width
         yield (
-            f"Scrub: the robot turned as if SCRUB were {width / settings.track_width:.2f}, "
-            f"and it is set to {settings.scrub:.2f}. Characterize on this floor, and tune again."
+            f"Scrub: the robot turned as if SCRUB were {scrub:.2f}, and it is set to "
+            f"{settings.scrub:.2f}. Characterize on this floor, and tune again."
         )
+
+
+def _differs(fit: Fit, settings: Settings) -> bool:
+    expected = settings.model.track_width
+    width, margin = fit.estimates.get("track_width", (expected, 0.0))
+    return abs(width - expected) > max(SCRUB_TOLERANCE * expected, margin)

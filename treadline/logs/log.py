@@ -36,6 +36,7 @@ class Log:
     markers: list[Span] = field(default_factory=list)
     other_commands: list[Span] = field(default_factory=list)  # than the one that is driving
     pose_inputs: list[PoseInput] = field(default_factory=list)
+    progress: list[Span] = field(default_factory=list)  # test mode's instructions and results
     lacks: tuple[str, ...] = ()  # the usual columns that a CSV does not have, which are zeros here
 
     def rows_of(self, spans: list[Span]) -> Mask:

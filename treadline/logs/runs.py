@@ -53,14 +53,20 @@ def runs_to_draw(runs: list[LoggedRun], number: int | None) -> list[LoggedRun]:
         return [runs[number - 1]]
     autonomous = [run for run in runs if run.mode == "autonomous"]
     others = sorted((run for run in runs if run.mode != "autonomous"), key=lambda run: run.seconds)
-    return sorted(autonomous[-1:] + others[-1:], key=lambda run: run.number)
+    return autonomous[-1:] + others[-1:]
+
+
+def autonomous_first(runs: list[LoggedRun]) -> list[LoggedRun]:
+    """The latest of them, and then the other runs as they came."""
+    autonomous = [run for run in reversed(runs) if run.mode == "autonomous"]
+    return autonomous + [run for run in runs if run.mode != "autonomous"]
 
 
 def _run(log: Log, span: Span, number: int, settings: Settings) -> LoggedRun:
     columns = _completed(log.during(span))
     clock = log.columns["time"]
 
-    lanes = log.commands, log.other_commands, log.markers, log.alerts
+    lanes = log.commands, log.other_commands, log.markers, log.alerts, log.progress
     timeline, seconds = Timeline(*(timed(spans, clock, span) for spans in lanes)), log.seconds(span)
     old = {alert.text for alert in log.alerts if alert.first < span.first < alert.stop}
     said = [] if log.lacks else findings.describe(columns, timeline, old, span.text, settings)

@@ -32,6 +32,7 @@ class Timeline:
     other_commands: Timed = ()
     markers: Timed = ()
     alerts: Timed = ()
+    progress: Timed = ()
     replayed_alerts: Timed = ()
 
 

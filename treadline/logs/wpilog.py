@@ -9,13 +9,16 @@ from wpiutil.log import DataLogReader
 from control.errors import InputError
 from control.settings import Settings, read_settings
 from treadline.logs.log import Columns, Log, PoseInput, describe_crash
+from treadline.logs.mechanisms import MECHANISM, Numbers, held, is_plotted
 from treadline.logs.timeline import Changes, spans_of
 
 LOOP, SCHEMA = "NT:/Treadline/Loop", "NT:/.schema/struct:TreadlineLoop"
 MODE, COMMAND = "NT:/Treadline/Mode", "NT:/Treadline/Command"
 ALERTS, SETTINGS = "NT:/Treadline/Alerts", "NT:/Treadline/Settings"
 MARKERS, OTHER_COMMANDS = "NT:/Treadline/Markers", "NT:/Treadline/OtherCommands"
-LISTS = ALERTS, MARKERS, OTHER_COMMANDS
+PROGRESS = "NT:/Treadline/Progress"  # those of the alerts that are no trouble
+LISTS = ALERTS, MARKERS, OTHER_COMMANDS, PROGRESS
+DASHBOARD = "NT:/SmartDashboard/"
 CRASH = "/Treadline/Crash"
 VISION, RESETS = "NT:/Treadline/Vision", "NT:/Treadline/Resets"
 SIGHTING_FIELDS = 5  # that every log has, of a vision pose
@@ -24,7 +27,7 @@ _TYPES = {"double": "<f8", "float": "<f4", "bool": "?", "int32": "<i4", "int64":
 
 
 def read_wpilog(data: bytes) -> Log:
-    records, texts, inputs = _scan(data)
+    records, texts, inputs, numbers = _scan(data)
     crash = texts[CRASH][0][1][0] if texts[CRASH] else ""
     if crash and len(records) < 2:
         raise InputError(f"It has no driving in it. {describe_crash(crash)}")
@@ -37,11 +40,14 @@ def read_wpilog(data: bytes) -> Log:
     count = len(columns["time"])
     poses = [one.values[:SIGHTING_FIELDS] for one in inputs if not one.is_reset]
     vision = np.array(poses).reshape(-1, SIGHTING_FIELDS).T
+    progress = spans_of(texts[PROGRESS], count)
+    harmless = {span.text for span in progress}
+    columns |= {MECHANISM + name: held(changes, count) for name, changes in numbers.items()}
     return Log(
         columns,
         spans_of(texts[MODE], count),
         spans_of(texts[COMMAND], count),
-        spans_of(texts[ALERTS], count),
+        [span for span in spans_of(texts[ALERTS], count) if span.text not in harmless],
         _settings(texts[SETTINGS]),
         notices,
         vision[:, np.isfinite(vision[:3]).all(axis=0) & (np.abs(vision[:3]) < 1e9).all(axis=0)],
@@ -49,20 +55,22 @@ def read_wpilog(data: bytes) -> Log:
         spans_of(texts[MARKERS], count, instants=True),
         spans_of(texts[OTHER_COMMANDS], count, instants=True),
         inputs,
+        progress=progress,
     )
 
 
-def _scan(data: bytes) -> tuple[list[bytes], dict[str, Changes], list[PoseInput]]:
+def _scan(data: bytes) -> tuple[list[bytes], dict[str, Changes], list[PoseInput], Numbers]:
     """WPILib's reader stops by itself at a record that is cut short."""
     records: list[bytes] = []
     texts: dict[str, Changes] = {
         name: [] for name in (SCHEMA, MODE, COMMAND, SETTINGS, CRASH, *LISTS)
     }
     inputs: list[PoseInput] = []
+    numbers: Numbers = {}
     names: dict[int, str] = {}
     reader = DataLogReader(memoryview(data))  # plain bytes would be taken for a file name
     if not reader.isValid() or 12 + int.from_bytes(data[8:12], "little") > len(data):
-        return records, texts, inputs
+        return records, texts, inputs, numbers
     for record in reader:
         name = names.get(record.getEntry())
         if name == LOOP:
@@ -72,6 +80,10 @@ def _scan(data: bytes) -> tuple[list[bytes], dict[str, Changes], list[PoseInput]
             values = np.frombuffer(raw, "<f8", len(raw) // 8).tolist()
             if len(values) >= (1 if name == RESETS else SIGHTING_FIELDS):
                 inputs.append(PoseInput(len(records), name == RESETS, values))
+        elif name is not None and name.startswith(DASHBOARD):
+            with suppress(TypeError):
+                value = record.getBoolean() if record.getSize() == 1 else record.getDouble()
+                numbers.setdefault(name.removeprefix(DASHBOARD), []).append((len(records), value))
         elif name is not None:
             with suppress(TypeError, ValueError):  # a damaged record
                 values = record.getStringArray() if name in LISTS else [record.getRaw().decode()]
@@ -79,9 +91,11 @@ def _scan(data: bytes) -> tuple[list[bytes], dict[str, Changes], list[PoseInput]
         elif record.isStart():
             with suppress(TypeError, ValueError):
                 start = record.getStartData()
-                if start.entry and (start.name in (LOOP, VISION, RESETS) or start.name in texts):
+                label = start.name.removeprefix(DASHBOARD)
+                plotted = label != start.name and is_plotted(label, start.type)
+                if start.entry and (plotted or start.name in (LOOP, VISION, RESETS, *texts)):
                     names[start.entry] = start.name
-    return records, texts, inputs
+    return records, texts, inputs, numbers
 
 
 def _unpack(records: list[bytes], schema: str) -> tuple[Columns, list[str]]:

@@ -13,8 +13,21 @@ from control.script import Step
 from control.settings import Settings
 from paths.field.ramps import USUAL_SPEED, ramps_of
 from treadline.readers.links import path_names
+from treadline.sim.run import Array
 
 MAX_SLANT, MAX_TURN = 25.0, 20.0  # degrees
+
+
+def unit_notice(places: Array, settings: Settings) -> str | None:
+    """For rows of x and y that are far too large for any field."""
+    most = float(np.abs(np.nan_to_num(places)).max(initial=0.0))
+    if most < 1.1 * settings.field_length:
+        return None
+    return (
+        f"It reaches {most:.0f} m from the field's corner, and the field is "
+        f"{settings.field_length:g} m long. Places are in metres: {most:.0f} inches is "
+        f'{most * 0.0254:.2f}. A path file can also say `units = "in"`.'
+    )
 
 
 def ramp_notices(profile: WheelProfile, settings: Settings) -> Iterator[str]:

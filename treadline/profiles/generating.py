@@ -24,7 +24,7 @@ from paths.path import AnyPath, Limits
 from paths.planning.limits import fingerprint
 from paths.store import GENERATED, Library, generated_files
 from treadline.collisions import Bumpers
-from treadline.profiles.field_notices import join_notices, ramp_notices
+from treadline.profiles.field_notices import join_notices, ramp_notices, unit_notice
 from treadline.profiles.offered import unknown_auto
 from treadline.profiles.retiming import plan_any
 from treadline.profiles.writer import DEPLOY_LIMIT, remove_profile_file, rounded, write_profile_file
@@ -182,9 +182,8 @@ def _checked(path: AnyPath, settings: Settings, overrides: Limits, notify: Notif
             f"Its profile failed the check: {faults[0].rstrip('.')}. "
             "Ease the curve there, or lower the path's limits."
         )
-    for notice in filter(
-        None, (tolerance_notice(profile, settings), *ramp_notices(profile, settings))
-    ):
+    notices = unit_notice(profile.rows[:, :2], settings), tolerance_notice(profile, settings)
+    for notice in filter(None, (*notices, *ramp_notices(profile, settings))):
         notify(notice)
     return profile
 
@@ -228,11 +227,8 @@ def _is_saved(stored: ProfileFile, file: pathlib.Path) -> bool:
         return False
     if isinstance(old, Step) or isinstance(new, Step):
         return old == new
-    same_shape = (old.markers, old.tolerance) == (
-        new.markers,
-        new.tolerance,
-    ) and old.rows.shape == new.rows.shape
-    return same_shape and bool(np.abs(old.rows - new.rows).max() < _ROUNDING)
+    before, now = ((one.markers, one.tolerance, one.rows.shape) for one in (old, new))
+    return before == now and bool(np.abs(old.rows - new.rows).max() < _ROUNDING)
 
 
 def _saved_origin(file: pathlib.Path) -> Origin | None:

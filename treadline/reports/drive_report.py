@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from paths.field.field_file import load_field
-from treadline.reports.page import Page
+from treadline.reports.page import Page, bullets_html, table_html
 from treadline.reports.playback import Playback, add_playback
 from treadline.sim.job import Job
 from treadline.sim.run import Array, Run
@@ -40,22 +40,21 @@ def time_rows(run: Run) -> list[tuple[str, str]]:
 
 def write(run: Run, job: Job, setup: str, suffix: str) -> Path:
     page = Page(run.name)
-    page.paragraph(f"Simulated: {setup}. Errors are measured on the plant's true pose.")
-    if run.failure:
-        page.paragraph(f"It did not finish: {run.failure}.")
-    page.bullets([*map(str, run.hits), *run.notices])
-    page.table(("Figure", "Value"), figures(run))
-    if run.alerts:
-        page.heading("Alerts")
-        page.bullets(run.alerts.values())
-    add_run(page, run, job)
+    page.paragraph(f"Simulated: {setup}. Errors are of the robot's true pose.")
+    add_run(page, run, job, figures(run))
     page.heading("Where the time goes")
     page.paragraph(f"{run.advice} The timeline above shows where each limit binds.".strip())
     page.table(("Limit or cause", "Time"), time_rows(run))
     return page.save(f"drive-{run.name}-{suffix}")
 
 
-def add_run(page: Page, run: Run, job: Job, other_runs: Sequence[Array] = ()) -> None:
+def add_run(
+    page: Page, run: Run, job: Job, rows: Sequence[Sequence[str]], other_runs: Sequence[Array] = ()
+) -> None:
+    """`rows` are its figures."""
+    said = [f"It did not finish: {run.failure}."] * bool(run.failure)
+    said += [*map(str, run.hits), *run.notices, *(f"Alert: {one}" for one in run.alerts.values())]
+    summary = bullets_html(said) + table_html(("Figure", "Value"), rows)
     playback = Playback(
         run.columns,
         run.timeline,
@@ -65,4 +64,4 @@ def add_run(page: Page, run: Run, job: Job, other_runs: Sequence[Array] = ()) ->
         other_runs,
         run.breakdown,
     )
-    add_playback(page, playback, job.settings, load_field(job.settings))
+    add_playback(page, playback, job.settings, load_field(job.settings), summary)

@@ -10,7 +10,7 @@ from paths.field.obstacles import FieldMap
 from treadline.logs.log import Columns
 from treadline.logs.runs import LoggedRun
 from treadline.reports.figures import new_figure
-from treadline.reports.page import Page
+from treadline.reports.page import Page, bullets_html
 from treadline.reports.playback import Playback, add_playback
 from treadline.reports.run_plots import DRIVEN, LEFT, PLANNED, RIGHT
 from treadline.tuning.motion import GAP
@@ -29,15 +29,15 @@ def write(
 ) -> Path:
     page = Page(name)
     page.paragraph("From a log. Poses and errors are the robot's own estimate, not the truth.")
-    page.bullets(notices)
-    for run in runs:
+    for run in [*drawn, *(run for run in runs if not any(run is other for other in drawn))]:
         page.heading(run.title)
-        page.bullets(filter(None, [*run.findings, run.room]))
+        said = [*run.findings, *filter(None, [run.room]), *notices * (run is drawn[0])]
         if not any(run is other for other in drawn):
-            page.paragraph(f"Add --run {run.number} to draw this run.")
+            page.bullets([*said, f"Add --run {run.number} to draw this run."])
             continue
         # A CSV's poses are reckoned from wherever it began, so they lie on no field.
-        add_playback(page, _playback(run), settings, None if run.mode == "recording" else field)
+        on_field = None if run.mode == "recording" else field
+        add_playback(page, _playback(run), settings, on_field, bullets_html(said))
         if run.mode == "teleop" and np.isfinite(run.columns["left_request"]).all():
             for title, figure in (
                 ("the driver's curve", _curve_figure(run.columns)),

@@ -34,7 +34,7 @@ class Page:
         self._parts.append(f"<pre>{html.escape(text)}</pre>")
 
     def bullets(self, items: Iterable[str]) -> None:
-        self._parts.append(f"<ul>{_cells('li', items)}</ul>")
+        self._parts.append(bullets_html(items))
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         self._parts.append(table_html(header, rows))
@@ -84,6 +84,10 @@ class Page:
             "<noscript>The replay needs JavaScript. Open this file in a browser.</noscript>"
         )
         return "\n".join(["", no_scripts, *scripts, f"<script>{player}</script>"])
+
+
+def bullets_html(items: Iterable[str]) -> str:
+    return f"<ul>{_cells('li', items)}</ul>"
 
 
 def table_html(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -47,7 +47,10 @@ class Playback:
     breakdown: Timed = ()
 
 
-def add_playback(page: Page, run: Playback, settings: Settings, field: FieldMap | None) -> None:
+def add_playback(
+    page: Page, run: Playback, settings: Settings, field: FieldMap | None, summary_html: str = ""
+) -> None:
+    """The summary goes beside the field, so that Play is in sight however long it is."""
     time = run.columns["time"] - run.columns["time"][0]
     poses = [pose for pose in POSES if _has(run.columns, f"{pose.prefix}x")]
     names = [f"{pose.prefix}{part}" for pose in poses for part in ("x", "y", "heading")]
@@ -62,7 +65,7 @@ def add_playback(page: Page, run: Playback, settings: Settings, field: FieldMap 
         plots.append(json_item(time_plot(named)))
         keys = "".join(_key(c.label, c.colour, name, c.dashed) for name, c in named.items())
         plots_html.append(
-            f'<div class="key"><strong>{title}</strong>{keys}</div><div class="plot"></div>'
+            f'<div class="key"><strong>{escape(title)}</strong>{keys}</div><div class="plot"></div>'
         )
 
     lanes, sightings = _lanes(run, time), _with_use(run.sightings)
@@ -73,7 +76,8 @@ def add_playback(page: Page, run: Playback, settings: Settings, field: FieldMap 
     events = table_html(("From (s)", "Until", "Kind", "What"), event_rows(lanes))
     page.playback(
         f'<section class="playback"><div class="view"><div class="field"></div>{_FIELD_ZOOM}'
-        f'<div class="key">{keys}</div>{_CONTROLS}</div><div>{_TIME_ZOOM}<div class="charts">'
+        f'<div class="key">{keys}</div>{_CONTROLS}</div><div>'
+        f'<div class="summary">{summary_html}</div>{_TIME_ZOOM}<div class="charts">'
         f'{timeline_html(lanes, time[-1])}{"".join(plots_html)}<div class="cursor"></div></div>'
         f"<details><summary>Every event</summary>{events}</details></div></section>",
         {
@@ -99,6 +103,7 @@ def _lanes(run: Playback, time: Array) -> dict[str, Timed]:
         "Other commands": run.timeline.other_commands,
         "Markers": run.timeline.markers,
         "Alerts": run.timeline.alerts,
+        "Progress": run.timeline.progress,
         "Alerts in the replay": run.timeline.replayed_alerts,
         "Vision poses": [
             *stretches(np.sort(seen[used > 0.0]), "used"),

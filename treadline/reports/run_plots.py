@@ -10,12 +10,14 @@ import numpy as np
 from bokeh.models import ColumnDataSource, DataRange1d, Range1d
 from bokeh.plotting import figure
 
+from treadline.logs.mechanisms import MECHANISM
 from treadline.sim.run import Array
 
 Columns = Mapping[str, Array]
 PLANNED, DRIVEN, LEFT, RIGHT, INK = "#aab2bd", "#c2410c", "#1d4ed8", "#047857", "#1c2430"
 MARGINS = 44, 8  # pixels left and right of every plot, and of the timeline; page.css has them too
 HEIGHT = 140
+MAX_MECHANISM_PLOTS = 12
 
 
 class Curve(NamedTuple):
@@ -34,6 +36,8 @@ def plots_of(columns: Columns) -> dict[str, list[Curve]]:
     }
     if "true_x" not in columns:  # a laptop's loop says nothing of a roboRIO's
         plots["Loop time (ms)"] = iter([Curve("in the code", INK, columns["loop_seconds"] * 1000)])
+    for name in [name for name in columns if name.startswith(MECHANISM)][:MAX_MECHANISM_PLOTS]:
+        plots.setdefault(name[0].upper() + name[1:], iter([Curve("", DRIVEN, columns[name])]))
     known = {
         title: [curve for curve in curves if np.isfinite(curve.values).any()]
         for title, curves in plots.items()

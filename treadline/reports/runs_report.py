@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from treadline.reports import drive_report
 from treadline.reports.drive_report import add_run
 from treadline.reports.figures import new_figure
 from treadline.reports.page import Page
@@ -43,10 +44,6 @@ def verdict(runs: Sequence[Run]) -> str:
 def write(runs: Sequence[Run], job: Job, setup: str) -> Path:
     page = Page(f"{runs[0].name}: how far to trust it")
     page.paragraph(f"Simulated: {setup}, seed {job.seed}. {verdict(runs)}")
-    page.table(HEADER, figures(runs))
-    alerts = Counter(text for run in runs for text in run.alerts.values())
-    page.bullets(f"In {count} runs: {text}" for text, count in alerts.most_common(10))
-
     number, worst = next((n, run) for n, run in enumerate(runs, 1) if "time" in run.columns)
     lines = [
         np.column_stack([run.columns["true_x"], run.columns["true_y"]])
@@ -54,8 +51,12 @@ def write(runs: Sequence[Run], job: Job, setup: str) -> Path:
         if "true_x" in run.columns and run is not worst
     ]
     page.heading(f"The worst run, number {number}, over the lines of {len(lines)} others")
-    page.bullets([*filter(None, [worst.failure]), *map(str, worst.hits)])
-    add_run(page, worst, job, [line[:: len(line) // LINE_POINTS + 1] for line in lines])
+    others = [line[:: len(line) // LINE_POINTS + 1] for line in lines]
+    add_run(page, worst, job, drive_report.figures(worst), others)
+    page.heading("All the runs")
+    page.table(HEADER, figures(runs))
+    alerts = Counter(text for run in runs for text in run.alerts.values())
+    page.bullets(f"In {count} runs: {text}" for text, count in alerts.most_common(10))
 
     # Where the last move names no place, such as a turn, the runs' own middle stands in.
     ends = np.array([run.end[:2] for run in runs])

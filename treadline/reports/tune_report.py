@@ -67,6 +67,7 @@ def sections(fit: Fit | None, advice: Advice, oscillation: Oscillation | None) -
 
 def write(
     name: str,
+    verdict: list[str],
     fit: Fit | None,
     advice: Advice,
     oscillation: Oscillation | None,
@@ -74,6 +75,8 @@ def write(
     notices: list[str],
 ) -> Path:
     page = Page(f"Tuning from {name}")
+    for words in verdict:
+        page.paragraph(words)
     page.bullets(notices)
     page.paragraph(advice.speed)
     for title, rows in sections(fit, advice, oscillation):

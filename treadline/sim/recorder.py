@@ -12,6 +12,7 @@ from control.settings import LOOP_PERIOD
 from subsystems.drive.status import Intent
 from subsystems.telemetry import LOOP_FIELDS
 from treadline.collisions import Collision
+from treadline.profiles.field_notices import unit_notice
 from treadline.sim import driver_station
 from treadline.sim.chassis import Chassis
 from treadline.sim.job import Job
@@ -51,7 +52,7 @@ class Recorder:
         intent = container.drivetrain.status.intent
         if intent is not None and (not self._intents or self._intents[-1][1] is not intent):
             self._intents.append((len(self._truth), intent))
-        self._topics.poll(len(self._truth))
+        self._topics.poll(len(self._truth), self._chassis.world.results)
         self._records += container.telemetry.record
         self._truth.append([getattr(plant, name) for name in TRUE_FIELDS])
         if self._ended is None:
@@ -85,6 +86,7 @@ class Recorder:
         truth = np.array(self._truth)
         columns = dict(zip(LOOP_FIELDS, table.T, strict=True))
         columns |= {f"true_{name}": truth[:, index] for index, name in enumerate(TRUE_FIELDS)}
+        columns |= self._topics.mechanisms(len(truth))
         duration, end_loop = self._ended or (self._last_drove, len(truth) - 1)
         intents = [intent for _, intent in self._intents]
         last = intents[-1] if intents else Intent(UNKNOWN_POSE)
@@ -123,7 +125,7 @@ class Recorder:
             routes,
             {key: text for key, text in raised.items() if text not in of_others},
             columns,
-            dict(self._chassis.world.results),
+            {label: str(value) for label, value in self._chassis.world.results.items()},
             self._notices(duration) + [str(one) for one in collisions if not one.is_hit],
             collisions,
             self._topics.timeline(columns["time"], of_others),
@@ -154,6 +156,9 @@ class Recorder:
             notices.append(missing)
         if late := overrun(duration, self._at_the_buzzer, self._job.settings):
             notices.append(late)
+        goals = np.array([intent.goal[:2] for _, intent in self._intents])
+        if self._job.settings.FIELD and (far := unit_notice(goals, self._job.settings)):
+            notices.append(far)
         if not self._ended:
             notices.append("The routine does not end by itself, so it was cut short.")
         return notices
@@ -161,6 +166,8 @@ class Recorder:
 
 def _select(job: Job, container: TreadlineContainer) -> str:
     autos = container.autos
+    if container.alerts.mistakes:
+        raise InputError(" ".join(container.alerts.mistakes))
     if isinstance(job.auto, str):
         name = job.auto
     else:

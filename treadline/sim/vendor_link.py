@@ -22,6 +22,7 @@ from treadline.sim.chassis import LEFT, RIGHT, Chassis
 from treadline.sim.conditions import Condition
 from treadline.sim.field_crew import FieldCrew
 from treadline.sim.vendor_sensors import Feed, gyro_feed, roborio_encoder_feed
+from treadline.sim.window import prepare_window
 
 MAX_STEP = 0.002  # seconds
 
@@ -105,6 +106,7 @@ class VendorLink(DeviceLink):
         camera = CameraSim(container.drivetrain.settings, chassis.world)
         super().__init__(chassis, devices, [*feeds, lambda _: camera.step()], threaded)
         FieldCrew(container, self.place)
+        prepare_window(container.drivetrain, self.place)
 
 
 def _run(link: "weakref.ref[DeviceLink]") -> None:

@@ -84,7 +84,9 @@ def fit_log(log: Log) -> Fit:
     require_columns(log, optional=("left_volts", "right_volts") if is_survey else ())
     motion = motion_of(log)
     if log.lacks:
-        return _fit_without_volts(motion)
+        fit = fit_turning(motion)
+        fit.notices.append("It has no volts, so the motors' model is left as it is.")
+        return fit
     screen(motion)
     slow = _slow_frames(motion)
     try:
@@ -96,15 +98,15 @@ def fit_log(log: Log) -> Fit:
     return fit
 
 
-def _fit_without_volts(motion: Motion) -> Fit:
-    notices = ["It has no volts, so the motors' model is left as it is."]
+def fit_turning(motion: Motion) -> Fit:
+    """Only what the wheels and the gyro show."""
     try:
         track = fit_track(motion)
     except NoTrackWidth as reason:
-        return Fit({}, [*notices, f"track_width is unknown: {reason}."], motion, None, None)
+        return Fit({}, [f"track_width is unknown: {reason}."], motion, None, None)
     found = {"track_width": track.width, "gyro_lag": track.gyro_lag}
     sure = {name: estimate for name, estimate in found.items() if _is_sure(name, estimate)}
-    return Fit(sure, notices, motion, None, track)
+    return Fit(sure, [], motion, None, track)
 
 
 def _fit_motion(motion: Motion, has_camera: bool) -> Fit:

@@ -21,6 +21,7 @@ from treadline.tuning.advice import Advice, advise, all_gains, changed_constants
 from treadline.tuning.fit import UNITS, Fit, fit_log
 from treadline.tuning.tape_fit import fit_tape
 from treadline.tuning.tyre_fit import with_tyres
+from treadline.tuning.verdict import verdict
 
 
 def tune(
@@ -51,12 +52,16 @@ def tune(
     advice = replace(advice, changes=advice.changes | room.changes, speed=room.text)
     lines, backup = _change_constants(project, advice.changes, apply)
     name = printable(file.name)
-    report = tune_report.write(name, fit, advice, oscillation, lines, notices)
+    words = verdict(fit, advice, settings, backup is not None)
+    report = tune_report.write(name, words, fit, advice, oscillation, lines, notices)
 
+    if not as_json:
+        print(*words, "", sep="\n", flush=True)
     for notice in notices:
         print(printable(f"Notice: {file.name}: {notice}"), file=sys.stderr)
     if as_json:
         extras: dict[str, object] = {
+            "verdict": words,
             "notices": notices,
             "applied": backup is not None,
             "report": str(report),

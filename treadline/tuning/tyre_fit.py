@@ -85,8 +85,10 @@ def _fit_slip(
         kept = {name: kept[name] for name in kept.keys() & {"wheel_scale", "gyro_scale"}}
     if is_characterization:  # a spin shows it directly
         kept.pop("scrub", None)
-    elif not with_camera:  # in ordinary driving, wheels and gyro cannot tell creep from scrub
-        kept = {name: kept[name] for name in kept.keys() & {"gyro_lag", "encoder_difference"}}
+    elif not with_camera:  # in ordinary driving, wheels and gyro say too little of the tyres
+        kept = {
+            name: kept[name] for name in kept.keys() & {"scrub", "gyro_lag", "encoder_difference"}
+        }
     return kept
 
 

@@ -14,7 +14,7 @@ from tomlkit.exceptions import TOMLKitError
 from treadline import __version__
 from treadline.project import Refusal, describe_crash
 from treadline.scaffold import Files
-from treadline.template import THEIR_FOLDERS, THEIRS, THEIRS_ONCE_EDITED
+from treadline.template import EXAMPLES, THEIR_FOLDERS, THEIRS, THEIRS_ONCE_EDITED
 from treadline.upgrading import clashes, pyproject
 from treadline.upgrading.new_constants import assigned_names, with_constants
 from treadline.upgrading.releases import plain
@@ -53,20 +53,39 @@ def make_plan(
         files for name, files in releases.items() if as_numbers(name) <= as_numbers(version)
     ]
     baseline = no_newer[-1] if no_newer else next(iter(releases.values()))
-    plan = Plan()
+    plan, removed = Plan(), _removed_examples(root, baseline.keys() & current.keys())
     for name in sorted({name for files in releases.values() for name in files}):
+        if removed & _words_of(name) and not (root / name).exists():
+            continue
         if name not in (*THEIRS, "pyproject.toml") and not name.startswith(THEIR_FOLDERS):
             versions = [files[name] for files in releases.values() if name in files]
             _plan_file(plan, root, name, baseline.get(name), current.get(name), versions)
     clashes.refuse_shadowed_modules(root, plan.write, plan.delete)
     plan.notices += clashes.imports_of_dropped_modules(root, plan.delete, current)
 
+    if "simgui.json" in baseline and any(
+        f.name not in plan.delete for f in root.glob("simgui*.json")
+    ):
+        plan.notices.append(
+            "The simulator rewrites simgui*.json, so git should not track them. Run `git rm "
+            '--cached "simgui*.json"`, and see that .gitignore has `/simgui*.json`.'
+        )
     bindings = root / "commands/bindings.py"
     if not bindings.exists():
         plan.write["commands/bindings.py"] = NO_BINDINGS
     _plan_constants(plan, root, baseline["constants.py"], current["constants.py"], defaults)
     _plan_pyproject(plan, root, baseline["pyproject.toml"], current["pyproject.toml"])
     return plan
+
+
+def _removed_examples(root: Path, shipped: set[str]) -> set[str]:
+    """The words of each that the team has deleted a file of."""
+    gone = {word for name in shipped if not (root / name).exists() for word in _words_of(name)}
+    return {word for words in EXAMPLES if gone.intersection(words) for word in words}
+
+
+def _words_of(name: str) -> set[str]:
+    return set(Path(name).stem.split("_")) if name.endswith(".py") else set()
 
 
 def _plan_file(
