@@ -8,8 +8,8 @@ WAIT = "wait"
 
 
 def name_of(command: commands2.Command, *outer: commands2.Command) -> str:
-    name = command.getName()
-    if name != type(command).__name__ or not type(command).__module__.startswith("commands2"):
+    name, kind = command.getName(), type(command)
+    if not (name.startswith(kind.__name__) and kind.__module__.startswith("commands2")):
         return name
     if isinstance(command, commands2.WaitCommand | commands2.WaitUntilCommand):
         return WAIT

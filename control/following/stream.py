@@ -35,6 +35,9 @@ class StreamPoint(NamedTuple):
     right_volts: float
 
 
+_TRIMMED_PARTS = 0, 1, 4, 5  # of a point: its positions and its volts
+
+
 class StreamStatus(NamedTuple):
     ready: int  # points inside the Talon that has fewer
     waiting: float  # points not yet run, on the roboRIO or in a Talon, as a mean of the sides
@@ -101,8 +104,8 @@ class Stream:
         index = int(place)
         fraction = place - index
         before, after = self._points[index], self._points[index + 1]
-        left, right, _, _, left_volts, right_volts = [
-            a + (b - a) * fraction for a, b in zip(before, after, strict=True)
+        left, right, left_volts, right_volts = [
+            before[part] + (after[part] - before[part]) * fraction for part in _TRIMMED_PARTS
         ]
         ahead += TRIM_DELAY  # the snapshot is about that old
         left_error = left - snapshot.left_position - snapshot.left_velocity * ahead

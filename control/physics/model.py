@@ -77,7 +77,7 @@ class DriveModel:
         """Each side's volts against friction. `turning` stands in for `turning_friction`."""
         turn, scrub = (right - left) / 2, self.turning_friction if turning is None else turning
         if scrub:
-            scrub *= sliding_fraction((left + right) / 2, turn) * min(abs(turn) / fade, 1.0)
+            scrub *= sliding_fraction((left + right) / 2, turn) * clamp(abs(turn) / fade, 0.0, 1.0)
         return (
             (self.ks - self.ks_difference / 2) * clamp(left / fade, -1.0, 1.0) - scrub,
             (self.ks + self.ks_difference / 2) * clamp(right / fade, -1.0, 1.0) + scrub,
