@@ -32,8 +32,12 @@ def test_the_recipes_work_in_a_project_whose_examples_were_removed(tmp_path):
         if file.name.startswith(starts) or (is_path and file.stem != "s_curve"):
             file.unlink()
     robot, bindings = project / "robot.py", project / "commands/bindings.py"
-    robot.write_text(re.sub(r"(?s)        # The examples.*?\n\n\n", build + "\n\n", robot.read_text()))
-    bindings.write_text(re.sub(r".*(bind_operator|settings.catapult).*\n", "", bindings.read_text()))
+    robot.write_text(
+        re.sub(r"(?s)        # The examples.*?\n\n\n", build + "\n\n", robot.read_text())
+    )
+    bindings.write_text(
+        re.sub(r".*(bind_operator|settings.catapult).*\n", "", bindings.read_text())
+    )
     imports = "import wpilib\nfrom commands2 import cmd\nfrom commands.kit import Steps, routine\n"
     (project / "commands/autos.py").write_text(imports + bare_autos + delay)
     (project / "subsystems/launcher.py").write_text(launcher)

@@ -15,6 +15,7 @@ from paths.field.obstacles import FieldMap, box
 from paths.path import through
 from paths.planner import plan
 from paths.store import Library
+from subsystems import simulation
 from tests.reference import REFERENCE
 from treadline.logs.reading import read_log
 from treadline.logs.runs import runs_in, runs_to_draw
@@ -59,8 +60,8 @@ def show(browser, tmp_path, monkeypatch):
     def until(script):
         return WebDriverWait(browser, 60).until(lambda _: browser.execute_script(PLAYER + script))
 
-    def open_page(file, width=1400):
-        screen = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": width < 500}
+    def open_page(file, width=1400, height=800):
+        screen = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": width < 500}
         browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
         browser.get(file.as_uri())
         until("return Boolean(player)")
@@ -155,3 +156,16 @@ def test_a_whole_match_is_under_two_megabytes_and_fits_a_phone(browser, show, tm
     assert ask(browser, "document.documentElement.scrollWidth") == 390
     assert ask(browser, "player.field.plot.inner_width") > 300
     assert "Room:" in find(browser, "body")[0].text
+
+
+def test_play_is_in_sight_on_a_small_screen_and_a_mechanisms_numbers_are_plotted(browser, show):
+    def steps(kit):
+        report = cmd.run(lambda: simulation.report(HOSTILE, kit.drivetrain.pose.x))
+        return kit.follow("out").deadlineFor(report)
+
+    job = Job(SETTINGS, LIBRARY, Recipe("trial", steps))
+    run = replace(run_fast(job), notices=["A long notice. " * 20] * 10)
+    until = show(drive_report.write(run, job, "a test", "small"), width=1366, height=650)
+    assert until("return document.querySelector('.play').getBoundingClientRect().bottom") < 650
+    titles = [one.text for one in find(browser, ".charts .key strong")]
+    assert titles[-1] == f"Mechanism: {HOSTILE}"

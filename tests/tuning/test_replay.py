@@ -8,6 +8,7 @@ import pytest
 from wpilib.simulation import XboxControllerSim
 from wpimath.geometry import Pose2d
 
+from commands.kit import Recipe
 from control.geometry import Pose
 from paths.path import through
 from paths.planner import plan
@@ -16,13 +17,15 @@ from tests.programs import ROOT, treadline
 from tests.robot.helpers import WEIGHED
 from tests.tuning.support import frozen_log
 from treadline.logs.reading import read_log
+from treadline.logs.runs import runs_in
 from treadline.replay import comparison
 from treadline.replay.replayer import replay
 from treadline.scenarios import defence, jackal
 from treadline.scenarios.real_logs import DRIVING, FOLDER, fitted_to, with_freeze
 from treadline.sim.fast import FastSim
 from treadline.sim.job import Job
-from treadline.tuning.fit import fit_log
+from treadline.tuning.fit import fit_log, fit_turning
+from treadline.tuning.motion import motion_of
 from treadline.tuning.tyre_fit import with_tyres
 
 SETTINGS = replace(WEIGHED, FIELD="2026", ramp_speed=1.5, pose_camera="photonvision")
@@ -88,7 +91,7 @@ def test_the_command_compares_them_and_names_what_has_changed(match):
     done = treadline(ROOT, "report", match[0], "--replay")
     assert "POSE_CAMERA from 'photonvision' to None" in done.stderr
     assert "cm from the recorded one" in done.stdout
-    assert "Replay's alert at" in done.stdout
+    assert "Replay's alert at" in done.stdout and "phoenix" not in done.stdout + done.stderr
 
 
 def test_a_1_0_log_replays_with_what_it_has(tmp_path):
@@ -175,3 +178,19 @@ def test_a_survey_learns_the_jackal():
     fitted, tried = jackal.read_run(4, weighed), jackal.read_run(5, weighed)
     peer = jackal.plain_error(tried, jackal.regression(fitted, 3))
     assert jackal.our_error(tried, jackal.surveyed(fitted, weighed)) < 1.1 * peer
+
+
+def test_report_and_tune_agree_that_curves_and_joins_show_no_scrub(tmp_path):
+    poses = (
+        [(0, 0, 0), (2, 1, 60), (3, 3, 90)],
+        [(3, 3, 200), (1, 2.5, 170)],
+        [(1, 2.5, 40), (3, 4, 0)],
+    )
+    library = Library({str(n): plan(through(some), WEIGHED) for n, some in enumerate(poses)})
+    auto = Recipe("joins", lambda kit: [kit.follow(name) for name in library.profiles])
+    with FastSim(WEIGHED, library, log=tmp_path / "joins.wpilog") as sim:
+        sim.run_job(Job(WEIGHED, library, auto))
+    log = read_log(tmp_path / "joins.wpilog")
+    assert not [said for said in runs_in(log, WEIGHED)[0].findings if "Scrub" in said]
+    found = with_tyres(fit_turning(motion_of(log)), log, WEIGHED).estimates
+    assert found.get("track_width", [0.66])[0] == pytest.approx(0.66, rel=0.04)

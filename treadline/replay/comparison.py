@@ -8,8 +8,7 @@ import numpy as np
 from control.settings import Settings
 from treadline.logs.log import Columns, Log
 from treadline.logs.timeline import Timed
-from treadline.replay.inputs import what_it_lacks
-from treadline.replay.replayer import uses_camera
+from treadline.replay.inputs import uses_camera, what_it_lacks
 from treadline.sim.run import Array
 
 SAME = 0.001  # metres

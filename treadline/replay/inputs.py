@@ -47,6 +47,12 @@ def what_it_lacks(log: Log) -> list[str]:
     return said
 
 
+def uses_camera(log: Log, settings: Settings) -> bool:
+    """Poses that the team's own code added are replayed whatever POSE_CAMERA says."""
+    by_the_team = "x" in log.columns and not (log.settings and log.settings.pose_camera)
+    return settings.pose_camera is not None or by_the_team or "left_position" in log.lacks
+
+
 def loops_of(log: Log, settings: Settings) -> Iterator[Loop]:
     columns = _as_read_today(log, settings)
     enabled = log.rows_of([span for span in log.modes if span.text != "disabled"])

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import commands2
 import numpy as np
@@ -16,20 +16,13 @@ from subsystems.alerts import Alerts
 from subsystems.drivetrain import Drivetrain
 from subsystems.recording.pose_inputs import VISION_FIELDS
 from subsystems.vision.sighting import Sighting, camera_mount
-from treadline.logs.log import Columns, Log, PoseInput
-from treadline.logs.timeline import Changes, Span, spans_of
-from treadline.replay.inputs import Loop, loops_of
+from treadline.logs.log import Log, PoseInput
+from treadline.logs.timeline import Changes, spans_of
+from treadline.replay.inputs import Loop, loops_of, uses_camera
+from treadline.replay.result import FIELDS, Replayed
 from treadline.sim import driver_station
 
-FIELDS = "x", "y", "heading", "position_std_dev", "blocked", "bumped"
 KNOWN = 1.0  # metres of standard deviation, under which a recorded pose had been set
-
-
-@dataclass(frozen=True)
-class Replayed:
-    columns: Columns  # FIELDS, for each row of the log
-    alerts: list[Span]
-    poses_used: list[tuple[float, bool]]  # each vision pose's time, and whether it was
 
 
 class LogDrive:
@@ -67,12 +60,6 @@ def replay(log: Log, settings: Settings) -> Replayed:
     stepped = np.maximum.accumulate(np.arange(len(table)) * ~np.isnan(table[:, 0]))
     columns = dict(zip(FIELDS, table[stepped].T, strict=True))
     return Replayed(columns, spans_of(changes, len(table), instants=True), robot.poses_used)
-
-
-def uses_camera(log: Log, settings: Settings) -> bool:
-    """Poses that the team's own code added are replayed whatever POSE_CAMERA says."""
-    by_the_team = "x" in log.columns and not (log.settings and log.settings.pose_camera)
-    return settings.pose_camera is not None or by_the_team or "left_position" in log.lacks
 
 
 class _Robot:

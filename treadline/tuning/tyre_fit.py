@@ -17,7 +17,7 @@ MIN_POSES = 100
 MIN_TURNING = 2 * math.tau  # radians in all, to show the slip
 MAX_CAMERA_ERROR = 0.1  # metres of usual error, beyond which it is not seeing this robot in metres
 MAX_WILD = 0.4  # of the poses
-# The widest margin with which each is given, unless it is clearly not what its constant says.
+# The widest margin with which each is given.
 MAX_MARGINS = {"wheel_scale": 0.006, "gyro_scale": 0.004, "gyro_lag": 0.02}
 PER_METRE = "kv", "ka", "kv_turn", "ka_turn", "kv_difference"
 WEIGH = "Set COG_AHEAD, COG_HEIGHT and WHEELBASE first: see docs/tuning.md."
@@ -35,6 +35,8 @@ def with_tyres(fit: Fit, log: Log, settings: Settings) -> Fit:
         notices.append(f"It has only {poses} camera poses, so they were not used.")
     if settings.body is not None or poses >= MIN_POSES:
         slip = _fit_slip(log, found, settings, fit.is_characterization, notices)
+        if settings.body is not None and not fit.is_characterization and "scrub" not in slip:
+            found.pop("track_width", None)  # it has the tyres' slip in it, which the robot adds too
         found = _merged(found, slip, settings)
     return replace(fit, estimates={n: found[n] for n in UNITS if n in found}, notices=notices)
 
@@ -68,17 +70,11 @@ def _fit_slip(
             with_camera, slip = False, SlipFit(legs, settings, False)
         elif slip.wild_poses:
             notices.append(f"{slip.wild_poses} camera poses were wild, and were left out.")
-    before = {"wheel_scale": 1.0, "gyro_scale": settings.gyro_scale}
-    kept = {
-        name: one
-        for name, one in slip.estimates.items()
-        if one.margin
-        <= max(MAX_MARGINS.get(name, math.inf), abs(one.value - before.get(name, one.value)))
-    }
+    kept = {name: one for name, one in slip.estimates.items() if _is_news(name, one, settings)}
     turned = sum(np.abs(np.diff(leg.heading[::10])).sum() for leg in legs)
     if turned < MIN_TURNING:
         notices.append("It turns too little to show the tyres' slip, or the gyro's scale.")
-        kept = {name: kept[name] for name in kept.keys() & {"wheel_scale"}}
+        kept = {name: kept[name] for name in kept.keys() & {"wheel_scale", "scrub"}}
     elif with_camera and "gyro_scale" not in kept:
         notices.append("gyro_scale is unknown. Drive more whole turns one way, and then the other.")
     if not weighed:
@@ -90,6 +86,15 @@ def _fit_slip(
             name: kept[name] for name in kept.keys() & {"scrub", "gyro_lag", "encoder_difference"}
         }
     return kept
+
+
+def _is_news(name: str, found: Estimate, settings: Settings) -> bool:
+    """A wide margin will do only for a value that is clearly not what its constant says."""
+    if name == "tyre_creep":  # its margin is from a logarithm's
+        moved = abs(math.log(found.value / settings.tyre_creep))
+        return found.margin < found.value or moved > math.asinh(found.margin / found.value) / 2
+    before = {"wheel_scale": 1.0, "gyro_scale": settings.gyro_scale}.get(name, found.value)
+    return found.margin <= max(MAX_MARGINS.get(name, math.inf), abs(found.value - before))
 
 
 def _merged(
