@@ -1,6 +1,5 @@
 """Builds every autonomous before the match, and offers the sound ones on the dashboard."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 
@@ -17,6 +16,7 @@ from commands.before_match.display import Prematch
 from commands.before_match.team_code import bind_team_buttons, team_recipes
 from commands.driver_station.choosers import add_chooser
 from commands.kit import Kit, Recipe
+from commands.moves.options import require_angle
 from commands.moves.planned import go_to
 from commands.routine import Routine, Start
 from control.configuration.validation import numbers
@@ -99,7 +99,7 @@ class AutoChooser:
                 raise InputError("A path has the same name, and is kept. Rename the routine.")
             self._kit.unknown_names.clear()
             built = recipe.build(self._kit)
-            if built is None:
+            if built is None or isinstance(built, set):
                 raise InputError("Its function must return a command, or a list of commands.")
             steps = built if isinstance(built, commands2.Command) else commands2.cmd.sequence(built)  # type: ignore[arg-type]
             refuse_proxies(steps, drivetrain)
@@ -145,7 +145,7 @@ def _place_of(recipe: Recipe) -> list[tuple[str, int]]:
 def _start_of(recipe: Recipe, steps: commands2.Command) -> Start | None:
     if recipe.start is not None:
         x, y, degrees = numbers(3, -1000.0, 1000.0)("start", recipe.start)
-        return Start(Pose(x, y, math.radians(degrees)))
+        return Start(Pose(x, y, require_angle(degrees)))
     drives = (
         step for step in drive_steps(steps) if not recipe.from_editor or (step and step.start)
     )

@@ -10,6 +10,7 @@ from commands.driver_station.alliance import our_side
 from commands.driver_station.choosers import add_chooser
 from commands.driver_station.controller import driver_of
 from commands.scheduling.containment import contain_exceptions
+from commands.scheduling.slips import notice_slips
 from control.driver.brownout import BrownoutLimiter
 from control.driver.driver_control import DriverControl
 from control.geometry import Point
@@ -49,6 +50,7 @@ class Teleop(commands2.Command):
         self.addRequirements(drivetrain)
         # Here, since every robot.py builds this before its own parts, even one from release 1.0.
         contain_exceptions(drivetrain)
+        notice_slips(drivetrain.alerts)
 
     def getName(self) -> str:
         return "Teleop"  # the scheduler asks every loop, and the inherited look-up is slow

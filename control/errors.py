@@ -19,9 +19,18 @@ FIXES = {
     "must require their subsystem": "Make it with that subsystem's own `run`.",
     "'NoneType' object is not callable": "Pass the function itself, with no (), or a lambda.",
     "'bool' object is not callable": "Pass the function itself, with no (), or a lambda.",
+    "WaitUntilCommand(): incompatible": "Pass the function itself, with no (), or a lambda.",
+    "incompatible function arguments": "Check that no number is in quotes.",
+    "'Kit' object has no attribute 'settings'": "A move takes kit.drivetrain first.",
+    "takes 0 positional arguments": "A routine takes `kit`, and a method takes `self`.",
+    "isinstance() arg 2": "Give the class itself, as in kit.subsystem(Grabber).",
     "'function' object has no attribute": "Add () after the function's name, to call it.",
     "'NoneType' object has no attribute": "Check that the function before it has a `return`.",
 }
+# What commands2 and WPILib add to a message, and a student cannot use.
+_DETAILS = re.compile(
+    r" \((command=|common=|originally composed).*|\. The following argument.*", re.S
+)
 
 
 class InputError(ValueError):
@@ -45,7 +54,7 @@ def describe_exception(error: Exception, *also: tuple[str, int]) -> str:
     fix = next((fix for words, fix in FIXES.items() if words in str(error)), "")
     if isinstance(error, AttributeError) and error.name and not fix:
         fix = suggest(error.name, [name for name in dir(error.obj) if name[0] != "_"])
-    text = re.sub(r" \((command|common|originally composed).*", "", str(error))
+    text = _DETAILS.sub("", str(error)).strip()
     return f"{type(error).__name__}: {text}{f' ({where})' * bool(where)}. {fix}".strip()
 
 

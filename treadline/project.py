@@ -34,7 +34,7 @@ class Project:
 
     def settings(self) -> "Settings":
         from control.settings import read_settings
-        from treadline.spelling import refuse_misspelt_constants
+        from treadline.mistakes.constants import refuse_misspelt_constants
 
         file = self.root / "constants.py"
         # Not imported, since a cached copy can outlive an edit; but registered as if it were, so

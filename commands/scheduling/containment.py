@@ -25,7 +25,6 @@ def contain_exceptions(drivetrain: Drivetrain) -> None:
     if internals.is_first_wrapping(scheduler):
         internals.wrap_scheduling(_schedule)
         internals.wrap_triggers(_poll)
-        internals.refuse_what_is_no_command()
         internals.wrap_method(scheduler, "registerSubsystem", _register)
     for subsystem in internals.all_subsystems():
         if subsystem is not drivetrain:

@@ -114,6 +114,11 @@ def refuse_what_is_no_command() -> None:
         vars(sys.modules[group.__module__])["flatten_args_commands"] = checked
 
 
+def wrap_run_once(wrapper: Callable[..., commands2.Command]) -> None:
+    """A subsystem's own `runOnce` calls this one too."""
+    wrap_method(commands2.cmd, "runOnce", wrapper)
+
+
 def functions_in(command: commands2.Command) -> list[object]:
     """Those that it was given to run."""
     return [value for value in vars(command).values() if callable(value)]

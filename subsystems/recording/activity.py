@@ -7,17 +7,17 @@ MARKERS_TOPIC, OTHER_COMMANDS_TOPIC = "/Treadline/Markers", "/Treadline/OtherCom
 
 class Activity:
     def __init__(self, topic: str) -> None:
-        self._names: list[str] = []
+        self.names: list[str] = []
         self._publisher = (
             ntcore.NetworkTableInstance.getDefault().getStringArrayTopic(topic).publish()
         )
         self._publisher.set([])
 
     def begin(self, name: str) -> None:
-        self._names.append(name)
-        self._publisher.set(self._names)
+        self.names.append(name)
+        self._publisher.set(self.names)
 
     def end(self, name: str) -> None:
-        if name in self._names:
-            self._names.remove(name)
-            self._publisher.set(self._names)
+        if name in self.names:
+            self.names.remove(name)
+            self._publisher.set(self.names)

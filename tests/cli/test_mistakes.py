@@ -1,6 +1,7 @@
 """Students' mistakes. Each must be named, with its place and its fix."""
 
 import sys
+import time
 from dataclasses import fields
 from types import ModuleType
 
@@ -18,16 +19,19 @@ from control.errors import InputError
 from control.settings import Settings, read_settings
 from paths.path import through
 from paths.planner import plan
+from paths.store import Library
 from subsystems.can_ids import can_id_clashes
 from subsystems.simulated.window import restore_layout
 from tests.cli.support import append, edit, unpack
 from tests.programs import pit_test, treadline
 from tests.reference import REFERENCE
+from treadline.mistakes.constants import refuse_misspelt_constants
+from treadline.mistakes.source import Source
 from treadline.profiles.field_notices import unit_notice
 from treadline.scaffold import new_project
 from treadline.sim.conditions import NO_SLIP
 from treadline.sim.fast import FastSim
-from treadline.spelling import refuse_misspelt_constants
+from treadline.sim.job import Job
 from treadline.upgrading.plan import make_plan
 from treadline.upgrading.releases import earlier_releases
 
@@ -60,6 +64,11 @@ def sim():
         ("[(once := ahead()).withTimeout(1), once]", "only one place"),
         ("ahead().alongWith(ahead())", "cannot run at the same time"),
         ("moves.pivot(kit.drivetrain, 3.141592653589793 / 2)", "Write 90 degrees"),
+        ("{ahead(), ahead()}", "or a list of commands"),
+        ("cmd.runOnce(fuel.forgets())", "Take off the ()"),
+        ("fuel.launch().until(False)", "with no ()"),
+        ("moves.pivot(kit, 90)", "kit.drivetrain first"),
+        ("kit.subsystem('Fuel')", "Give the class itself"),
         ("kit.named('made')", "Take off its ()"),
         ("kit.named('forgets')", "gives is None"),
     ],
@@ -159,3 +168,36 @@ def test_the_pit_test_presses_the_dpad_and_reads_the_constants_spelling(tmp_path
     assert "name 'typo' is not defined" in pit_test(project, "every_control").stdout
     edit(project / "constants.py", "CONTROLLER = ", "CONTROLER = ")
     assert "The nearest real name is CONTROLLER" in treadline(project, "generate").stderr
+
+
+@pytest.mark.parametrize(
+    ("step", "words"),
+    [
+        ("cmd.runOnce(lambda: time.sleep(1))", "time.sleep holds up the whole robot"),
+        ("cmd.runOnce(lambda: cmd.none())", "made a command, and nothing ran it"),
+        ("fuel.run(print).withName('spin')", "Still running: spin"),
+    ],
+)
+def test_a_step_that_sleeps_does_nothing_or_never_ends_is_named(sim, step, words):
+    names = {"__name__": "commands.autos", "cmd": cmd, "time": time, "fuel": Fuel(), "print": int}
+    run = sim.run_job(
+        Job(REFERENCE, Library(), Recipe("trial", eval(f"lambda kit: {step}", names)))
+    )
+    assert words in " ".join([*run.exceptions, *run.notices])
+
+
+def test_code_that_would_never_run_or_never_load_is_named(tmp_path):
+    code = {
+        "commands/autos.py": "@r\ndef a(): b()\ndef b(kit): 0\n@r\ndef a(): 0\ndef c(kit): 0",
+        "robot.py": "import rev, x\nclass R(TimedRobot):\n  def autonomusInit(self): 0",
+        "subsystems/arm.py": "class Up(commands2.Command):\n  def is_finished(self): 0",
+    }
+    source = Source(unpack({name: text.encode() for name, text in code.items()}, tmp_path))
+    assert sorted(said.split()[-1] for said in source.misspelt_hooks()) == [
+        "autonomousInit.",
+        "isFinished.",
+    ]
+    assert [said[:25] for said in source.repeated_routines()] == ["commands/autos.py, line 5"]
+    assert ["nothing uses c." in said for said in source.unused_routines()] == [True]
+    assert "robotpy-rev" in next(source.undeployed_imports([]))
+    assert not list(source.undeployed_imports(["robotpy-rev"]))

@@ -20,7 +20,7 @@ if problem := mismatch(ROOT):
 
 @pytest.fixture(scope="session")
 def settings():
-    from treadline.spelling import refuse_misspelt_constants
+    from treadline.mistakes.constants import refuse_misspelt_constants
 
     try:
         refuse_misspelt_constants(vars(constants), ROOT)

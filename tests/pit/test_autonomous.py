@@ -9,13 +9,20 @@ from control.errors import InputError
 from paths.field.field_file import load_field, unknown_obstacle
 from subsystems.vision.camera import NO_LIBRARY
 from treadline.collisions import how_to_allow
+from treadline.mistakes.source import Source
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 
+ROOT = Path(constants.__file__).parent
 LEAVE_OUT = (
     "To deploy without an autonomous, list only those that you want in constants.py, as in "
     'AUTOS = ("one", "another").'
 )
+
+
+def deployed_packages():
+    robotpy = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["robotpy"]
+    return [*robotpy.get("requires", ()), *robotpy.get("components", ())]
 
 
 def fail_on(problems):
@@ -52,9 +59,15 @@ def test_no_two_motors_share_a_can_id(sim):
     fail_on(sim.container.alerts.mistakes)
 
 
+def test_the_code_has_nothing_that_would_never_run():
+    source = Source(ROOT)
+    for doubt in (*source.unused_routines(), *source.undeployed_imports(deployed_packages())):
+        warnings.warn(doubt, stacklevel=1)
+    fail_on([*source.misspelt_hooks(), *source.repeated_routines()])
+
+
 def test_the_cameras_library_is_here_and_will_be_deployed(settings, sim):
-    project = tomllib.loads((Path(constants.__file__).parent / "pyproject.toml").read_text("utf-8"))
-    listed = any("photonlibpy" in item for item in project["tool"]["robotpy"].get("requires", ()))
+    listed = any("photonlibpy" in item for item in deployed_packages())
     if settings.pose_camera == "photonvision" and not (listed and sim.drivetrain.camera):
         fail_on([NO_LIBRARY])
 

@@ -29,6 +29,7 @@ from treadline.sim.job import Job
 from treadline.sim.recorder import Recorder
 from treadline.sim.rigged_robot import RiggedRobot
 from treadline.sim.run import Run
+from treadline.sim.sleeps import sleep_that_complains
 from treadline.sim.stepped_talons import SteppedTalons
 
 WAITED_FOR_CTRE = (
@@ -94,6 +95,8 @@ class FastSim:
         with ExitStack() as cleanup:
             self.talons = SteppedTalons(cleanup)
             self._build(settings, library or Library())
+            cleanup.callback(setattr, time, "sleep", time.sleep)
+            vars(time)["sleep"] = sleep_that_complains(self.container.alerts)
             self.run_for(0.1)
             if log is not None:  # only now, when no topic holds an earlier simulation's value
                 self._log = DataLogWriter(str(log))

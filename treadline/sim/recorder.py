@@ -160,7 +160,13 @@ class Recorder:
         if self._job.settings.FIELD and (far := unit_notice(goals, self._job.settings)):
             notices.append(far)
         if not self._ended:
-            notices.append("The routine does not end by itself, so it was cut short.")
+            running = ", ".join(self._container.drivetrain.status.other_commands.names)
+            stuck = f" Still running: {running}. If a step follows that, give it .withTimeout(2)."
+            notices.append(
+                f"The routine does not end by itself, so it was cut short.{stuck * bool(running)}"
+            )
+        if dropped := self._container.alerts.raised.get("dropped command"):
+            notices.append(dropped)
         return notices
 
 
