@@ -10,10 +10,8 @@ MAX_START_ERROR = 1.0  # metres
 MAX_START_ANGLE = math.radians(45)  # of a whole routine; a path turns to its own start
 # A blocked robot has arrived within its tolerance, or with none, within these.
 BLOCKED_DISTANCE, BLOCKED_ANGLE = 0.05, math.radians(5)
-MAX_MISS, MAX_MISS_ANGLE = (
-    0.15,
-    math.radians(15),
-)  # past which, and twice its tolerance, it has missed
+# A step has missed if it ends past these, and past twice its tolerance.
+MAX_MISS, MAX_MISS_ANGLE = 0.15, math.radians(15)
 MAX_CARRIED_MISS = 0.5  # metres that the next drive can still take out
 # The tolerance of a stage whose error the next one takes out.
 PASSING_TOLERANCE = 0.15

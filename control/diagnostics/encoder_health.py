@@ -85,13 +85,9 @@ class Encoder:
             and MODEL_RATIO_RANGE[0] < implied / predicted < MODEL_RATIO_RANGE[1]
         )
         clear = missed > MIN_MISSED_TRAVEL + SCRUB_ERROR * abs(way * implied - other.measured)
-        creeping = (
-            STILL_SPEED < way * self.speed <= SILENT_FRACTION * abs(self.model_speed)
-        )  # so not dead
-        late = (
-            way * self.speed > SILENT_FRACTION * abs(self.model_speed)
-            and self._silent_time < LATE_FRAMES
-        )
+        speed, silent = way * self.speed, SILENT_FRACTION * abs(self.model_speed)
+        creeping = STILL_SPEED < speed <= silent  # so not dead
+        late = speed > silent and self._silent_time < LATE_FRAMES
         if agree and (clear or self.suspect) and not late:
             self.missed = 0.0 if self.suspect else way * missed
             self.suspect = True

@@ -17,9 +17,8 @@ DURATION = 10.0  # seconds; a heavy robot takes over one for each cycle
 MAX_TRAVEL = 0.25  # metres, of either wheel
 MIN_CYCLES = 4
 MIN_AMPLITUDE = 0.001  # metres either way
-MAX_PERIOD_SPREAD = (
-    0.25  # standard deviation of the periods, over their mean, that is no steady rocking
-)
+# Standard deviation of the periods, over their mean, that is no steady rocking.
+MAX_PERIOD_SPREAD = 0.25
 
 
 def relay_volts(ahead: bool, speed: float, ks: float) -> float:

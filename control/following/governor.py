@@ -9,9 +9,8 @@ from control.state import ROLLING_SPEED, DriveState, Volts
 
 HEADROOM = 0.4  # volts kept free for steering
 SLOWING_ERROR = 0.04  # metres behind at which the clock starts to wait: twice a worn robot's worst
-STOPPING_ERROR = (
-    0.12  # metres behind at which it stands still: position feedback has saturated by then
-)
+# Metres behind at which it stands still: position feedback has saturated by then.
+STOPPING_ERROR = 0.12
 RECOVERY_GAIN = 4.0  # 1/s: how fast the rate returns to 1, a quarter of the wheel loop's bandwidth
 SLOWING_GAIN = 3 * RECOVERY_GAIN  # 1/s; error piles up while it slows, but not while it recovers
 MIN_RECOVERY = 0.1  # 1/s, so that the rate reaches 1 and does not only approach it

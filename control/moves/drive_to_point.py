@@ -16,9 +16,8 @@ from control.settings import LOOP_PERIOD
 from control.state import DriveState
 
 Direction = Literal["forward", "backward", "nearest"]
-LATERAL_TOLERANCE = (
-    0.021  # metres to the side of a goal within arm's reach that are not worth a turn
-)
+# Metres to the side of a goal within arm's reach that are not worth a turn.
+LATERAL_TOLERANCE = 0.021
 NEAR_GOAL = 0.05  # metres
 MIN_BEARING_RANGE = 0.1  # metres; the bearing's rate grows without bound inside this
 ALIGNED_ANGLE = 0.1  # radians, within which wheel travel is distance to half a percent

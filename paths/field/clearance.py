@@ -14,9 +14,8 @@ from paths.planning.pausing import pause_point
 Array = NDArray[np.float64]
 Points = NDArray[np.complex128]
 
-NAVGRID_SLACK = (
-    0.08  # metres; a navgrid has its own margin, so the centre may come this much nearer
-)
+# Metres; a navgrid has its own margin, so the centre may come this much nearer.
+NAVGRID_SLACK = 0.08
 TURN_STEP = 0.1  # radians between the poses that a turn is checked at
 CONTACT_TOLERANCE = 0.025  # metres by which bumpers that only touch may seem to overlap
 

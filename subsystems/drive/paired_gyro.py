@@ -48,9 +48,8 @@ class PairedGyro:
         left, right = self._encoders.positions()
         degrees, connected, pitch, roll, self.acceleration = sensor.read()
         self.reading = degrees * self._radians_per_degree, right - left, connected
-        if connected and math.isfinite(
-            pitch + roll
-        ):  # a gyro that drops out must not look like a robot that tips
+        # A gyro that drops out must not look like a robot that tips.
+        if connected and math.isfinite(pitch + roll):
             self.tilt = self._nearest(pitch, 0), self._nearest(roll, 1)
 
     def _nearest(self, degrees: float, axis: int) -> float:

@@ -58,9 +58,8 @@ class Knobs:
             if degrees and "heading" in table:
                 edits[index, "heading"] = round(table["heading"] + degrees, 6)
             if degrees and "turn" in (following := [*self._tables, {}][index + 1]):
-                edits[index + 1, "turn"] = round(
-                    following["turn"] - degrees, 6
-                )  # it ends as before
+                # So that it ends as before.
+                edits[index + 1, "turn"] = round(following["turn"] - degrees, 6)
             for knob in (Knob(index, "guide_in"), Knob(index, "guide_out")):
                 if knob.key in table and (degrees or knob in turned):
                     edits[index, knob.key] = self._guide(knob, turned.get(knob, 0.0), degrees)

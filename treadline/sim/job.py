@@ -28,9 +28,7 @@ class Job:
     timing: Timing = field(default_factory=Timing)  # the vendors' take only its loop period
     seed: int = 0  # fast simulator only
     fine_plant: bool = True  # vendors' only: False steps the plant once a loop, as pyfrc does
-    paths: Mapping[str, AnyPath] = field(
-        default_factory=dict
-    )  # that the profiles were planned from
+    paths: Mapping[str, AnyPath] = field(default_factory=dict)  # of the profiles
 
     def with_camera(self) -> "Job":
         camera = self.settings.pose_camera or "limelight"

@@ -12,10 +12,8 @@ from treadline.tuning.frames import without_repeats
 from treadline.tuning.motion import MOVING, breaks_in, driven_rows
 
 SMOOTHING = 0.025  # seconds, as the robot smooths its accelerations
-MIN_LEG_TIME, MAX_LEG_TIME = (
-    1.5,
-    75.0,
-)  # seconds in one leg, over which the gyro drifts about evenly
+# Seconds in one leg, over which the gyro drifts about evenly.
+MIN_LEG_TIME, MAX_LEG_TIME = 1.5, 75.0
 MAX_SECONDS = 150.0  # in all; more adds little, and takes long
 MAX_SILENCE = 0.2  # seconds of the gyro's, while the wheels turn, that can be bridged
 

@@ -31,9 +31,8 @@ ONE_VOLTAGE = 0.7  # volts between the weaker and the stronger spins
 USUAL_KV_RATIO, KV_RATIO_MARGIN = 1.03, 0.09
 STRAIGHT, TURNING = ("ks", "kv", "ka"), ("ks_turn", "kv_turn", "ka_turn")
 SIDES = "ks_difference", "kv_difference"
-MAX_DIFFERENCE_MARGIN = (
-    0.25  # the margin, in volts or volts per m/s, with which one is still fitted
-)
+# The margin, in volts or volts per m/s, with which one is still fitted.
+MAX_DIFFERENCE_MARGIN = 0.25
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,8 @@ from treadline.sim.plants.tyres import TyrePlant
 
 # For a robot that has not been weighed: the middle of what teams build.
 USUAL_MASS, USUAL_COG_AHEAD, USUAL_COG_HEIGHT, USUAL_WHEELBASE = 55.0, 0.02, 0.25, 0.6
-ROTOR_FRACTION, WHEEL_FRACTION = (
-    0.045,
-    0.03,
-)  # of the robot's mass, each side, as with CIMs and 6" wheels
+# Of the robot's mass, each side, as with CIMs and 6" wheels.
+ROTOR_FRACTION, WHEEL_FRACTION = 0.045, 0.03
 MAX_PILE = 0.33  # then every axle carries the same
 SLOW_SPIN, FAST_SPIN = 0.6, 1.3  # m/s at the wheels, as in characterization
 SPIN_GAIN = 3.0  # feedback that holds the speed whatever the friction
