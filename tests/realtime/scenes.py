@@ -128,7 +128,7 @@ def deployed(folder, auto):
 
     import robot
 
-    for_the_plant = {"treadline", "scipy"}  # the simulation's hook alone may have them
+    for_the_plant = {"treadline", "scipy", "shapely"}  # the simulation's hook alone may have them
     blocked -= for_the_plant
     physics, kind = PhysicsInterface._create_and_attach(robot.Robot, Path(folder))
     blocked |= for_the_plant

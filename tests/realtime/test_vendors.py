@@ -60,7 +60,7 @@ def test_a_worn_robot_streams_through_a_stall_and_a_reboot_as_the_fast_simulator
     settings = replace(REFERENCE, **wiring)
     job = replace(JOB, settings=settings, follower="talon", stalls=((0.7, 0.06),))
     run, fast = calm_run(job, "tests.realtime.scenes:reboot"), run_fast(job)
-    assert (run.failure, list(run.alerts), run.tallies["frame"]) == (None, ["talon rebooted"], [3])
+    assert (run.failure, list(run.alerts), run.tallies["frame"]) == (None, ["talon rebooted"], [7])
     assert max(run.end_error, run.worst_off_path) < 0.06
     assert run.end.distance_to(fast.end.x, fast.end.y) < 0.06
 

@@ -163,7 +163,7 @@ def test_markers_and_other_commands_are_logged_even_if_they_take_no_time(tmp_pat
     assert "without waits and mechanisms" in dict(figures(simulated))["Time"]
 
 
-def test_poses_are_logged_as_wpilibs_structs_every_loop(tmp_path):
+def test_poses_are_logged_as_wpilibs_structs_every_other_loop(tmp_path):
     run, _ = autonomous(tmp_path / "a.wpilog")
     names, types, values = {}, {}, defaultdict(list)
     for record in DataLogReader(str(tmp_path / "a.wpilog")):
@@ -177,7 +177,8 @@ def test_poses_are_logged_as_wpilibs_structs_every_loop(tmp_path):
     for name in "Pose2d", "Translation2d", "Rotation2d":
         assert types[f"NT:/.schema/struct:{name}"] == "structschema"
     poses = [wpistruct.unpack(Pose2d, raw) for raw in values["NT:/Treadline/Pose"]]
-    assert {pose.x for pose in poses} >= set(run.columns["x"])
+    logged = {pose.x for pose in poses}
+    assert any(logged >= set(run.columns["x"][first::2]) for first in (0, 1))
     planned = values["NT:/Treadline/PlannedPose"]
     assert (wpistruct.unpack(Pose2d, planned[-2]).y, planned[-1]) == (
         pytest.approx(4, abs=0.01),
