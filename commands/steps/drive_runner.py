@@ -144,7 +144,9 @@ class DriveCommand(FallibleCommand):
         if self._stages is None and not self._start():
             return
         hung = drivetrain.state.elapsed > MAX_HANG and drivetrain.state.time > self._began
-        if hung or not drivetrain.can_follow:
+        if drivetrain.odometry.incline.has_fallen and self._began_upright:
+            self._fail(Outcome.FAULT, "stopped: the robot has tipped over", alert=True)
+        elif hung or not drivetrain.can_follow:
             self._finish(Outcome.FAULT)
         for _ in range(MAX_STAGES):  # the next one starts in the loop in which the last has ended
             if self.outcome is not None or not self._stage_is_over():
@@ -169,6 +171,7 @@ class DriveCommand(FallibleCommand):
             return False
         drivetrain.alerts.clear("drive command")
         self._began, self._intent = drivetrain.state.time, Intent(UNKNOWN_POSE)
+        self._began_upright = not drivetrain.odometry.incline.has_fallen  # or its gyro is askew
         self._verdict = self._standing_verdict = Outcome.SETTLED
         self._stages = self._all_stages()
         self._next_stage()

@@ -8,13 +8,18 @@ SLOPE = math.radians(3.0)  # a chassis rocks by less on a level floor
 LEVELLING_TIME = 2.0  # seconds in which a smaller tilt becomes the level
 LONGEST_SLOPE = 3.0  # metres; a tilt that lasts longer is the gyro's own
 SETTLING_TIME = 0.25  # seconds for which it counts as on the slope: over the ridge, or bouncing off
+FALLEN, FALLEN_TIME = math.radians(40), 0.4  # a robot can rock back from that tilt, but sooner
 
 
 class Incline:
     def __init__(self) -> None:
         self._level: Pair | None = None
         self._travel, self._since_slope = 0.0, math.inf
-        self.angle = 0.0
+        self.angle = self._time_fallen = 0.0
+
+    @property
+    def has_fallen(self) -> bool:
+        return self._time_fallen > FALLEN_TIME
 
     @property
     def on_slope(self) -> bool:
@@ -25,6 +30,7 @@ class Incline:
             return
         pitch, roll = self._level or tilt
         self.angle = math.hypot(tilt[0] - pitch, tilt[1] - roll)
+        self._time_fallen = self._time_fallen + elapsed if self.angle > FALLEN else 0.0
         if self.angle > SLOPE:
             self._since_slope, self._travel = 0.0, self._travel + abs(metres)
             fraction = float(self._travel > LONGEST_SLOPE)

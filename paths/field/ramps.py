@@ -17,7 +17,10 @@ Points = NDArray[np.complex128]
 USUAL_SPEED = 1.5  # m/s, where RAMP_SPEED does not say
 RATED_SLOPE = math.radians(15)  # that RAMP_SPEED is for. The jolt goes by speed times slope.
 MAX_RAMP_ACCELERATION = 2.0  # m/s², since the slope uses some of the robot's grip and balance
-ROCKING = math.radians(7)
+# Of its mean speed. Slowing on the way up and speeding up on the way down leans the robot's weight
+# uphill, where holding one speed would pitch a tall robot onto its nose.
+RIDGE_SPEED_FRACTION, FOOT_SPEED_FRACTION = 0.75, 1.25
+ROCKING = math.radians(11)
 WHEEL_MARGIN = 0.05  # metres, for the wheel's own size and the robot's error
 
 
@@ -52,10 +55,14 @@ class Ramps:
         return np.asarray(across & (np.abs(local.imag) < self.halves.imag))
 
     def speed_limits(self, points: Points) -> Array:
-        return np.asarray(np.where(self.under(points), self.speeds, np.inf).min(0, initial=np.inf))
+        """Its square grows evenly with the distance from the ridge: a steady acceleration."""
+        from_ridge = np.abs(self.local(points).real) / self.halves.real
+        squares = np.interp(from_ridge, (0, 1), (RIDGE_SPEED_FRACTION**2, FOOT_SPEED_FRACTION**2))
+        limits = np.where(self.under(points), self.speeds * np.sqrt(squares), np.inf)
+        return np.asarray(limits.min(0, initial=np.inf))
 
     def speed_along(self, line: Sequence[Point]) -> float:
-        """The lowest limit on a line through these points."""
+        """The lowest mean speed of any ramp on a line through these points."""
         points = np.array([complex(*point) for point in line])
         lengths = self.crossed(points[:-1], points[1:])
         return float(np.where(lengths > 0.0, self.speeds, np.inf).min(initial=np.inf))

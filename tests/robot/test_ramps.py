@@ -21,7 +21,8 @@ from paths.planning.limits import fingerprint
 from paths.store import Library
 from tests.robot.helpers import WEIGHED
 from treadline.profiles.field_notices import ramp_notices
-from treadline.scenarios.bumps import CROSSINGS
+from treadline.scenarios.bumps import CROSSINGS, crossings
+from treadline.scenarios.commissioning import fleet
 from treadline.sim.conditions import Condition
 from treadline.sim.fast import FastSim, run_fast
 from treadline.sim.job import Job
@@ -172,3 +173,12 @@ def test_an_impossible_ramp_is_refused(tmp_path, more, words):
     (tmp_path / "ours").write_text(RAMP + more, encoding="utf-8")
     with pytest.raises(InputError, match=words):
         load_field(replace(SEASON, FIELD="ours"), tmp_path)
+
+
+def test_a_tall_robot_speeds_up_down_the_far_side_and_one_that_falls_says_so():
+    pytest.importorskip("mujoco")
+    flat = replace(SEASON, FIELD=None)
+    (marginal,), (hopeless,) = (fleet(flat, 1, "mujoco", first_seed=seed) for seed in (49, 16))
+    assert max(end for end, *_ in crossings(marginal, 1.5)) < 25  # cm; at one speed it falls
+    ends, _, stopped, _ = np.array(crossings(hopeless, 1.5)).T
+    assert (ends > 100).any() and stopped[ends > 100].all()

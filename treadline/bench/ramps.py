@@ -6,12 +6,9 @@ import numpy as np
 
 from control.settings import Settings
 from paths.field.ramps import ramps_of
-from paths.planner import plan
-from paths.store import Library
 from treadline.bench.table import Table
-from treadline.scenarios.bumps import CROSSINGS, LENGTH
+from treadline.scenarios.bumps import CROSSINGS, LENGTH, crossings
 from treadline.scenarios.commissioning import TunedRobot, fleet
-from treadline.sim.fast import run_fast
 
 FIGURES = {"End, mean (cm)": 7.0, "End, worst": 15.0, "Time, worst": 1.6, "Stopped": 0}
 
@@ -49,16 +46,3 @@ def run(settings: Settings, quick: bool) -> list[Table]:
 def _is_stable(robot: TunedRobot) -> bool:
     ramps = ramps_of(replace(robot.settings, FIELD="2026"))
     return ramps is None or not ramps.may_tip.any()
-
-
-def crossings(robot: TunedRobot, speed: float | None) -> list[tuple[float, float, bool, bool]]:
-    settings, found = replace(robot.settings, FIELD="2026", ramp_speed=speed), []
-    library = Library({name: plan(path, settings) for name, path in CROSSINGS.items()})
-    truth = replace(robot.robot.truth, FIELD="2026")
-    for name, path in CROSSINGS.items():
-        result = run_fast(replace(robot.job(name), settings=settings, library=library, truth=truth))
-        time = result.duration / plan(path, replace(settings, FIELD=None)).duration
-        found.append(
-            (result.end_error * 100, time, bool(result.failure or result.hits), bool(result.alerts))
-        )
-    return found

@@ -56,8 +56,8 @@ def ramp_notices(profile: WheelProfile, settings: Settings) -> Iterator[str]:
             )
         if ramps.may_tip[index, 0]:
             yield (
-                f"This robot may tip over on {ramp.name}. Go round it, cross with the heavy end "
-                "last, or lower the centre of gravity and bring it to the middle."
+                f"This robot may tip over on {ramp.name}. Go round it, or lower the centre of "
+                "gravity and bring it to the middle."
             )
         if settings.ramp_speed is None and speeds[on].max() > 1.1 * ramps.speeds[index, 0]:
             yield (
