@@ -24,9 +24,9 @@ class Boomerang(DriveToPoint):
     ) -> None:
         super().__init__(goal.x, goal.y, approach, steering, state)
         self._goal = goal._replace(heading=goal.heading + math.pi * self._backward)
-        self._sideslip = lead
+        self._lead = lead
 
     def aim(self, distance: float) -> tuple[float, float]:
         freeze = self._approach.freeze_bearing
         fade = clamp((distance - FADE_END * freeze) / (FADE_LENGTH * freeze), 0.0, 1.0)
-        return carrot(self._goal, distance, self._sideslip * fade)
+        return carrot(self._goal, distance, self._lead * fade)
