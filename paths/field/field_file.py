@@ -123,7 +123,7 @@ def _read_all(
             raise InputError(f"{where}'s name must be short, plain text in quotes.")
         if not isinstance(both, bool):
             raise InputError(f"{where}'s both_halves must be true or false.")
-        shape = read(table, name, where)
+        shape = read(table, name.strip() or where, where)
         shapes += on_both_halves([shape], field) if both else [shape]
     return shapes
 

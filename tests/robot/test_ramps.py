@@ -182,3 +182,8 @@ def test_a_tall_robot_speeds_up_down_the_far_side_and_one_that_falls_says_so():
     assert max(end for end, *_ in crossings(marginal, 1.5)) < 25  # cm; at one speed it falls
     ends, _, stopped, _ = np.array(crossings(hopeless, 1.5)).T
     assert (ends > 100).any() and stopped[ends > 100].all()
+
+
+def test_a_ramp_with_a_blank_name_is_called_by_its_number(tmp_path):
+    (tmp_path / "ours").write_text(RAMP + 'height = 0.1\nname = " "', encoding="utf-8")
+    assert "ramp 1" in load_field(replace(SEASON, FIELD="ours"), tmp_path).ramps[0].name

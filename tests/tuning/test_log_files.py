@@ -133,3 +133,12 @@ def test_a_row_of_units_may_have_dashes(tmp_path):
     (tmp_path / "a.csv").write_text(header + "0,1,1,0,0,0\n0.02,1,1,0,0,0\n")
     log = read_log(tmp_path / "a.csv")
     assert (log.columns["time"].tolist(), "row of units" in log.notices[0]) == ([0, 0.02], True)
+
+
+def test_a_csv_with_half_of_a_cameras_pose_says_that_it_is_not_used(tmp_path):
+    file = write_csv(tmp_path / "log.csv", tired_rows())
+    header, *rows = file.read_text("utf-8").splitlines()
+    file.write_text("\n".join([f"{header},x", *(f"{row},1.5" for row in rows), ""]), "utf-8")
+    log = read_log(file)
+    assert log.sightings.size == 0
+    assert "a camera's x and no y" in log.notices[0]
