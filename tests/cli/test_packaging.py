@@ -14,7 +14,17 @@ from tests.programs import run, treadline
 from tests.reference import ROOT
 from treadline import __version__
 
-LAPTOP_ONLY = {"bokeh", "pyfrc", "matplotlib", "rich", "scipy", "shapely", "tomlkit", "typer"}
+LAPTOP_ONLY = {
+    "bokeh",
+    "matplotlib",
+    "pyfrc",
+    "rich",
+    "robotpy-apriltag",
+    "scipy",
+    "shapely",
+    "tomlkit",
+    "typer",
+}
 
 
 def test_the_two_lists_of_requirements_are_in_step():
