@@ -15,7 +15,8 @@ from control.settings import LOOP_PERIOD
 from control.state import Snapshot, Volts
 
 POINT_PERIOD = 0.02  # seconds; the Talon interpolates between points
-LEAD = 0.325  # seconds of points that are queued at most
+# Seconds of points that are queued at most. No point is ever due exactly then, to fall by rounding.
+LEAD = 0.3245
 BATCH = 4  # points queued at a time, which costs far less than one each loop
 START_DELAY = 0.059  # seconds; points cross the bus one at a time, and meanwhile the roboRIO drives
 START_POINTS = 4  # in each Talon before both start
