@@ -15,6 +15,9 @@ APPROACH_FRACTION = 0.35
 LATERAL_FRACTION = 0.2
 # Times kV. Inside the backlash the motors turn alone, and more speed feedback makes them chatter.
 MAX_DAMPING = 1.3
+# Of kD, added while the robot rolls and its gears are loaded. Tyres that grip and slide by turns
+# would otherwise rock a tall robot until it hops.
+ROLLING_DAMPING_FRACTION = 0.7
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +25,7 @@ class PID:
     kp: float  # V per metre of wheel travel
     ki: float  # V per metre second
     kd: float  # V per m/s
+    rolling_kd: float = 0.0  # more of it, at speed
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,4 +67,4 @@ def _pid(kv: float, ka: float, bandwidth: float) -> PID:
     """Speed feedback up to the bandwidth; position and integral each a step slower."""
     kd = min(ka * bandwidth * SPEED_FRACTION, MAX_DAMPING * kv)
     kp = (kv + kd) * bandwidth * POSITION_FRACTION
-    return PID(kp, kp * bandwidth * INTEGRAL_FRACTION, kd)
+    return PID(kp, kp * bandwidth * INTEGRAL_FRACTION, kd, kd * ROLLING_DAMPING_FRACTION)

@@ -28,6 +28,7 @@ CROSS_TRACK_BOOST = 0.6  # of that gain, at most
 CROSS_TRACK_LEAD = 0.08  # seconds ahead at which the error is steered for, since tyres take time
 # A swerve while braking throws the tail out, and is too late to help. So it fades before a stop.
 CROSS_TRACK_FADE_TIME = 0.45  # seconds
+FULL_DAMPING_SPEED = 1.0  # m/s from which all of `rolling_kd` acts
 NUDGE_GAIN = 3.0  # 1/s: the speed that a wheel at rest is taken to want, for each metre of error
 LOOK_PERIOD = 1.5 * LOOP_PERIOD  # the slide ahead is costly and smooth, so every other loop will do
 MAX_LOOP_TIME = 0.25  # seconds of a late loop that the clock counts; the motors stop by then
@@ -120,6 +121,9 @@ class Tracker:
         winding = elapsed * (STUCK_INTEGRAL_BOOST if stuck else 1.0)
         forward = self._forward.step(error, speed_error, winding, state.blocked)
         leftward = self._turn.step(turn_error, turning, winding, state.blocked)
+        rolling = clamp(abs(speed) * rate / FULL_DAMPING_SPEED, 0.0, 1.0)
+        forward += self._gains.forward.rolling_kd * rolling * speed_error
+        leftward += self._gains.turn.rolling_kd * rolling * turning
 
         size = abs(speed) + abs(turn)
         left_volts, right_volts = governor.govern(
