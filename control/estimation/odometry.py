@@ -9,9 +9,9 @@ from control.estimation.pose_estimator import PLACED, UNKNOWN, PoseEstimator, Tr
 from control.estimation.readings import Readings
 from control.estimation.vision import VisionFusion
 from control.estimation.wheel_travel import WheelTravel
-from control.geometry import Pose
+from control.geometry import Pose, clamp
 from control.settings import Settings
-from control.state import DriveState, Snapshot, Volts
+from control.state import DriveState, Pair, Snapshot, Volts
 
 USUAL_GYRO_LAG = 0.015  # seconds: the least that teams' logs show
 MAX_PAIRING_GAP = 0.5  # metres between the wheels now and at the gyro's reading; more is a reset
@@ -61,6 +61,8 @@ class Odometry:
             travel = self._inflate_variance(travel, elapsed)
         if incline.on_slope:
             travel = self._on_slope(travel)
+            if checks.uses_both_encoders:
+                incline.feel_pull(self._unexplained_speed(speeds, volts, elapsed))
         estimator.predict(travel, elapsed)
         if change.turn is None:
             estimator.drop_gyro()
@@ -96,6 +98,7 @@ class Odometry:
             checks.uses_both_encoders,
             scale,
             checks.uses_both_encoders or change.turn is not None,
+            incline.pitch,
         )
         return self.state
 
@@ -119,6 +122,11 @@ class Odometry:
             self._last_seen = self.state.time
             self.pose_is_known |= vision.knows_heading
         return True
+
+    def _unexplained_speed(self, speeds: Pair, volts: Volts, elapsed: float) -> float:
+        model, most = self._settings.model, self.state.available_volts
+        spare = clamp(sum(volts) / 2, -most, most) - sum(model.volts(*speeds, 0.0, 0.0)) / 2
+        return sum(speeds) / 2 - self.state.speed - spare / model.ka * elapsed
 
     def _on_slope(self, travel: Travel) -> Travel:
         """Less of the wheels' travel is along the floor, and they slip and leave the ground."""

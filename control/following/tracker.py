@@ -15,6 +15,7 @@ from control.following.governor import Governor, desaturate
 from control.following.motion import ExtendedMotion, Motion, is_spinning
 from control.following.settling import Settling
 from control.following.sideslip import PREVIEW, SideslipCompensator, shuffle
+from control.following.slope_guard import SlopeGuard
 from control.geometry import clamp, wrap
 from control.physics.tyres import tyres_of
 from control.profile import Reference
@@ -81,7 +82,7 @@ class Tracker:
         self._extra_speed = self._extra_turn = 0.0  # at the wheels, for the tyres' slip
         self._error = self._turn_error = self._slip_turn = 0.0
         self._since_look = LOOK_PERIOD
-        self._settling = Settling(settings)
+        self._settling, self._slope_guard = Settling(settings), SlopeGuard(settings)
         self._early_finish = EARLY_FINISH if settings.tolerance else 0.0
         self.finished = False
 
@@ -138,9 +139,8 @@ class Tracker:
             self._settling.seconds += elapsed * (time_left <= 0.0)
             moving = self._motion.ends_moving
             self.finished = time_left <= 0.0 if moving else self._has_settled(state)
-        volts = desaturate(
-            (left_volts + right_volts) / 2, (right_volts - left_volts) / 2, state.available_volts
-        )
+        push = self._slope_guard.limit((left_volts + right_volts) / 2, state)
+        volts = desaturate(push, (right_volts - left_volts) / 2, state.available_volts)
         pace = 0.0 if time_left <= 0.0 else governor.rate
         return Output(volts, (forward, leftward), reference, time_left < FINAL_APPROACH, pace)
 

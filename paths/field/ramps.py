@@ -19,7 +19,7 @@ RATED_SLOPE = math.radians(15)  # that RAMP_SPEED is for. The jolt goes by speed
 MAX_RAMP_ACCELERATION = 2.0  # m/s², since the slope uses some of the robot's grip and balance
 # Of its mean speed. Slowing on the way up and speeding up on the way down leans the robot's weight
 # uphill, where holding one speed would pitch a tall robot onto its nose.
-RIDGE_SPEED_FRACTION, FOOT_SPEED_FRACTION = 0.75, 1.25
+RIDGE_SPEED_FRACTION, FOOT_SPEED_FRACTION = 0.6, 1.35
 ROCKING = math.radians(11)
 WHEEL_MARGIN = 0.05  # metres, for the wheel's own size and the robot's error
 

@@ -1,5 +1,6 @@
 """Ramps and solid obstacles, in the simulators and for the planner."""
 
+import cmath
 import math
 from dataclasses import replace
 
@@ -10,7 +11,9 @@ from commands import moves
 from commands.kit import Recipe
 from control.errors import InputError
 from control.estimation.incline import Incline
+from control.following.slope_guard import SlopeGuard
 from control.geometry import Pose
+from control.state import DriveState
 from paths.field.field_file import load_field
 from paths.field.navigator import navigator_for
 from paths.field.ramps import ramps_of
@@ -132,6 +135,32 @@ def test_the_gyro_may_be_mounted_any_way():
     assert incline.on_slope and incline.angle == pytest.approx(0.25)
 
 
+@pytest.mark.parametrize("nose_down", [1, -1, 1j, cmath.exp(2j)])
+def test_the_pull_of_a_slope_shows_which_way_the_nose_is(nose_down):
+    incline = Incline()
+    incline.update((0.5, 0.1), 0.02, 0.02)
+    climbing = 0.5 + 0.1j - 0.25 * nose_down
+    for loop in range(30):
+        incline.update((climbing.real, climbing.imag), 0.02, 0.02)
+        assert loop > 0 or incline.pitch is None
+        incline.feel_pull(-2.5 * 0.02)
+    assert incline.pitch == pytest.approx(-0.25, abs=1e-3)
+
+
+def test_a_robot_that_pitches_over_the_ridge_is_caught():
+    pytest.importorskip("mujoco")
+    (tall,) = fleet(replace(SEASON, FIELD=None), 1, "mujoco", first_seed=17)
+    errors, _, stopped, _ = zip(*crossings(tall, 1.5), strict=True)
+    assert not any(stopped) and max(errors) < 15
+
+
+def test_a_robot_that_stays_tilted_is_not_driven_away():
+    guard = SlopeGuard(replace(SEASON, cog_ahead=0.11, cog_height=0.5))
+    state = DriveState(0.0, 0.02, Pose(0, 0, 0), 0, 0, 0, 0, 0.66, 12.0, 0.0, slope_pitch=0.6)
+    volts = [guard.limit(0.0, state) for _ in range(100)]
+    assert volts[0] > 1.0 and not any(volts[30:])
+
+
 def test_only_a_tall_robot_meets_more_of_the_tower_than_its_uprights():
     def parts(height):
         return sum(one.name == "the blue tower" for one in field_2026(height).obstacles)
@@ -175,13 +204,12 @@ def test_an_impossible_ramp_is_refused(tmp_path, more, words):
         load_field(replace(SEASON, FIELD="ours"), tmp_path)
 
 
-def test_a_tall_robot_speeds_up_down_the_far_side_and_one_that_falls_says_so():
-    pytest.importorskip("mujoco")
-    flat = replace(SEASON, FIELD=None)
-    (marginal,), (hopeless,) = (fleet(flat, 1, "mujoco", first_seed=seed) for seed in (49, 16))
-    assert max(end for end, *_ in crossings(marginal, 1.5)) < 25  # cm; at one speed it falls
-    ends, _, stopped, _ = np.array(crossings(hopeless, 1.5)).T
-    assert (ends > 100).any() and stopped[ends > 100].all()
+def test_a_robot_that_falls_stops_and_says_so():
+    tall = replace(SEASON, cog_ahead=0.12, cog_height=0.7, ks_turn=None)
+    library = Library({"over": plan(CROSSINGS["square on"], SEASON)})
+    run = run_fast(Job(SEASON, library, "over", condition=on("mujoco"), truth=tall))
+    assert "tipped over" in run.failure
+    assert run.columns["left_volts"][-1] == run.columns["right_volts"][-1] == 0.0
 
 
 def test_a_ramp_with_a_blank_name_is_called_by_its_number(tmp_path):

@@ -16,6 +16,7 @@ from paths.path import Path, Turn, Waypoint
 from paths.planner import plan
 from paths.store import Library
 from tests.robot.helpers import FOLLOWERS, LIBRARY, WEIGHED, drive, on_tyres
+from treadline.scenarios.commissioning import fleet
 from treadline.scenarios.courses import course_library
 from treadline.scenarios.robots import random_robot, true_model, unweighed
 from treadline.sim.chassis import Chassis
@@ -160,3 +161,10 @@ def test_a_planned_spin_is_as_gentle_as_a_pivot():
     most = np.abs(spin.column("right_acceleration")).max()
     assert most == pytest.approx(spin_constraints(tall).acceleration, rel=0.15)
     assert most < 1.5
+
+
+def test_a_tall_nose_heavy_robot_corners_without_hopping():
+    pytest.importorskip("mujoco")
+    (tall,) = fleet(replace(WEIGHED, tolerance=0.05), 1, "mujoco", first_seed=63)
+    runs = [run_fast(tall.job(name)) for name in ("full loop", "hook", "weave")]
+    assert np.mean([run.end_error for run in runs]) < 0.25
