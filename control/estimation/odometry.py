@@ -33,7 +33,7 @@ class Odometry:
         assumed = USUAL_GYRO_LAG if settings.body else 0.0
         lag = assumed if settings.gyro_lag is None else settings.gyro_lag
         self.estimator = PoseEstimator(self._wheels.track, lag, settings.gyro_lag is not None)
-        self.vision = VisionFusion(self.estimator)
+        self.vision = VisionFusion(self.estimator, settings.sensor_lag)
         self.pose_is_known = False
         self.speed_scale = 1.0  # lowered while the robot is taller than its paths were planned for
         self._last_seen = -math.inf

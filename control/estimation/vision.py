@@ -36,8 +36,8 @@ class Measurement(NamedTuple):
 
 
 class VisionFusion:
-    def __init__(self, estimator: PoseEstimator) -> None:
-        self._estimator = estimator
+    def __init__(self, estimator: PoseEstimator, sensor_lag: float) -> None:
+        self._estimator, self._sensor_lag = estimator, sensor_lag
         self.frame = Pose(0.0, 0.0, 0.0)  # where dead reckoning's origin lies on the field
         # Each loop's time and pose, and the frame that was then the best.
         self._history: deque[tuple[float, Pose, Pose]] = deque(maxlen=HISTORY)
@@ -74,7 +74,9 @@ class VisionFusion:
         ):
             return False
         estimator = self._estimator
-        new = Measurement(seen, time, position_std_dev, heading_std_dev, self._reckoned_at(time))
+        # The encoders show a place later than the camera saw it: by 4 cm at full speed.
+        reckoned = self._reckoned_at(time + self._sensor_lag)
+        new = Measurement(seen, time, position_std_dev, heading_std_dev, reckoned)
         self._recent.append(new)
         before, then = estimator.pose, self.frame.transform_by(new.reckoned)
         used = (

@@ -89,7 +89,8 @@ def test_a_late_outside_pose_corrects_the_past_and_keeps_the_motion_since():
         x, y, heading = rows[step][:3]
         return Pose(-y, x + 1, heading + math.pi / 2)
 
-    assert odometry.add_vision_measurement(seen(2210), 2.21, 0.001, 0.001)
+    taken = 2.21 - REFERENCE.sensor_lag  # the encoders showed that place so much later
+    assert odometry.add_vision_measurement(seen(2210), taken, 0.001, 0.001)
     assert odometry.state.pose == pytest.approx(seen(2500), abs=0.01)
 
 

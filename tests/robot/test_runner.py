@@ -139,7 +139,7 @@ def test_blocked_at_the_start_of_a_loop_is_no_arrival():
         *(("gyro_angle", math.nan), ("battery", math.nan), ("tilt", (math.inf, 0.0))),
     ],
 )
-def test_one_reading_that_is_not_a_number_is_left_out(simulate, reading, value):
+def test_one_reading_that_is_not_a_number_is_left_out(simulate, pad, reading, value):
     sim = simulate()
     sim.drivetrain.reset_pose(Pose2d())
     sim.set_mode("teleop")
