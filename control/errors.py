@@ -48,7 +48,7 @@ def describe_exception(error: Exception, *also: tuple[str, int]) -> str:
     theirs = [place for place in (*also, *places) if place[0] in TEAM_MODULES][-1:]
     # Our own refusals are about the team's line. Any other exception may be about its own.
     shown = theirs if isinstance(error, InputError) else [*dict.fromkeys(places[-1:] + theirs)]
-    where = ", from ".join(f"{name.replace('.', '/')}.py, line {line}" for name, line in shown)
+    where = ", from ".join(f"{_file_of(name)}, line {line}" for name, line in shown)
     if isinstance(error, InputError):
         return f"{error} See {where}." if where else str(error)
     fix = next((fix for words, fix in FIXES.items() if words in str(error)), "")
@@ -56,6 +56,11 @@ def describe_exception(error: Exception, *also: tuple[str, int]) -> str:
         fix = suggest(error.name, [name for name in dir(error.obj) if name[0] != "_"])
     text = _DETAILS.sub("", str(error)).strip()
     return f"{type(error).__name__}: {text}{f' ({where})' * bool(where)}. {fix}".strip()
+
+
+def _file_of(module: str) -> str:
+    is_package = hasattr(sys.modules.get(module), "__path__")
+    return f"{module.replace('.', '/')}{'/__init__' * is_package}.py"
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -67,6 +67,7 @@ def sim():
         ("{ahead(), ahead()}", "or a list of commands"),
         ("cmd.runOnce(fuel.forgets())", "Take off the ()"),
         ("fuel.launch().until(False)", "with no ()"),
+        ("moves.pivott(kit.drivetrain, 90)", "commands/moves/__init__.py, line"),
         ("moves.pivot(kit, 90)", "kit.drivetrain first"),
         ("kit.subsystem('Fuel')", "Give the class itself"),
         ("kit.named('made')", "Take off its ()"),
@@ -165,7 +166,8 @@ def test_the_pit_test_presses_the_dpad_and_reads_the_constants_spelling(tmp_path
     project = unpack(new_project("team"), tmp_path)
     bindings = project / "commands/bindings.py"
     append(bindings, '    kit.operator.button("dpad left").onTrue(drive.runOnce(lambda: typo))\n')
-    assert "name 'typo' is not defined" in pit_test(project, "every_control").stdout
+    _, _, summary = pit_test(project, "every_control").stdout.partition("What to fix")
+    assert summary.count("name 'typo' is not defined") == 1
     edit(project / "constants.py", "CONTROLLER = ", "CONTROLER = ")
     assert "The nearest real name is CONTROLLER" in treadline(project, "generate").stderr
 

@@ -1,6 +1,7 @@
 """The pit test: it checks this project's own constants, paths and routines before a deploy."""
 
 import logging
+import re
 from pathlib import Path
 
 import pytest
@@ -59,4 +60,17 @@ def pytest_runtest_call(item):
         logging.getLogger("treadline").removeHandler(handler)
     if messages := dict.fromkeys(record.getMessage() for record in caught if record.exc_info):
         pytest.fail("\n".join(messages), pytrace=False)
+    return result
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_terminal_summary(terminalreporter):
+    """One mistake can fail a dozen tests, and pytest's own summary cuts each message short."""
+    result = yield
+    reports = [*terminalreporter.getreports("failed"), *terminalreporter.getreports("error")]
+    crashes = [getattr(report.longrepr, "reprcrash", None) for report in reports]
+    messages = [re.sub(r"^(\S*InputError|Failed): ", "", one.message) for one in crashes if one]
+    if messages:
+        terminalreporter.section("What to fix")
+        terminalreporter.line("\n".join(dict.fromkeys(messages)))
     return result
