@@ -35,7 +35,7 @@ class Reference(NamedTuple):
 
     @property
     def speed(self) -> float:
-        return (self.left_velocity + self.right_velocity) / 2
+        return (self.left_velocity + self.right_velocity) / 2.0
 
     @property
     def is_moving(self) -> bool:

@@ -93,12 +93,12 @@ class DriveState:
 
     @property
     def speed(self) -> float:
-        return (self.left_velocity + self.right_velocity) / 2
+        return (self.left_velocity + self.right_velocity) / 2.0
 
     @property
     def turning(self) -> float:
         """Half the wheels' difference in speed."""
-        return (self.right_velocity - self.left_velocity) / 2
+        return (self.right_velocity - self.left_velocity) / 2.0
 
     @property
     def wheel_speed(self) -> float:

@@ -44,7 +44,7 @@ class _Axis:
     def __init__(self, kv: float, ka: float, friction: float) -> None:
         self._kv, self._ka = kv, ka
         self.leaning = WORN_FRICTION * friction + LEANING_VOLTS
-        self._idle = friction / 2
+        self._idle = friction / 2.0
         self.load = self.steady_load = self.acceleration = 0.0
         self.direction = 0.0  # in which it is blocked, or 0
         self._bias = self._speed = self._volts = 0.0
@@ -53,7 +53,7 @@ class _Axis:
 
     def measure(self, volts: float, friction: float, speed: float, elapsed: float) -> None:
         # The readings show a mix of the last two loops' volts.
-        driving, self._volts = (volts + self._volts) / 2, volts
+        driving, self._volts = (volts + self._volts) / 2.0, volts
         self.acceleration, self._speed = (speed - self._speed) / elapsed, speed
         self.steady_load = driving - friction - self._kv * speed - self._bias
         load = self.steady_load - self._ka * self.acceleration
@@ -67,7 +67,11 @@ class _Axis:
         )
         self._surge = faded if faded > -way * self.load else -way * self.load
         self._excused = self._surge + way * unanswered * (way * unanswered > 0.0)
-        if abs(speed) > 2 * ROLLING_SPEED and not self.direction and self._excused < MIN_LOAD / 2:
+        if (
+            abs(speed) > 2.0 * ROLLING_SPEED
+            and not self.direction
+            and self._excused < MIN_LOAD / 2.0
+        ):
             self._bias += clamp(self.load, -1.0, 1.0) * elapsed / (BIAS_TIME + elapsed)
         self._bias = clamp(self._bias, -MAX_BIAS * way * volts, MAX_BIAS * way * volts)
 
@@ -75,7 +79,7 @@ class _Axis:
         if self.direction:
             free = (
                 self._speed * self.direction > ROLLING_SPEED
-                and self.load * self.direction < threshold / 2
+                and self.load * self.direction < threshold / 2.0
             )
             changing = free or self._volts * self.direction < self._idle
         else:
@@ -96,7 +100,7 @@ class Contact:
         self._threshold = max(BLOCKING_FRACTION * grip, MIN_LOAD)
         self._slope_volts = SLOPE_LOAD * GRAVITY * model.ka
         known = settings.ks_turn is not None
-        self._stiff_spin = model.turning_friction / 2 + LEANING_VOLTS if known else UNKNOWN_SCRUB
+        self._stiff_spin = model.turning_friction / 2.0 + LEANING_VOLTS if known else UNKNOWN_SCRUB
         self._headroom = math.inf  # volts above leaning that may be asked for
         self._ramp, self._bumped_until = RECOVERY_RAMP, -math.inf
         self._gyro_turning = self._swing = self._felt = 0.0
@@ -110,13 +114,13 @@ class Contact:
         if elapsed <= 0.0:
             return
         forward, turn = self._forward, self._turn
-        speed, turning = (left + right) / 2, (right - left) / 2
+        speed, turning = (left + right) / 2.0, (right - left) / 2.0
         battery = snapshot.available_volts
         left_volts = self._applied_volts(volts[0], left, snapshot.left_amps, battery)
         right_volts = self._applied_volts(volts[1], right, snapshot.right_amps, battery)
-        push, twist = (left_volts + right_volts) / 2, (right_volts - left_volts) / 2
+        push, twist = (left_volts + right_volts) / 2.0, (right_volts - left_volts) / 2.0
         still = abs(turning) < ROLLING_SPEED
-        seen = turning if change.turn is None else change.turn * track / 2 / elapsed
+        seen = turning if change.turn is None else change.turn * track / 2.0 / elapsed
         self._gyro_turning += (seen - self._gyro_turning) * elapsed / (FILTER_TIME + elapsed)
         frame_held = still or self._gyro_turning / turning < MIN_GYRO_RATIO
         left_friction, right_friction = self._model.friction_volts(
@@ -125,13 +129,13 @@ class Contact:
             NO_FADE,
             turning=None if still or not frame_held else 0.0,
         )
-        forward.measure(push, (left_friction + right_friction) / 2, speed, elapsed)
-        turn.measure(twist, (right_friction - left_friction) / 2, turning, elapsed)
+        forward.measure(push, (left_friction + right_friction) / 2.0, speed, elapsed)
+        turn.measure(twist, (right_friction - left_friction) / 2.0, turning, elapsed)
 
         threshold = self._threshold + MODEL_ERROR * (abs(push) + abs(twist))
         threshold += self._slope_volts * self.on_slope
         # A robot that speeds up as hard as its motors push is spinning its tyres, but not held.
-        moving_off = self._model.ka * snapshot.acceleration > abs(forward.steady_load) / 2
+        moving_off = self._model.ka * snapshot.acceleration > abs(forward.steady_load) / 2.0
         moving_off &= abs(speed) > ROLLING_SPEED and forward.acceleration * speed > 0.0
         forward.debounce(threshold, not moving_off)
         # In a curve, one wheel may take all the load, which is then half forward and half turning.
@@ -144,7 +148,7 @@ class Contact:
         if snapshot.browned_out or self._headroom > FULL_VOLTS:
             self._ramp = BROWNOUT_RAMP if snapshot.browned_out else RECOVERY_RAMP
         self._headroom = 0.0 if self.blocked else self._headroom + self._ramp * elapsed
-        self._count_wheelspin(change, forward.load * sign(speed) + abs(turn.load) > threshold / 2)
+        self._count_wheelspin(change, forward.load * sign(speed) + abs(turn.load) > threshold / 2.0)
 
         self._feel_bump(snapshot, speed, turning, elapsed)
 
@@ -167,14 +171,14 @@ class Contact:
             self._forward.leaning + self._headroom,
             self._turn.leaning + self._headroom,
         )
-        push = clamp((volts[0] + volts[1]) / 2, -most_push, most_push)
-        twist = (volts[1] - volts[0]) / 2
+        push = clamp((volts[0] + volts[1]) / 2.0, -most_push, most_push)
+        twist = (volts[1] - volts[0]) / 2.0
         fraction = most_twist / max(abs(push) + abs(twist), most_twist)
         return (push - twist) * fraction, (push + twist) * fraction
 
     def _feel_bump(self, snapshot: Snapshot, speed: float, turning: float, elapsed: float) -> None:
         """A gyro that is off centre is swung round in every turn, and that is no bump."""
-        half_track = self._model.track_width / 2
+        half_track = self._model.track_width / 2.0
         rate, felt = turning / half_track, snapshot.acceleration
         swing = GYRO_RADIUS * (rate * rate + abs(self._turn.acceleration) / half_track)
         self._swing = clamp(self._swing * SWING_TIME / (SWING_TIME + elapsed), swing, math.inf)
@@ -210,6 +214,7 @@ class Contact:
         if amps > self._most_amps:  # the bus's amps times its volts are the motor's power
             back_emf = self._model.kv * speed * sign(asked)
             most = min(
-                most, (back_emf + math.sqrt(back_emf**2 + 4 * amps * most * LIMITED_MOTOR_OHMS)) / 2
+                most,
+                (back_emf + math.sqrt(back_emf**2 + 4 * amps * most * LIMITED_MOTOR_OHMS)) / 2.0,
             )
         return clamp(asked, -most, most)

@@ -97,11 +97,11 @@ class SensorChecks:
     def _gyro_turning(self, change: Change, track: float) -> float:
         """Half the wheels' difference in speed, without encoders: the model's, set right by the
         gyro, whose own rate is late and uneven."""
-        modelled = (self._model.speeds[1] - self._model.speeds[0]) / 2
+        modelled = (self._model.speeds[1] - self._model.speeds[0]) / 2.0
         self._since_gyro += change.elapsed
         self._modelled_since_gyro += modelled * change.elapsed
         if change.turn or self._since_gyro > 3 * GYRO_SMOOTHING:
-            seen = self._modelled_since_gyro if change.turn is None else change.turn * track / 2
+            seen = self._modelled_since_gyro if change.turn is None else change.turn * track / 2.0
             surprise = seen - self._modelled_since_gyro - self._extra_turning * self._since_gyro
             self._extra_turning += surprise / (GYRO_SMOOTHING + self._since_gyro)
             self._since_gyro = self._modelled_since_gyro = 0.0
@@ -111,17 +111,17 @@ class SensorChecks:
         """Each lost wheel's motion, from the other wheel and the turning."""
         (left, right), (left_speed, right_speed) = change.travel, change.speeds
         elapsed = change.elapsed
-        apart = 2 * turning * elapsed
+        apart = 2.0 * turning * elapsed
         if self.left_lost and self.right_lost:
-            speed = sum(self._model.speeds) / 2
+            speed = sum(self._model.speeds) / 2.0
             left_speed, right_speed = speed - turning, speed + turning
             left, right = left_speed * elapsed, right_speed * elapsed
         elif self.left_lost:
             left = left + self.encoders.left.missed if self.encoders.left.missed else right - apart
-            left_speed = right_speed - 2 * turning
+            left_speed = right_speed - 2.0 * turning
         else:
             right = (
                 right + self.encoders.right.missed if self.encoders.right.missed else left + apart
             )
-            right_speed = left_speed + 2 * turning
+            right_speed = left_speed + 2.0 * turning
         return replace(change, travel=(left, right), speeds=(left_speed, right_speed))

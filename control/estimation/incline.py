@@ -18,6 +18,7 @@ class Incline:
         self._level: Pair | None = None
         self._travel, self._since_slope = 0.0, math.inf
         self.angle = self._time_fallen = 0.0
+        self.on_slope = False
         self._tilt = self._tilt_rate = self._nose_down = 0j  # in the gyro's own axes
 
     @property
@@ -25,13 +26,9 @@ class Incline:
         return self._time_fallen > FALLEN_TIME
 
     @property
-    def on_slope(self) -> bool:
-        return self._since_slope < SETTLING_TIME
-
-    @property
     def pitch(self) -> float | None:
-        """Nose down, a moment from now. None off a slope, and until that direction is known."""
-        if not self.on_slope or abs(self._nose_down) < MIN_EVIDENCE:
+        """Nose down, a moment from now. None until a slope has shown that direction."""
+        if abs(self._nose_down) < MIN_EVIDENCE:
             return None
         soon = self._tilt + PITCH_LEAD * self._tilt_rate
         return (soon / self._nose_down).real * abs(self._nose_down)
@@ -45,13 +42,14 @@ class Incline:
             return
         pitch, roll = self._level or tilt
         before, self._tilt = self._tilt, complex(tilt[0] - pitch, tilt[1] - roll)
-        self._tilt_rate = (self._tilt_rate + (self._tilt - before) / (elapsed or math.inf)) / 2
         self.angle = abs(self._tilt)
         self._time_fallen = self._time_fallen + elapsed if self.angle > FALLEN else 0.0
         if self.angle > SLOPE:
             self._since_slope, self._travel = 0.0, self._travel + metres
+            self._tilt_rate = (self._tilt_rate + (self._tilt - before) / (elapsed or math.inf)) / 2
             fraction = float(abs(self._travel) > LONGEST_SLOPE)
         else:
             self._since_slope, self._travel = self._since_slope + elapsed, 0.0
             fraction = elapsed / (LEVELLING_TIME + elapsed)
+        self.on_slope = self._since_slope < SETTLING_TIME
         self._level = pitch + (tilt[0] - pitch) * fraction, roll + (tilt[1] - roll) * fraction

@@ -17,11 +17,11 @@ class KalmanFilter:
         self.x = state  # a list, whose items cost less to read than an array's
         self.P: Matrix = np.diag(np.square(std_devs))
         self.F, self.Q = np.eye(len(state)), np.zeros_like(self.P)
-        self.H = np.zeros(len(state))
+        self.H, self._F_transposed = np.zeros(len(state)), self.F.T
 
     def predict(self) -> None:
         """The caller has moved x by its own f(x, u), whose Jacobian is F."""
-        self.P = self.F.dot(self.P).dot(self.F.T)
+        self.P = self.F.dot(self.P).dot(self._F_transposed)
         self.P += self.Q
 
     def expect(self, R: float) -> tuple[Matrix, float]:
@@ -45,7 +45,7 @@ class KalmanFilter:
         K = PHt.dot(S_inverse)
         self.x = (self.x + K.dot(innovation)).tolist()
         self.P -= K.dot(PHt.T)
-        self.P = (self.P + self.P.T) / 2  # rounding would otherwise grow
+        self.P = (self.P + self.P.T) / 2.0  # rounding would otherwise grow
         return True
 
     def variance(self, index: int) -> float:

@@ -33,7 +33,7 @@ class Odometry:
         assumed = USUAL_GYRO_LAG if settings.body else 0.0
         lag = assumed if settings.gyro_lag is None else settings.gyro_lag
         self.estimator = PoseEstimator(self._wheels.track, lag, settings.gyro_lag is not None)
-        self.vision = VisionFusion(self.estimator, settings.sensor_lag)
+        self.vision = VisionFusion(self.estimator, settings.sensor_lag if settings.encoders else 0)
         self.pose_is_known = False
         self.speed_scale = 1.0  # lowered while the robot is taller than its paths were planned for
         self._last_seen = -math.inf
@@ -50,7 +50,7 @@ class Odometry:
         estimator, checks, contact = self.estimator, self.checks, self.checks.contact
         jumps, track = self.readings.encoder_jumps, self._spin_track / estimator.turn_gain
         change, incline = self.readings.step(snapshot), self.incline
-        incline.update(snapshot.tilt, (change.travel[0] + change.travel[1]) / 2, change.elapsed)
+        incline.update(snapshot.tilt, (change.travel[0] + change.travel[1]) / 2.0, change.elapsed)
         change = checks.step(change, snapshot, volts, track, incline.on_slope)
         if checks.gyro.backward:
             estimator.forget_scrub()
@@ -74,7 +74,7 @@ class Odometry:
                 snapshot.gyro_angle * self._settings.gyro_scale,
                 since / self._spin_track if paired and abs(since) < MAX_PAIRING_GAP else 0.0,
                 self._wheels.turn_rate,
-                (speeds[0] + speeds[1]) / 2,
+                (speeds[0] + speeds[1]) / 2.0,
             )
         pose = estimator.pose
         self._left, self._right = self._left + left, self._right + right
@@ -98,7 +98,7 @@ class Odometry:
             checks.uses_both_encoders,
             scale,
             checks.uses_both_encoders or change.turn is not None,
-            incline.pitch,
+            incline.pitch if incline.on_slope else None,
         )
         return self.state
 
@@ -125,8 +125,8 @@ class Odometry:
 
     def _unexplained_speed(self, speeds: Pair, volts: Volts, elapsed: float) -> float:
         model, most = self._settings.model, self.state.available_volts
-        spare = clamp(sum(volts) / 2, -most, most) - sum(model.volts(*speeds, 0.0, 0.0)) / 2
-        return sum(speeds) / 2 - self.state.speed - spare / model.ka * elapsed
+        spare = clamp(sum(volts) / 2.0, -most, most) - sum(model.volts(*speeds, 0.0, 0.0)) / 2.0
+        return sum(speeds) / 2.0 - self.state.speed - spare / model.ka * elapsed
 
     def _on_slope(self, travel: Travel) -> Travel:
         """Less of the wheels' travel is along the floor, and they slip and leave the ground."""
@@ -137,7 +137,7 @@ class Odometry:
             smooth_turn=0.0,
             left_variance=travel.left_variance + variance,
             right_variance=travel.right_variance + variance,
-            sideways_variance=travel.sideways_variance + variance / 2,
+            sideways_variance=travel.sideways_variance + variance / 2.0,
         )
 
     def _inflate_variance(self, travel: Travel, elapsed: float) -> Travel:

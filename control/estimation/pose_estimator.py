@@ -138,7 +138,7 @@ class PoseEstimator:
         turn = state[TURN_GAIN] * travel.turn
         chord = 1.0 - turn * turn / 24
         forward, sideways = travel.forward * chord, travel.sideways * chord
-        cos, sin = math.cos(state[HEADING] + turn / 2), math.sin(state[HEADING] + turn / 2)
+        cos, sin = math.cos(state[HEADING] + turn / 2.0), math.sin(state[HEADING] + turn / 2.0)
         dx = state[WHEEL_SCALE] * forward * cos - state[SLIDE_SCALE] * sideways * sin
         dy = state[WHEEL_SCALE] * forward * sin + state[SLIDE_SCALE] * sideways * cos
         state[X] += dx
@@ -153,7 +153,7 @@ class PoseEstimator:
         # did not, the side that is less sure takes the blame, and the position follows.
         both, turned = travel.left_variance + travel.right_variance, abs(travel.smooth_turn)
         along, across = both / 4, travel.sideways_variance
-        imbalance = (travel.right_variance - travel.left_variance) / 2 / self._track
+        imbalance = (travel.right_variance - travel.left_variance) / 2.0 / self._track
         self._turn_seen += turned * self._gyro_is_aligned
         Q[X, X] = along * cos * cos + across * sin * sin
         Q[Y, Y] = along * sin * sin + across * cos * cos
@@ -183,7 +183,7 @@ class PoseEstimator:
         PHt, S = kalman.expect(R)
 
         # Readings that keep scattering, as on a crowded bus, count for less from then on.
-        scatter = clamp((innovation - self._last_innovation) ** 2 / (2 * S), 0.0, OUTLIER_GATE**2)
+        scatter = clamp((innovation - self._last_innovation) ** 2 / (2.0 * S), 0.0, OUTLIER_GATE**2)
         change = 1.0 + NOISE_FILTER_GAIN * (scatter - USUAL_SCATTER)
         self._noise_scale = clamp(self._noise_scale * change, 1.0, 100.0)
         self._last_innovation = innovation

@@ -28,7 +28,7 @@ class Change:
 
 class Readings:
     def __init__(self, settings: Settings, first: Snapshot) -> None:
-        half = settings.encoder_difference / 2
+        half = settings.encoder_difference / 2.0
         self._left_scale, self._right_scale = 1.0 - half, 1.0 + half
         self._track = settings.model.track_width
         self._last = replace(first, gyro_connected=False)
@@ -48,8 +48,8 @@ class Readings:
             now.right_velocity,
             elapsed,
         )
-        left = self._smoothed(0, left, (last.left_velocity + now.left_velocity) / 2, elapsed)
-        right = self._smoothed(1, right, (last.right_velocity + now.right_velocity) / 2, elapsed)
+        left = self._smoothed(0, left, (last.left_velocity + now.left_velocity) / 2.0, elapsed)
+        right = self._smoothed(1, right, (last.right_velocity + now.right_velocity) / 2.0, elapsed)
         return Change(
             elapsed,
             (left * self._left_scale, right * self._right_scale),
@@ -68,7 +68,7 @@ class Readings:
         turn = now.gyro_angle - last.gyro_angle
         rate = abs(now.right_velocity - now.left_velocity) / self._track
         lateness = TIMING_ERROR + rate * (MAX_GYRO_LAG + elapsed)
-        zeroed = abs(now.gyro_angle) < lateness and abs(turn) > 2 * lateness + ZEROING_JUMP
+        zeroed = abs(now.gyro_angle) < lateness and abs(turn) > 2.0 * lateness + ZEROING_JUMP
         return turn if abs(turn) < MAX_GYRO_JUMP + MAX_TURN_RATE * elapsed and not zeroed else None
 
     def _travel(
@@ -79,12 +79,12 @@ class Readings:
         A count that is only late must be believed, or its travel would be lost for good. So a jump
         is one to about zero, as after a reboot, or one that no wheel could make.
         """
-        change, expected = now - before, (speed_before + speed) / 2 * elapsed
+        change, expected = now - before, (speed_before + speed) / 2.0 * elapsed
         residual = abs(change - expected)
         if residual < TIMING_ERROR:
             return change
         lateness = TIMING_ERROR + max(abs(speed_before), abs(speed)) * (MAX_FRAME_LAG + elapsed)
-        restarted = abs(now) < lateness and abs(now) < abs(before) and residual > lateness / 2
+        restarted = abs(now) < lateness and abs(now) < abs(before) and residual > lateness / 2.0
         if not restarted and residual < MAX_WHEEL_JUMP + MAX_WHEEL_SPEED * elapsed:
             return change
         self.encoder_jumps += 1

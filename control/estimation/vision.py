@@ -136,7 +136,7 @@ class VisionFusion:
         position = math.hypot(*(old.position_std_dev for old in agreeing)) / count
         heading = math.hypot(*(old.heading_std_dev for old in agreeing)) / count
         turned = abs(turn) > OVERRULING * math.hypot(heading, estimator.heading_std_dev)
-        if turned or distance > OVERRULING * math.hypot(position, estimator.position_std_dev / 2):
+        if turned or distance > OVERRULING * math.hypot(position, estimator.position_std_dev / 2.0):
             self._relocate(agreeing, turn if turned else None, new.heading_std_dev)
             return True
         return False

@@ -33,14 +33,14 @@ class WheelTravel:
     ) -> Travel:
         """`left` and `right` are each wheel's travel since the last call."""
         (left_before, right_before), self._speeds = self._speeds, speeds
-        left_speed, right_speed = (speeds[0] + left_before) / 2, (speeds[1] + right_before) / 2
-        variance = SCRUBBING_NOISE**2 * abs(right - left) / 2 + STANDING_NOISE**2 * elapsed
-        variance += ROLLING_NOISE**2 * (abs(left) + abs(right)) / 2
+        left_speed, right_speed = (speeds[0] + left_before) / 2.0, (speeds[1] + right_before) / 2.0
+        variance = SCRUBBING_NOISE**2 * abs(right - left) / 2.0 + STANDING_NOISE**2 * elapsed
+        variance += ROLLING_NOISE**2 * (abs(left) + abs(right)) / 2.0
         smooth = (right_speed - left_speed) * elapsed
         if self._model is None or elapsed <= 0.0:
             turn = (right - left) / self.track
             return Travel(
-                (left + right) / 2, 0.0, turn, smooth / self.track, variance, variance, variance
+                (left + right) / 2.0, 0.0, turn, smooth / self.track, variance, variance, variance
             )
 
         fraction = elapsed / (ROCKING_TIME + elapsed)
@@ -56,11 +56,11 @@ class WheelTravel:
             slip.right * elapsed,
             slip.sideways * elapsed,
         )
-        variance += BACKLASH_NOISE**2 * (abs(left) + abs(right)) / 2
+        variance += BACKLASH_NOISE**2 * (abs(left) + abs(right)) / 2.0
         slipping = SLIP_NOISE**2 * (abs(left_slip) + abs(right_slip))
         left_fraction = slip.left_give / (slip.left_give + slip.right_give)
         return Travel(
-            (left + right - left_slip - right_slip) / 2,
+            (left + right - left_slip - right_slip) / 2.0,
             sideways,
             (right - left - right_slip + left_slip) / self.track,
             (smooth - right_slip + left_slip) / self.track,

@@ -19,7 +19,7 @@ class Feedforward:
         """`nudge` is added to the speeds that friction is met at, to start a wheel from rest."""
         turning = self._turning
         if body := self._body:
-            pressure = body.centre_of_pressure((accelerations[0] + accelerations[1]) / 2)
+            pressure = body.centre_of_pressure((accelerations[0] + accelerations[1]) / 2.0)
             turning += self._volts_per_metre * (abs(pressure) - abs(body.cog_ahead))
         left, right = self._model.motion_volts(*speeds, *accelerations)
         left_friction, right_friction = self._model.friction_volts(

@@ -51,7 +51,7 @@ class Stream:
         self._lag = lag
         self._created = now
         self._origin = now + START_DELAY  # when the first point runs, by the roboRIO's clock
-        self._points: deque[StreamPoint] = deque(maxlen=round(2 * LEAD / POINT_PERIOD))
+        self._points: deque[StreamPoint] = deque(maxlen=round(2.0 * LEAD / POINT_PERIOD))
         self._count = 0
         self.running = False
         self.underrun = False
@@ -73,7 +73,7 @@ class Stream:
             self._origin += CLOCK_GAIN * clamp(
                 origin - self._origin, -MAX_CLOCK_ERROR, MAX_CLOCK_ERROR
             )
-        elif now > self._created + START_DELAY - LOOP_PERIOD / 2:
+        elif now > self._created + START_DELAY - LOOP_PERIOD / 2.0:
             self.running = status.ready >= START_POINTS and not status.underrun
             self._origin = now + TRIM_DELAY
             self.jammed = not self.running and now > self._created + START_TIMEOUT
@@ -82,8 +82,10 @@ class Stream:
         points = []
         while (ahead := self._next_point_in(snapshot.time)) < LEAD:
             # The forecast's travel leads the sensors by the whole lag; the Talon's own have none.
-            left, right, left_speed, right_speed, *volts = tracker.forecast(ahead - LOOP_PERIOD / 2)
-            back = self._lag - LOOP_PERIOD / 2 - TRIM_DELAY
+            left, right, left_speed, right_speed, *volts = tracker.forecast(
+                ahead - LOOP_PERIOD / 2.0
+            )
+            back = self._lag - LOOP_PERIOD / 2.0 - TRIM_DELAY
             points.append(
                 StreamPoint(
                     snapshot.left_position + left - left_speed * back,
@@ -99,7 +101,7 @@ class Stream:
 
     def trim(self, volts: Volts, snapshot: Snapshot) -> Volts:
         """What to add, so that over the next loop the Talons give `volts`."""
-        ahead = TRIM_DELAY + LOOP_PERIOD / 2
+        ahead = TRIM_DELAY + LOOP_PERIOD / 2.0
         place = (snapshot.time + ahead - self._origin) / POINT_PERIOD
         place = clamp(place - self._count + len(self._points), 0.0, len(self._points) - 1.001)
         index = int(place)

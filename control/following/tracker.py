@@ -96,7 +96,7 @@ class Tracker:
         # In a stall of the loop the motors run on, so the clock does too; the integral does not.
         since, self._time = state.time - self._time, state.time
         governor.advance(clamp(since, 0.0, MAX_LOOP_TIME))
-        elapsed = clamp(since, 0.0, 2 * LOOP_PERIOD)
+        elapsed = clamp(since, 0.0, 2.0 * LOOP_PERIOD)
         self.reference = reference = self._motion.sample(governor.progress)
         governor.max_rate = state.speed_scale
         if state.blocked:
@@ -104,7 +104,7 @@ class Tracker:
         rate = governor.rate
         if self._pose_feedback:
             self._scrub = state.track_width / self._model.track_width
-        speed, turn = reference.speed, (reference.right_velocity - reference.left_velocity) / 2
+        speed, turn = reference.speed, (reference.right_velocity - reference.left_velocity) / 2.0
         self._compensate_sideslip(elapsed)
         error, turn_error, steering = self._errors(state, reference, speed * rate)
         if self._tyres and is_spinning(reference):
@@ -114,11 +114,11 @@ class Tracker:
         self._extra_turn += steering
 
         # The volts act a little after the sensors were read, so the feedforward looks ahead.
-        soon = self._motion.sample(self.progress)
+        soon = self._motion.sample(progress := self.progress)
         _, _, left_volts, right_volts = self._feedforward(soon, error, turn_error)
         speed_error = speed * rate + self._extra_speed - state.speed
         turning = turn * self._scrub * rate + self._extra_turn - state.turning
-        stuck = self._settling.seconds > STUCK_TIME and state.wheel_speed < STILL_SPEED / 2
+        stuck = self._settling.seconds > STUCK_TIME and state.wheel_speed < STILL_SPEED / 2.0
         winding = elapsed * (STUCK_INTEGRAL_BOOST if stuck else 1.0)
         forward = self._forward.step(error, speed_error, winding, state.blocked)
         leftward = self._turn.step(turn_error, turning, winding, state.blocked)
@@ -134,13 +134,13 @@ class Tracker:
             behind=(error * speed + turn_error * turn) / size if size > 1e-3 else 0.0,
             wheel_speed=size,
         )
-        time_left = self._motion.duration - self.progress
+        time_left = self._motion.duration - progress
         if time_left <= self._early_finish and not state.blocked:
             self._settling.seconds += elapsed * (time_left <= 0.0)
             moving = self._motion.ends_moving
             self.finished = time_left <= 0.0 if moving else self._has_settled(state)
-        push = self._slope_guard.limit((left_volts + right_volts) / 2, state)
-        volts = desaturate(push, (right_volts - left_volts) / 2, state.available_volts)
+        push = self._slope_guard.limit((left_volts + right_volts) / 2.0, state)
+        volts = desaturate(push, (right_volts - left_volts) / 2.0, state.available_volts)
         pace = 0.0 if time_left <= 0.0 else governor.rate
         return Output(volts, (forward, leftward), reference, time_left < FINAL_APPROACH, pace)
 
@@ -150,8 +150,8 @@ class Tracker:
         then = self._motion.sample(self.progress + seconds * self.governor.rate)
         left_travel = then.left_position - reference.left_position
         right_travel = then.right_position - reference.right_position
-        travel = (left_travel + right_travel) / 2 + self._error
-        turn = (right_travel - left_travel) / 2 * self._scrub + self._turn_error
+        travel = (left_travel + right_travel) / 2.0 + self._error
+        turn = (right_travel - left_travel) / 2.0 * self._scrub + self._turn_error
         return Forecast(travel - turn, travel + turn, *self._feedforward(then, 0.0, 0.0))
 
     def _compensate_sideslip(self, elapsed: float) -> None:
@@ -162,21 +162,23 @@ class Tracker:
         self._since_look += elapsed
         if self._since_look > LOOK_PERIOD:
             rate, track = self.governor.rate, self._model.track_width
-            soon = self._motion.sample(self.progress + (PREVIEW + elapsed / 2) * rate)
+            soon = self._motion.sample(self.progress + (PREVIEW + elapsed / 2.0) * rate)
             turn_rate = (soon.right_velocity - soon.left_velocity) / track * rate
             slip.look_ahead(
                 soon.speed * rate,
                 turn_rate,
-                (soon.left_acceleration + soon.right_acceleration) / 2 * rate * rate,
+                (soon.left_acceleration + soon.right_acceleration) / 2.0 * rate * rate,
                 (soon.right_acceleration - soon.left_acceleration) / track * rate * rate,
                 self._since_look,
             )
             # The profile's own track already has the slip of a steady spin in it.
-            self._slip_turn = (slip.slip.right - slip.slip.left - turn_rate * (track - rolling)) / 2
+            self._slip_turn = (
+                slip.slip.right - slip.slip.left - turn_rate * (track - rolling)
+            ) / 2.0
             self._since_look = 0.0
         slip.step(elapsed)
-        self._extra_speed = (slip.slip.left + slip.slip.right) / 2
-        self._extra_turn = self._slip_turn - slip.rate * rolling / 2
+        self._extra_speed = (slip.slip.left + slip.slip.right) / 2.0
+        self._extra_turn = self._slip_turn - slip.rate * rolling / 2.0
 
     def _shuffle(self, state: DriveState, reference: Reference) -> float:
         """Forward speed for each unit of the wheels' speed in a spin."""
@@ -196,7 +198,7 @@ class Tracker:
         if not self._pose_feedback:
             left = reference.left_position + self._left_origin - state.left_position
             right = reference.right_position + self._right_origin - state.right_position
-            return (left + right) / 2, (right - left) / 2, 0.0
+            return (left + right) / 2.0, (right - left) / 2.0, 0.0
         x, y, heading = state.pose
         past, cross_track_error = reference.pose.offset_to(x, y)
         angle = wrap(
@@ -215,7 +217,7 @@ class Tracker:
         toward = lateral_gain * (CROSS_TRACK_LEAD * closing - cross_track_error)
         steering = lateral_gain * closing * (abs(toward) < MAX_APPROACH_ANGLE)
         angle += clamp(toward, -MAX_APPROACH_ANGLE, MAX_APPROACH_ANGLE)
-        half_track = state.track_width / 2
+        half_track = state.track_width / 2.0
         return -past, angle * half_track, steering * half_track
 
     def _feedforward(
@@ -224,10 +226,10 @@ class Tracker:
         """Both wheels' speeds and volts, at the governor's rate and widened for the scrub."""
         _, _, _, _, left, left_rate, _, right, right_rate = reference
         rate = self.governor.rate
-        speed = (left + right) / 2 * rate + self._extra_speed
-        turn = (right - left) / 2 * self._scrub * rate + self._extra_turn
-        acceleration = (left_rate + right_rate) / 2 * rate * rate
-        turn_acceleration = (right_rate - left_rate) / 2 * self._scrub * rate * rate
+        speed = (left + right) / 2.0 * rate + self._extra_speed
+        turn = (right - left) / 2.0 * self._scrub * rate + self._extra_turn
+        acceleration = (left_rate + right_rate) / 2.0 * rate * rate
+        turn_acceleration = (right_rate - left_rate) / 2.0 * self._scrub * rate * rate
         speeds = speed - turn, speed + turn
         rates = acceleration - turn_acceleration, acceleration + turn_acceleration
         nudge = NUDGE_GAIN * (error - turn_error), NUDGE_GAIN * (error + turn_error)
@@ -249,7 +251,7 @@ class Tracker:
             last.left_position - now.left_position,
             last.right_position - now.right_position,
         )
-        turn = self._turn_error + (right - left) / 2
+        turn = self._turn_error + (right - left) / 2.0
         return self._settling.is_done(
-            self._error + (left + right) / 2, 2 * turn / state.track_width, state
+            self._error + (left + right) / 2.0, 2.0 * turn / state.track_width, state
         )

@@ -49,7 +49,7 @@ class Balance:
     def set_cog_height(self, metres: float | None) -> None:
         settings, body = self._settings, self._settings.body
         self._limits, self._hard = [math.inf] * 3, [HARD_ACCELERATION] * 3
-        self._swing = settings.track_width / 2  # what a spin's rate squared is felt by
+        self._swing = settings.track_width / 2.0  # what a spin's rate squared is felt by
         self.turn_acceleration = math.inf  # at the wheels, as a turn starts or ends
         self.speed_scale = 1.0  # of its planned speed at which an autonomous may go
         if body is None:
@@ -67,7 +67,7 @@ class Balance:
         ]
         # The weight swings round the pivot: sideways as a turn starts, and along the nose in it.
         arm = abs(body.cog_ahead) + SWING * max(height - STEADY_HEIGHT, 0.01)
-        self.turn_acceleration = self._limits[2] * body.track / 2 / arm
+        self.turn_acceleration = self._limits[2] * body.track / 2.0 / arm
         self._swing = arm * max(sideways / min(forward, backward), 1.0) / TURNING_FRACTION
 
         braking = settings.max_deceleration or settings.max_acceleration
@@ -83,8 +83,8 @@ class Balance:
         volts = clamp(volts[0], -most, most), clamp(volts[1], -most, most)
         left, right = self._wheels.step(volts, elapsed)
         self._measured = state.left_velocity, state.right_velocity
-        speed, turning = abs(left + right) / 2, abs(right - left) / 2
-        turn_rate = 2 * turning / self._model.track_width
+        speed, turning = abs(left + right) / 2.0, abs(right - left) / 2.0
+        turn_rate = 2.0 * turning / self._model.track_width
         forward, sideways = self._wheels.acceleration, (speed + self._swing * turn_rate) * turn_rate
         keep, recent, causes = math.exp(-elapsed / ROCKING_TIME), self._recent, [0.0, 0.0, 0.0]
         for way, size in enumerate((forward, -forward, sideways)):
@@ -105,9 +105,9 @@ class Balance:
         if limits == NO_LIMITS:
             return volts
         left, right = self._wheels.speeds
-        asked = (volts[0] + volts[1]) / 2, (volts[1] - volts[0]) / 2
+        asked = (volts[0] + volts[1]) / 2.0, (volts[1] - volts[0]) / 2.0
         # Against an obstacle the model rolls on. Once the driver eases off, it must not push on.
-        easing = asked[0] * sign(left + right) < self._model.kv * abs(left + right) / 2
+        easing = asked[0] * sign(left + right) < self._model.kv * abs(left + right) / 2.0
         if easing and self._is_held:
             left, right = self._wheels.speeds = self._measured
         least_push, most_push, least_twist, most_twist = self._band(left, right, volts, limits)
@@ -117,25 +117,25 @@ class Balance:
 
     def _allowed(self, tipping: float) -> float:
         fraction = clamp(tipping / self._grip, DRIVER_FRACTION, SLIDING_FRACTION)
-        tipping = max(tipping - ROCKING, tipping / 2)
+        tipping = max(tipping - ROCKING, tipping / 2.0)
         return max(DRIVER_FRACTION * tipping, min(fraction * tipping, self._grip))
 
     def _band(self, left: float, right: float, asked: Volts, limits: list[float]) -> Band:
         model, (forward, backward, sideways) = self._model, limits
-        speed, turning = (left + right) / 2, (right - left) / 2
+        speed, turning = (left + right) / 2.0, (right - left) / 2.0
         left, right = model.volts(left or asked[0] * 1e-9, right or asked[1] * 1e-9, 0.0, 0.0)
-        push, twist = (left + right) / 2, (right - left) / 2  # that hold these speeds
+        push, twist = (left + right) / 2.0, (right - left) / 2.0  # that hold these speeds
         slowest, fastest, room = -math.inf, math.inf, 1.0
         if sideways < math.inf:
             # The turn rate w at which speed × w + swing × w² is all that is allowed.
             soon = clamp(abs(speed + self._wheels.acceleration * TURN_TIME), abs(speed), math.inf)
-            rate = 2 * sideways / (soon + math.sqrt(soon**2 + 4 * self._swing * sideways))
-            top, most = rate * model.track_width / 2, self.turn_acceleration
+            rate = 2.0 * sideways / (soon + math.sqrt(soon**2 + 4 * self._swing * sideways))
+            top, most = rate * model.track_width / 2.0, self.turn_acceleration
             slowest = clamp((-top - turning) / TURN_TIME, -most, most)
             fastest = clamp((top - turning) / TURN_TIME, -most, most)
             room -= TURN_COST * clamp(self._recent[2] / sideways, 0.0, 1.0)
         # Half a loop's back-EMF adds to each inertia, since the volts are held for a loop.
-        inertia = (model.ka + model.kv * LOOP_PERIOD / 2) * room
-        turn_inertia = model.ka_turn + model.kv_turn * LOOP_PERIOD / 2
+        inertia = (model.ka + model.kv * LOOP_PERIOD / 2.0) * room
+        turn_inertia = model.ka_turn + model.kv_turn * LOOP_PERIOD / 2.0
         pushes = push - inertia * backward, push + inertia * forward
         return *pushes, twist + turn_inertia * slowest, twist + turn_inertia * fastest

@@ -51,7 +51,7 @@ class DriveModel:
 
     @property
     def side_ks(self) -> tuple[float, float]:
-        return self.ks - self.ks_difference / 2, self.ks + self.ks_difference / 2
+        return self.ks - self.ks_difference / 2.0, self.ks + self.ks_difference / 2.0
 
     @property
     def most_friction(self) -> float:
@@ -67,20 +67,22 @@ class DriveModel:
             right_acceleration - left_acceleration
         )
         return (
-            (forward - turn - self.kv_difference * left) / 2,
-            (forward + turn + self.kv_difference * right) / 2,
+            (forward - turn - self.kv_difference * left) / 2.0,
+            (forward + turn + self.kv_difference * right) / 2.0,
         )
 
     def friction_volts(
         self, left: float, right: float, fade: float = FRICTION_FADE, turning: float | None = None
     ) -> tuple[float, float]:
         """Each side's volts against friction. `turning` stands in for `turning_friction`."""
-        turn, scrub = (right - left) / 2, self.turning_friction if turning is None else turning
+        turn, scrub = (right - left) / 2.0, self.turning_friction if turning is None else turning
         if scrub:
-            scrub *= sliding_fraction((left + right) / 2, turn) * clamp(abs(turn) / fade, 0.0, 1.0)
+            scrub *= sliding_fraction((left + right) / 2.0, turn) * clamp(
+                abs(turn) / fade, 0.0, 1.0
+            )
         return (
-            (self.ks - self.ks_difference / 2) * clamp(left / fade, -1.0, 1.0) - scrub,
-            (self.ks + self.ks_difference / 2) * clamp(right / fade, -1.0, 1.0) + scrub,
+            (self.ks - self.ks_difference / 2.0) * clamp(left / fade, -1.0, 1.0) - scrub,
+            (self.ks + self.ks_difference / 2.0) * clamp(right / fade, -1.0, 1.0) + scrub,
         )
 
     def volts(

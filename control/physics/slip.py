@@ -58,7 +58,7 @@ class SlipModel:
         body, ahead = self._body, self._body.cog_ahead
         before, left, right = self._sideways, self.slip.left, self.slip.right
         sideways = before
-        half_track, half_base = body.track / 2, body.wheelbase / 2
+        half_track, half_base = body.track / 2.0, body.wheelbase / 2.0
         forward = acceleration - turn_rate * (sideways + ahead * turn_rate)
         leftward = speed * turn_rate + ahead * turn_acceleration
 
@@ -73,17 +73,19 @@ class SlipModel:
         most_left, most_right = MAX_FORCE * left_grip, MAX_FORCE * right_grip
 
         knee, turn = body.grip * body.creep, turn_rate * half_track
-        left_knee = knee * knee * ((speed - turn) ** 2 + MIN_ROLLING_SPEED**2)
-        right_knee = knee * knee * ((speed + turn) ** 2 + MIN_ROLLING_SPEED**2)
+        left_speed, right_speed, least = speed - turn, speed + turn, MIN_ROLLING_SPEED
+        left_knee = knee * knee * (left_speed * left_speed + least * least)
+        right_knee = knee * knee * (right_speed * right_speed + least * least)
         # A tyre's stiffness grows more slowly than its load.
-        left_knee *= (1.0 - 2 * shift) ** (2 * LOAD_SENSITIVITY)
-        right_knee *= (1.0 + 2 * shift) ** (2 * LOAD_SENSITIVITY)
+        left_knee *= (1.0 - 2.0 * shift) ** (2.0 * LOAD_SENSITIVITY)
+        right_knee *= (1.0 + 2.0 * shift) ** (2.0 * LOAD_SENSITIVITY)
         inertia = 1.0 / clamp(elapsed, 1e-3, 1e3)
         spin = (body.gyration**2 - ahead * ahead) * turn_acceleration + ahead * leftward
-        drag = self._drag * turn / sqrt(turn * turn + (left_knee + right_knee) / 2)
+        drag = self._drag * turn / sqrt(turn * turn + (left_knee + right_knee) / 2.0)
         for _ in range(PASSES):
             left_rest, right_rest = left * left + left_knee, right * right + right_knee
-            at_middle, at_end = sideways * sideways, (sideways + turn_rate * end_x) ** 2
+            end_slip = sideways + turn_rate * end_x
+            at_middle, at_end = sideways * sideways, end_slip * end_slip
             middle_left = left_grip * middle_load / sqrt(left_rest + at_middle)
             middle_right = right_grip * middle_load / sqrt(right_rest + at_middle)
             end_left = left_grip * end_load / sqrt(left_rest + at_end)
@@ -94,9 +96,9 @@ class SlipModel:
             )
             scrub = end * (sideways + turn_rate * end_x) * end_x / body.track + drag
             twist = scrub + spin / body.track
-            left_give, right_give = 1 / (middle_left + end_left), 1 / (middle_right + end_right)
-            left = clamp(forward / 2 - twist, -most_left, most_left) * left_give
-            right = clamp(forward / 2 + twist, -most_right, most_right) * right_give
+            left_give, right_give = 1.0 / (middle_left + end_left), 1.0 / (middle_right + end_right)
+            left = clamp(forward / 2.0 - twist, -most_left, most_left) * left_give
+            right = clamp(forward / 2.0 + twist, -most_right, most_right) * right_give
         # Past all grip the balance has no answer, and the passes would grow without end.
         most = MAX_SLIP_RATIO * abs(speed) + abs(turn) + MIN_ROLLING_SPEED
         self._sideways = clamp(sideways, -most, most)
@@ -113,9 +115,9 @@ class SlipModel:
         most = abs(right - left) * MAX_SCRUB
         turning = right - left - clamp(slip.right - slip.left, -most, most)
         return self.step(
-            (left + right - slip.left - slip.right) / 2,
+            (left + right - slip.left - slip.right) / 2.0,
             turning / track,
-            (accelerations[0] + accelerations[1]) / 2,
+            (accelerations[0] + accelerations[1]) / 2.0,
             (accelerations[1] - accelerations[0]) / track,
             elapsed,
         )

@@ -42,7 +42,7 @@ class TiltGuard:
         """Of `causes`, each that is too gentle to be tipping the robot is 0."""
         pitch, roll = self._level or tilt
         before, lift, is_hard = self._lift, math.dist(tilt, (pitch, roll)), any(causes)
-        self._lift, self._rate = lift, (self._rate + (lift - before) / elapsed) / 2
+        self._lift, self._rate = lift, (self._rate + (lift - before) / elapsed) / 2.0
         self._lift_time = (self._lift_time + elapsed) * (lift >= LIFTED)
         rising = before < LIFTED <= lift
         jolted = rising and self._rate > MAX_TILT_RATE and speed > MIN_BUMP_SPEED

@@ -18,13 +18,13 @@ class WheelModel:
         model, (left, right) = self._model, self.speeds
         left_push = volts[0] - clamp(volts[0] + STICTION * left, -self._left_ks, self._left_ks)
         right_push = volts[1] - clamp(volts[1] + STICTION * right, -self._right_ks, self._right_ks)
-        left_push += model.kv_difference * left / 2
-        right_push -= model.kv_difference * right / 2
-        speed, turn = (left + right) / 2, (right - left) / 2
-        push, twist = (left_push + right_push) / 2, (right_push - left_push) / 2
+        left_push += model.kv_difference * left / 2.0
+        right_push -= model.kv_difference * right / 2.0
+        speed, turn = (left + right) / 2.0, (right - left) / 2.0
+        push, twist = (left_push + right_push) / 2.0, (right_push - left_push) / 2.0
         # Half a step's back-EMF in the inertia makes this the trapezoid rule.
-        inertia = model.ka + model.kv * elapsed / 2
-        turn_inertia = model.ka_turn + model.kv_turn * elapsed / 2
+        inertia = model.ka + model.kv * elapsed / 2.0
+        turn_inertia = model.ka_turn + model.kv_turn * elapsed / 2.0
         self.acceleration = (push - model.kv * speed) / inertia
         free_turn = turn + (twist - model.kv_turn * turn) * elapsed / turn_inertia
         scrub = model.turning_friction * abs(sliding_fraction(speed, free_turn))
