@@ -75,7 +75,8 @@ class _Axis:
             self._bias += clamp(self.load, -1.0, 1.0) * elapsed / (BIAS_TIME + elapsed)
         self._bias = clamp(self._bias, -MAX_BIAS * way * volts, MAX_BIAS * way * volts)
 
-    def debounce(self, threshold: float, can_block: bool) -> None:
+    def debounce(self, threshold: float, can_block: bool, struck: bool) -> None:
+        """Once `struck`, the wheels bounce, and the volts rise because of the load."""
         if self.direction:
             free = (
                 self._speed * self.direction > ROLLING_SPEED
@@ -83,8 +84,12 @@ class _Axis:
             )
             changing = free or self._volts * self.direction < self._idle
         else:
-            way, threshold = sign(self._volts), threshold + self._excused
-            changing = can_block and self.load * way > threshold < self.steady_load * way
+            way, threshold = (
+                sign(self._volts),
+                threshold + (self._surge if struck else self._excused),
+            )
+            loaded = self.steady_load * way > threshold and (struck or self.load * way > threshold)
+            changing = can_block and loaded
         self._loops = self._loops + 1 if changing else 0
         if self._loops >= CONFIRMING_LOOPS:
             self.direction, self._loops = 0.0 if self.direction else sign(self._volts), 0
@@ -137,10 +142,11 @@ class Contact:
         # A robot that speeds up as hard as its motors push is spinning its tyres, but not held.
         moving_off = self._model.ka * snapshot.acceleration > abs(forward.steady_load) / 2.0
         moving_off &= abs(speed) > ROLLING_SPEED and forward.acceleration * speed > 0.0
-        forward.debounce(threshold, not moving_off)
+        struck = self._since_impact is not None
+        forward.debounce(threshold, not moving_off, struck)
         # In a curve, one wheel may take all the load, which is then half forward and half turning.
         shared = min(abs(forward.load), abs(forward.steady_load), MAX_SHARED * threshold)
-        turn.debounce(threshold + (self._stiff_spin if still else -shared), frame_held)
+        turn.debounce(threshold + (self._stiff_spin if still else -shared), frame_held, struck)
         self.blocked = bool(forward.direction or turn.direction) or snapshot.browned_out
         self.loaded = self.blocked or abs(forward.load) + abs(turn.load) > threshold
         self.left_slipping = self.blocked and self._is_spinning(left, -1.0)

@@ -9,9 +9,10 @@ import pytest
 from commands import moves
 from tests.robot.helpers import FOLLOWERS, TYRE_LIBRARY, WEIGHED, begin, drive, finish, on_tyres
 from treadline.scenarios import defence
+from treadline.scenarios.commissioning import fleet
 from treadline.scenarios.defence import SENSOR_ALERTS, drive_under_defence
 from treadline.sim.conditions import Condition, Timing
-from treadline.sim.fast import FastSim
+from treadline.sim.fast import FastSim, run_fast
 
 each_follower = pytest.mark.parametrize("follower", FOLLOWERS)
 SLIPPERY = replace(WEIGHED, tyre_grip=0.8, current_limit=80, peak_current_limit=150)
@@ -132,3 +133,10 @@ def test_wheelspin_from_before_a_block_was_certain_is_taken_back():
     run = on_tyres("hook", settings=SLIPPERY, events=defence.held(1.2, 9))
     believed, true = (run.columns[name][-1] for name in ("x", "true_x"))
     assert believed == pytest.approx(true, abs=0.06)
+
+
+def test_a_snag_in_a_curve_is_found_though_the_wheels_bounce():
+    (slippery,) = fleet(replace(WEIGHED, tolerance=0.05), 1, first_seed=106)
+    for path, when in ("hook", 2.42), ("weave", 2.66):
+        run = run_fast(replace(slippery.job(path), events=defence.held(when, 0.5)))
+        assert run.end_error < 0.15
