@@ -88,7 +88,8 @@ class WheelProfile:
             return self.end
         share = place - index
         both = _TWO_ROWS.unpack_from(self._bytes, index * _TWO_ROWS.size // 2)
-        return Reference._make([a + (b - a) * share for a, b in zip(both, both[9:])])  # noqa: B905
+        values = [a + (b - a) * share for a, b in zip(both, both[9:])]  # noqa: B905
+        return tuple.__new__(Reference, values)  # as `_make` does, at less cost
 
     def flipped(self, field: Field) -> "WheelProfile":
         """The red alliance's version. A mirror swaps the wheels; a rotation does not."""

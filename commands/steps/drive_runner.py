@@ -33,6 +33,7 @@ TIMEOUT_FACTOR = 2.5  # room for a flat battery to halve the speed; a stall ends
 TIMEOUT_MARGIN = 3.0  # seconds more, which cover the settling of a very short move
 MAX_STAGES = 8  # in one loop, so that an endless generator cannot block it
 MAX_RECOVERY_STD_DEV = 0.2  # metres; a robot that is less sure would plan into obstacles
+LIFTED_SPEED_SCALE = 0.8  # for the rest of a stage in which the robot has lifted its wheels
 POSE_WAIT = 5.0  # seconds that a routine stands and waits for a camera
 NO_POSE = (
     "the robot does not know where it is. Give the routine a start, as in "
@@ -208,7 +209,7 @@ class DriveCommand(FallibleCommand):
         allowed = TIMEOUT_FACTOR * stage.seconds / self.state.speed_scale + TIMEOUT_MARGIN
         self._deadline = self._began + self._timeout if self._timeout else self.state.time + allowed
         self._streams = stage.streamed and drivetrain.check_follower()
-        self._stall = StallDetector(self.settings.model)
+        self._stall, self._has_lifted = StallDetector(self.settings.model), False
         self._ringing = RingingDetector(), RingingDetector()
 
     def _stage_is_over(self) -> bool:
@@ -217,6 +218,8 @@ class DriveCommand(FallibleCommand):
         if self._frame is not best and not stage.relative:
             self._frame = blended(self._frame, best, drivetrain.state)
         self.state = state = seen_from(self._frame, best, drivetrain.state)
+        if self._has_lifted:
+            state = replace(state, speed_scale=state.speed_scale * LIFTED_SPEED_SCALE)
         output = stage.controller.step(state)
         late = state.time > self._deadline
         if late or not stage.controller.finished:
@@ -262,13 +265,15 @@ class DriveCommand(FallibleCommand):
         drivetrain, controller, volts = self.drivetrain, self._stage.controller, output.volts
         status, purpose = drivetrain.status, self._stage.purpose
         status.reference, status.pace = output.reference, output.pace
-        status.purpose = "settling" if purpose == "driving" and not output.pace else purpose
+        if purpose == "driving":
+            purpose = "settling" if not output.pace else "tipping" if self._has_lifted else purpose
+        status.purpose = purpose
         (forward, turn), elapsed = self._ringing, self.state.elapsed
         if forward.step(output.feedback[0], elapsed) | turn.step(output.feedback[1], elapsed):
             drivetrain.faults.show_ringing()
         balance, pose = drivetrain.balance, self.state.pose
         if balance.tilt_guard.is_lifted and not self.surroundings.on_ramp(pose):
-            volts = balance.limit(volts)
+            volts, self._has_lifted = balance.limit(volts), True
         volts = drivetrain.odometry.checks.contact.limit(volts)
         if not (self._streams and isinstance(controller, Tracker)):
             drivetrain.set_volts(*volts)

@@ -168,3 +168,14 @@ def test_a_tall_nose_heavy_robot_corners_without_hopping():
     (tall,) = fleet(replace(WEIGHED, tolerance=0.05), 1, "mujoco", first_seed=63)
     runs = [run_fast(tall.job(name)) for name in ("full loop", "hook", "weave")]
     assert np.mean([run.end_error for run in runs]) < 0.25
+
+
+def test_once_its_wheels_lift_it_slows_down_and_says_why():
+    pytest.importorskip("mujoco")
+    tall = replace(WEIGHED, cog_height=0.55, cog_ahead=0.06)
+    run = run_fast(
+        Job(WEIGHED, LIBRARY, "full loop", condition=Condition(plant="mujoco"), truth=tall)
+    )
+    assert run.columns["lifted"].any() and run.failure is None
+    assert "tipping" in [cause for *_, cause in run.breakdown]
+    assert run.duration > 1.15 * run.planned_duration
