@@ -53,12 +53,14 @@ class Stream:
         self._origin = now + START_DELAY  # when the first point runs, by the roboRIO's clock
         self._points: deque[StreamPoint] = deque(maxlen=round(2.0 * LEAD / POINT_PERIOD))
         self._count = 0
+        self._running_low = False
         self.running = False
         self.underrun = False
         self.jammed = False
 
     def wants_points(self, now: float) -> bool:
-        filling = not self.running or now < self._created + LEAD
+        # A buffer that is low would not last until the next batch, so it is watched every loop.
+        filling = not self.running or self._running_low or now < self._created + LEAD
         return filling or self._next_point_in(now) < LEAD - (BATCH - 1) * POINT_PERIOD
 
     def observe(self, status: StreamStatus, now: float) -> None:
@@ -66,7 +68,8 @@ class Stream:
             self.underrun = status.underrun
             filled = now > self._created + LEAD
             stuck = status.waiting - status.ready >= BATCH - 1
-            self.jammed = stuck and status.ready <= (LOW_POINTS if filled else START_POINTS // 2)
+            self._running_low = stuck and status.ready <= LOW_POINTS
+            self.jammed = self._running_low and (filled or status.ready <= START_POINTS // 2)
 
             # A Talon counts time by its own clock, so follow how many points it has used.
             origin = now - (self._count - status.waiting) * POINT_PERIOD

@@ -244,7 +244,7 @@ def test_an_underrun_stops_the_motors_and_leaves_no_points(simulate):
     assert not any(talon.buffer or talon.queued for talon in sim.drive.leaders)
 
 
-@pytest.mark.parametrize("when", [0.02, 0.2, 2.0, 2.04])
+@pytest.mark.parametrize("when", [loop / 50 for loop in (*range(1, 21), *range(100, 104))])
 def test_a_jammed_hand_over_of_points_is_freed_before_it_underruns(simulate, when):
     sim = simulate()
     begin(sim, "full loop", "talon")
