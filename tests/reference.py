@@ -1,11 +1,13 @@
-"""The reference robot, fixed here so that these tests do not depend on a team's constants.py."""
+"""The tests' robots, fixed here so that they do not depend on a team's constants.py."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from control.settings import Settings
 
 ROOT = Path(__file__).resolve().parent.parent
 
+# As release 1.0 described it: not weighed, with its sticks' rates limited, and no field.
 REFERENCE = Settings(
     left_leader_id=1,
     left_follower_id=2,
@@ -28,4 +30,21 @@ REFERENCE = Settings(
     max_acceleration=3.0,
     max_voltage=10.0,
     max_centripetal=3.0,
+)
+SHIPPED = replace(
+    REFERENCE,
+    mass=55.0,
+    cog_ahead=0.03,
+    cog_height=0.25,
+    wheelbase=0.6,
+    ks_turn=1.4,
+    tolerance=0.05,
+    FIELD="2026",
+    ramp_speed=1.5,
+    auto_seconds=20.0,
+    custom_curve=((0.0, 0.0), (0.6, 0.3), (1.0, 1.0)),
+    **dict.fromkeys(("speed_up_rate", "slow_down_rate", "turn_up_rate")),
+    drive_assist=True,
+    turn_overrun=3.0,
+    built_in_aim=False,
 )

@@ -62,6 +62,8 @@ class Bumpers:
             (name, shapely.union_all(some), field.grown) for name, some in parts.items()
         ]
         self._solids.append((EDGE, floor.buffer(BEYOND, join_style="mitre") - floor, False))
+        self._all = shapely.union_all([shape for _, shape, grown in self._solids if not grown])
+        shapely.prepare(self._all)
 
     def collisions(
         self, poses: Array, times: Array, allowed: Collection[str] = ()
@@ -85,6 +87,10 @@ class Bumpers:
             x, y = poses[row, :2].tolist()
             found.append(Collision(name, x, y, times[row] - times[0], speeds[row], is_hit))
         return sorted(found, key=lambda collision: collision.time)
+
+    def touching(self, poses: Array, margin: float = 0.0) -> NDArray[np.bool_]:
+        """For each pose, whether the bumpers are within `margin` of anything solid."""
+        return np.asarray(shapely.intersects(self._all, self._outlines(poses, -margin)))
 
     def along(self, profile: WheelProfile) -> list[Collision]:
         return self.collisions(profile.rows[:, :3], profile.times)

@@ -79,6 +79,16 @@ def describe_crash(error: BaseException, file: Path) -> str:
     return f"{file.name}, line {line}: {cause}. Fix that line." if line else f"{file.name}: {cause}"
 
 
+def describe_worker_crash(error: BaseException, root: Path) -> str:
+    """By the last of the project's files that it came through. Its traceback goes to the log."""
+    traceback.print_exception(error)
+    frames = [Path(frame.filename) for frame in traceback.extract_tb(error.__traceback__)]
+    if isinstance(error, SyntaxError) and error.filename:
+        frames.append(Path(error.filename))
+    ours = [file for file in frames if file.is_relative_to(root) and ".venv" not in file.parts]
+    return describe_crash(error, (ours or frames)[-1])
+
+
 @contextmanager
 def open_project(*, older_too: bool = False) -> Iterator[Project]:
     """The project that holds the current folder, or the example. InputErrors become refusals."""

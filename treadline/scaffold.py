@@ -37,6 +37,7 @@ The other code, and `docs/`, are Treadline's: read them, but `treadline upgrade`
 | `treadline drive` | Drive a path in simulation |
 | `robotpy sim` | Drive by keyboard |
 | `treadline generate` | Make the profiles, after a change to a path or to `constants.py` |
+| `treadline scrimmage` | Play random matches, to find faults before a real one does |
 | `robotpy test` | The pit test, which deploy also runs |
 | `treadline upgrade` | Move to the Treadline that is installed, keeping what is yours |
 """

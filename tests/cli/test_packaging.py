@@ -1,17 +1,20 @@
 import graphlib
 import tomllib
 import zipfile
+from dataclasses import replace
 
 import grimp
 from packaging.requirements import Requirement
 from robotpy_installer import pyproject
 
+import constants
 import control
+from control.settings import read_settings
 from subsystems import catapult_devices
 from subsystems.drive import talon_drive, talons
 from tests.cli.support import uploaded_copy
 from tests.programs import run, treadline
-from tests.reference import ROOT
+from tests.reference import ROOT, SHIPPED
 from treadline import __version__
 
 LAPTOP_ONLY = {
@@ -91,3 +94,8 @@ def test_no_modules_import_each_other_even_for_types():
     )
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
     assert len([*graphlib.TopologicalSorter(imports).static_order()]) > 200
+
+
+def test_the_tests_robot_is_the_shipped_one():
+    shipped = read_settings(vars(constants))
+    assert replace(shipped, simulated_walls=()) == SHIPPED

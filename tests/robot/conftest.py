@@ -5,23 +5,33 @@ import pytest
 from wpilib.simulation import DriverStationSim, XboxControllerSim
 
 from tests.reference import REFERENCE
-from tests.robot.helpers import LIBRARY
-from treadline.sim.conditions import NO_SLIP
+from tests.robot.helpers import LIBRARY, REFERENCE_LIBRARY, ROBOT
+from treadline.sim.conditions import CONDITIONS, NO_SLIP
 from treadline.sim.fast import FastSim
+
+
+def starter(robot, usual_library, conditions):
+    with ExitStack() as stack:
+
+        def start(condition="nominal", library=usual_library, truth=None, timing=None, **changes):
+            settings = replace(robot, **changes)
+            return stack.enter_context(
+                FastSim(settings, library, conditions[condition], truth=truth, timing=timing)
+            )
+
+        yield start
 
 
 @pytest.fixture
 def simulate():
-    """Starts a fast simulation of the reference robot, with any settings changed."""
-    with ExitStack() as stack:
+    """Starts a fast simulation of the shipped robot, with any settings changed."""
+    yield from starter(ROBOT, LIBRARY, CONDITIONS)
 
-        def start(condition="nominal", library=LIBRARY, truth=None, timing=None, **changes):
-            settings = replace(REFERENCE, **changes)
-            return stack.enter_context(
-                FastSim(settings, library, NO_SLIP[condition], truth=truth, timing=timing)
-            )
 
-        yield start
+@pytest.fixture
+def simulate_reference():
+    """The same for the reference robot, on wheels that cannot slip."""
+    yield from starter(REFERENCE, REFERENCE_LIBRARY, NO_SLIP)
 
 
 @pytest.fixture

@@ -3,24 +3,37 @@ from dataclasses import replace
 from itertools import cycle, islice
 
 from commands.kit import Recipe
-from tests.reference import REFERENCE
+from tests.reference import REFERENCE, SHIPPED
 from treadline.scenarios.courses import course_library
 from treadline.sim import driver_station
-from treadline.sim.conditions import NO_SLIP
+from treadline.sim.conditions import CONDITIONS, NO_SLIP
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 
-LIBRARY = course_library(REFERENCE)
+ROBOT = replace(SHIPPED, FIELD=None)  # most tests drive from the origin, so on an open floor
+LIBRARY, REFERENCE_LIBRARY = course_library(ROBOT), course_library(REFERENCE)
 FOLLOWERS = ["roborio", "talon"]
 
 
-def drive(
-    auto, follower="roborio", condition="nominal", settings=REFERENCE, library=LIBRARY, **more
-):
+def drive(auto, follower="roborio", condition="nominal", settings=ROBOT, library=LIBRARY, **more):
     """`auto` is a path's name, or a function from a kit to steps, run from the origin."""
     if callable(auto):
         auto = Recipe("trial", auto, more.pop("start", (0, 0, 0)))
-    return run_fast(Job(settings, library, auto, follower, NO_SLIP[condition], **more))
+    return run_fast(
+        Job(settings, library, auto, follower, CONDITIONS.get(condition, condition), **more)
+    )
+
+
+def drive_reference(
+    auto,
+    follower="roborio",
+    condition="nominal",
+    settings=REFERENCE,
+    library=REFERENCE_LIBRARY,
+    **more,
+):
+    """On wheels that cannot slip, where a controller can be held to millimetres."""
+    return drive(auto, follower, NO_SLIP[condition], settings, library, **more)
 
 
 def begin(sim, auto, follower="roborio", red=False, start=(0, 0, 0)):

@@ -7,7 +7,15 @@ import numpy as np
 import pytest
 
 from commands import moves
-from tests.robot.helpers import FOLLOWERS, TYRE_LIBRARY, WEIGHED, begin, drive, finish, on_tyres
+from tests.robot.helpers import (
+    FOLLOWERS,
+    TYRE_LIBRARY,
+    WEIGHED,
+    begin,
+    drive_reference,
+    finish,
+    on_tyres,
+)
 from treadline.scenarios import defence
 from treadline.scenarios.commissioning import fleet
 from treadline.scenarios.defence import SENSOR_ALERTS, drive_under_defence
@@ -71,14 +79,6 @@ def test_one_wheel_stalled_and_the_other_spinning_blames_neither():
         assert sim.drivetrain.state.pose.distance_to(0, 0) < 0.1
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_random_contact_blames_no_sensor(seed):
-    rng = random.Random(seed)
-    events = defence.random_contact(rng, rng.uniform(0, 3))
-    run = on_tyres(rng.choice(list(TYRE_LIBRARY.profiles)), rng.choice(FOLLOWERS), events=events)
-    assert not SENSOR_ALERTS & run.alerts.keys()
-
-
 def test_under_defence_only_the_failed_sensor_is_blamed_and_only_until_a_disable():
     with FastSim(WEIGHED) as sim:
         drive_under_defence(sim, random.Random(0), 20)
@@ -111,7 +111,9 @@ def test_a_scrub_learned_in_the_first_moments_of_a_turn_is_dropped_with_the_gyro
     errors = []
     for seed, when in enumerate(np.arange(0.3, 0.8, 0.05)):
         lose = ((when, lambda chassis: setattr(chassis, "gyro_connected", False)),)
-        run = drive("weave", "talon", events=lose, timing=Timing(gyro_lag=0.03), seed=seed)
+        run = drive_reference(
+            "weave", "talon", events=lose, timing=Timing(gyro_lag=0.03), seed=seed
+        )
         errors.append(run.end_error)
     assert np.median(errors) < 0.06 and max(errors) < 0.2
 

@@ -70,8 +70,8 @@ def teleop(sim, seconds=1.0):
         ({"controller": "two joysticks"}, lambda: (JoystickSim(0).setY, JoystickSim(1).setX)),
     ],
 )
-def test_forward_is_forward_and_right_is_right(simulate, changes, setters):
-    sim, (throttle, turn) = simulate(**changes), setters()
+def test_forward_is_forward_and_right_is_right(simulate_reference, changes, setters):
+    sim, (throttle, turn) = simulate_reference(**changes), setters()
     assert teleop(sim) == (0, 0)
     throttle(-1)
     assert teleop(sim) == (12, 12)
@@ -97,8 +97,10 @@ def test_a_playstation_pad_on_an_xbox_robot_moves_nothing_and_is_named_beforehan
     assert sim.plant.pose == (0, 0, 0)
 
 
-def test_an_xbox_pad_on_a_playstation_robot_is_ignored_but_an_unknown_one_is_trusted(simulate, pad):
-    sim = simulate(controller="ps4")
+def test_an_xbox_pad_on_a_playstation_robot_is_ignored_but_an_unknown_one_is_trusted(
+    simulate_reference, pad
+):
+    sim = simulate_reference(controller="ps4")
     pad.setLeftY(-1)
     DriverStationSim.setJoystickIsXbox(0, True)
     assert teleop(sim) == (0, 0)
@@ -122,8 +124,8 @@ def test_the_operators_cross_fires(simulate):
     assert sim.container.kit.catapult.sim.shots == 1
 
 
-def test_slow_mode_and_reverse_drive(simulate, pad):
-    sim = simulate()
+def test_slow_mode_and_reverse_drive(simulate_reference, pad):
+    sim = simulate_reference()
     pad.setLeftY(-1)
     pad.setLeftBumperButton(True)
     assert teleop(sim) == pytest.approx((4.8, 4.8))
@@ -143,8 +145,8 @@ def test_slow_mode_and_reverse_drive(simulate, pad):
     assert teleop(sim, 2) == (12, 12)
 
 
-def test_slow_mode_holds_through_a_lost_link(simulate, pad):
-    sim = simulate()
+def test_slow_mode_holds_through_a_lost_link(simulate_reference, pad):
+    sim = simulate_reference()
     pad.setLeftY(-1)
     pad.setLeftBumperButton(True)
     teleop(sim)
@@ -190,8 +192,8 @@ def test_the_triggers_and_the_dpad(simulate, kind):
     pad.setPOV(-1)
 
 
-def test_a_name_that_is_not_utf_8_is_trusted(simulate, pad):
-    sim = simulate()
+def test_a_name_that_is_not_utf_8_is_trusted(simulate_reference, pad):
+    sim = simulate_reference()
     DriverStationSim.setJoystickName(0, "Gamepad\xae".encode("cp1252"))
     pad.setLeftY(-1)
     assert teleop(sim) == (12, 12)
@@ -209,8 +211,8 @@ def test_a_pad_that_is_switched_to_d_says_so(simulate, pad, name):
 
 
 @pytest.mark.parametrize("cancelled", [False, True])
-def test_the_drive_to_pose_button_and_the_sticks_that_cancel_it(simulate, pad, cancelled):
-    sim = simulate()
+def test_the_drive_to_pose_button_and_the_sticks_that_cancel_it(simulate_reference, pad, cancelled):
+    sim = simulate_reference()
     driver, to_the_hub = (
         sim.container.kit.driver,
         moves.drive_to_pose(sim.drivetrain, 2.5, 4.035, 0),
@@ -226,8 +228,8 @@ def test_the_drive_to_pose_button_and_the_sticks_that_cancel_it(simulate, pad, c
     assert motors(sim) == (0, 0)
 
 
-def test_turning_has_its_own_dead_zone_and_curve(simulate, pad):
-    sim = simulate(turn_dead_zone=0.3, turn_curve=((0, 0), (1, 0.5)), dead_zone=0.0)
+def test_turning_has_its_own_dead_zone_and_curve(simulate_reference, pad):
+    sim = simulate_reference(turn_dead_zone=0.3, turn_curve=((0, 0), (1, 0.5)), dead_zone=0.0)
     pad.setLeftY(-0.25)
     pad.setRightX(0.25)
     assert teleop(sim) == pytest.approx((3, 3))
@@ -237,8 +239,8 @@ def test_turning_has_its_own_dead_zone_and_curve(simulate, pad):
 
 
 @pytest.mark.parametrize("mixer", ["curvatherp", "arcade", "normalized arcade", "tank"])
-def test_the_output_range_scales_and_holds_at_the_wheels(simulate, pad, mixer):
-    sim = simulate(curve_output_range=(-0.4, 0.4), dead_zone=0.0)
+def test_the_output_range_scales_and_holds_at_the_wheels(simulate_reference, pad, mixer):
+    sim = simulate_reference(curve_output_range=(-0.4, 0.4), dead_zone=0.0)
     driver_station.choose("Mixer", mixer)
     pad.setLeftY(-0.5)
     pad.setRightY(-0.5)
@@ -248,9 +250,9 @@ def test_the_output_range_scales_and_holds_at_the_wheels(simulate, pad, mixer):
     assert max(teleop(sim)) == pytest.approx(4.8)
 
 
-def test_it_stops_in_the_same_distance_with_40_ms_loops(simulate, pad):
+def test_it_stops_in_the_same_distance_with_40_ms_loops(simulate_reference, pad):
     def stopping_distance(stall):
-        sim = simulate()
+        sim = simulate_reference()
         for stick, loops in (-1, 100), (0, 100):
             start = sim.plant.x
             GenericHIDSim(0).setRawAxis(1, stick)

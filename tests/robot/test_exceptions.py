@@ -72,8 +72,8 @@ def in_scheduling(arm, button, sim):
         *(in_a_condition, in_periodic, in_a_default_command, in_a_callback, in_scheduling),
     ],
 )
-def test_that_part_stops_and_the_rest_drives_on(simulate, pad, caplog, bind):
-    sim, arm = simulate(), Arm()
+def test_that_part_stops_and_the_rest_drives_on(simulate_reference, pad, caplog, bind):
+    sim, arm = simulate_reference(), Arm()
     bind(arm, sim.container.kit.driver.button("a"), sim)
     pad.setLeftY(-1)
     for down in False, True, False, True:

@@ -7,7 +7,16 @@ from commands2 import FunctionalCommand, cmd
 from commands import moves
 from control.outcome import Outcome
 from tests.reference import REFERENCE
-from tests.robot.helpers import FOLLOWERS, begin, drive, finish, mixed, motors, reference_with
+from tests.robot.helpers import (
+    FOLLOWERS,
+    begin,
+    drive,
+    drive_reference,
+    finish,
+    mixed,
+    motors,
+    reference_with,
+)
 
 each_follower = pytest.mark.parametrize("follower", FOLLOWERS)
 MOVES = {
@@ -23,7 +32,7 @@ WAYS = [
 ]
 
 
-def drive_by(way, *arguments, **more):
+def drive_by(way, *arguments, drive=drive, **more):
     return drive(MOVES.get(way[0], way[0]), way[1], *arguments, **more)
 
 
@@ -42,7 +51,7 @@ def largest_jump(run):
 @pytest.mark.parametrize(("way", "when", "fault"), mixed(8, WAYS, [0, 0.9, 2], ["lost", "frozen"]))
 def test_without_the_gyro_it_carries_on_from_the_wheels(way, when, fault):
     event = setting("gyro_connected", False) if fault == "lost" else setting("gyro_frozen", True)
-    run = drive_by(way, events=((when, event),))
+    run = drive_by(way, events=((when, event),), drive=drive_reference)
     assert run.failure is None
     assert run.end_error < 0.1
     assert largest_jump(run) < 0.03
@@ -145,7 +154,7 @@ def test_held_for_a_moment_it_goes_on(follower):
 @each_follower
 @pytest.mark.parametrize("degrees", [-40, 15])
 def test_knocked_round_it_returns_to_the_path(follower, degrees):
-    run = drive(
+    run = drive_reference(
         "weave", follower, "worn", events=((1.5, lambda c: c.plant.knock(math.radians(degrees))),)
     )
     assert (run.failure, run.alerts) == (None, {})

@@ -22,7 +22,7 @@ from paths.path import through
 from paths.planner import plan
 from paths.store import Library
 from tests.reference import REFERENCE
-from tests.robot.helpers import WEIGHED, drive, on_tyres, reference_with
+from tests.robot.helpers import WEIGHED, drive, drive_reference, on_tyres, reference_with
 from treadline.collisions import Bumpers
 from treadline.optimizing.job import optimize_text
 from treadline.profiles.generating import bring_up_to_date
@@ -224,7 +224,7 @@ def test_drive_path_arrives_where_no_curve_leads(goal):
     ],
 )
 def test_a_path_can_be_mirrored_or_left_unflipped(options, red, end):
-    run = drive(lambda kit: kit.follow("hook", **options), start=None, red=red)
+    run = drive_reference(lambda kit: kit.follow("hook", **options), start=None, red=red)
     assert (run.failure, run.alerts) == (None, {})
     assert run.end.distance_to(*end) < 0.02
     assert (np.diff(run.columns["true_heading"][5:]).sum() < 0) == ("mirror" in options)
@@ -240,7 +240,7 @@ def test_a_path_can_be_mirrored_or_left_unflipped(options, red, end):
     ],
 )
 def test_a_turn_goes_the_way_that_it_is_told_and_about_the_wheel(options, end):
-    run = drive(lambda kit: moves.turn_to_heading(kit.drivetrain, 90, **options))
+    run = drive_reference(lambda kit: moves.turn_to_heading(kit.drivetrain, 90, **options))
     assert run.failure is None
     assert run.end == pytest.approx((*end[:2], math.radians(end[2])), abs=0.02)
 

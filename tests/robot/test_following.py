@@ -9,12 +9,18 @@ from paths.path import through
 from paths.planner import plan
 from paths.store import Library
 from tests.reference import REFERENCE
-from tests.robot.helpers import FOLLOWERS, LIBRARY, begin, drive, finish, motors, reference_with
+from tests.robot.helpers import (
+    FOLLOWERS,
+    LIBRARY,
+    begin,
+    drive,
+    drive_reference,
+    finish,
+    motors,
+    reference_with,
+)
 from treadline.scenarios.courses import course_library
-from treadline.sim.conditions import NO_SLIP, Timing
-from treadline.sim.fast import run_fast
-from treadline.sim.job import Job
-from treadline.sim.session import on_random_robot
+from treadline.sim.conditions import Timing
 
 pytestmark = pytest.mark.parametrize("follower", FOLLOWERS)
 
@@ -23,7 +29,7 @@ pytestmark = pytest.mark.parametrize("follower", FOLLOWERS)
     ("condition", "name"), [("nominal", "reversed"), ("worn", "full loop"), ("flat", "reversed")]
 )
 def test_it_stays_on_the_path(follower, condition, name):
-    run = drive(name, follower, condition)
+    run = drive_reference(name, follower, condition)
     assert (run.failure, run.alerts) == (None, {})
     assert run.end_error < 0.015
     assert run.worst_off_path < 0.025
@@ -32,15 +38,15 @@ def test_it_stays_on_the_path(follower, condition, name):
 
 
 def test_a_flat_battery_arrives_later_on_the_same_line(follower):
-    run = drive("hook", follower, "flat")
+    run = drive_reference("hook", follower, "flat")
     assert run.duration > 1.05 * run.planned_duration
     assert run.worst_off_path < 0.025
 
 
 def test_wheels_alone_are_exact_until_the_robot_scrubs(follower):
     alone = reference_with(pose_feedback=False)
-    assert drive("hook", follower, "nominal", alone).end_error < 0.02
-    assert drive("hook", follower, "worn", alone).end_error > 0.2
+    assert drive_reference("hook", follower, "nominal", alone).end_error < 0.02
+    assert drive_reference("hook", follower, "worn", alone).end_error > 0.2
 
 
 def test_a_reversed_path_has_the_error_of_its_forward_twin(follower):
@@ -49,7 +55,7 @@ def test_a_reversed_path_has_the_error_of_its_forward_twin(follower):
     library = Library({"on": plan(through(poses), REFERENCE), "back": plan(backward, REFERENCE)})
 
     def means(name):
-        runs = [drive(name, follower, library=library, seed=seed) for seed in range(6)]
+        runs = [drive_reference(name, follower, library=library, seed=seed) for seed in range(6)]
         return np.mean([(r.end_error, r.worst_off_path, r.duration / 100) for r in runs], axis=0)
 
     assert means("back") == pytest.approx(means("on"), abs=0.003)
@@ -74,7 +80,7 @@ def test_a_quite_different_robot(follower):
         kv_difference=0.1,
         max_velocity=4.0,
     )
-    run = drive("weave", follower, "worn", other, course_library(other))
+    run = drive_reference("weave", follower, "worn", other, course_library(other))
     assert (run.failure, run.alerts) == (None, {})
     assert run.worst_off_path < 0.03
 
@@ -91,17 +97,6 @@ def test_a_run_does_not_depend_on_how_long_the_robot_has_been_on(follower):
     for seconds in 0.137, 29.57:
         stepTimingAsync(seconds)
         assert drive("weave", follower, "flat").columns["true_x"] == pytest.approx(first, abs=1e-4)
-
-
-def test_random_healthy_robots_raise_no_alarm(follower):
-    for index, name in enumerate(LIBRARY.profiles):
-        run = run_fast(
-            on_random_robot(
-                Job(REFERENCE, LIBRARY, name, follower, NO_SLIP["nominal"], seed=7), index
-            )
-        )
-        assert (run.failure, run.alerts) == (None, {})
-        assert run.end_error < 0.03
 
 
 @pytest.mark.parametrize("how", ["cancel", "disable"])
@@ -154,7 +149,7 @@ def test_it_rides_through_a_60_ms_stall(follower):
 
 
 def test_it_keeps_to_its_path_when_every_loop_takes_40_ms(follower):
-    run = drive("lane change", follower, "worn", timing=Timing(loop_period=0.04))
+    run = drive_reference("lane change", follower, "worn", timing=Timing(loop_period=0.04))
     assert (run.failure, run.alerts) == (None, {})
     assert max(run.end_error, run.worst_off_path) < 0.03
 

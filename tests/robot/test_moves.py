@@ -10,7 +10,15 @@ from commands import moves
 from control.errors import InputError
 from control.outcome import Outcome
 from tests.reference import REFERENCE
-from tests.robot.helpers import FOLLOWERS, begin, drive, finish, motors, reference_with
+from tests.robot.helpers import (
+    FOLLOWERS,
+    begin,
+    drive,
+    drive_reference,
+    finish,
+    motors,
+    reference_with,
+)
 from treadline.scenarios import goals
 from treadline.scenarios.mechanisms import wall_error, wall_job
 from treadline.sim.fast import run_fast
@@ -25,14 +33,14 @@ def test_every_move_arrives_without_circling(kind):
         (-1, 0, 0),
         goals.random_goal(rng),
     ]:
-        score = goals.score(drive(goals.recipe(kind, goal), condition="worn"))
+        score = goals.score(drive_reference(goals.recipe(kind, goal), condition="worn"))
         assert score.arrived, goal
         assert not (score.circled or score.distance > 3 or score.angle > 2), (goal, score)
 
 
 @pytest.mark.parametrize("goal", [(0.02, 0.05), (0.0, 0.25)])
 def test_a_near_goal_takes_one_turn_and_no_spin_at_the_end(goal):
-    run = drive(lambda kit: moves.drive_to_point(kit.drivetrain, *goal), condition="worn")
+    run = drive_reference(lambda kit: moves.drive_to_point(kit.drivetrain, *goal), condition="worn")
     assert goals.score(run).turned < math.degrees(math.atan2(*goal[::-1])) + 10
 
 
@@ -62,14 +70,16 @@ def test_pursuit_drives_the_whole_of_a_path_that_passes_near_its_end(steering, d
 
 
 def test_the_boomerang_arrives_roughly_aligned_without_its_final_turn():
-    run = drive(lambda kit: moves.drive_to_pose(kit.drivetrain, 3, 2, 90, final_turn=False))
+    run = drive_reference(
+        lambda kit: moves.drive_to_pose(kit.drivetrain, 3, 2, 90, final_turn=False)
+    )
     assert abs(math.degrees(run.end.heading) - 90) < 30  # straight at the point it would be 56
     assert run.end_error < 0.03
 
 
 def test_options_shape_a_straight_move():
     def fastest(**options):
-        run = drive(lambda kit: moves.drive_distance(kit.drivetrain, -4, **options))
+        run = drive_reference(lambda kit: moves.drive_distance(kit.drivetrain, -4, **options))
         assert run.end.x == pytest.approx(-4, abs=0.01)
         return run.duration, -run.columns["true_left_velocity"].min()
 

@@ -14,7 +14,16 @@ from paths.path import through
 from paths.planner import plan
 from paths.store import Library
 from tests.reference import REFERENCE
-from tests.robot.helpers import FOLLOWERS, LIBRARY, begin, drive, finish, motors, reference_with
+from tests.robot.helpers import (
+    FOLLOWERS,
+    LIBRARY,
+    begin,
+    drive,
+    drive_reference,
+    finish,
+    motors,
+    reference_with,
+)
 from treadline.sim import driver_station
 
 CHAIN = Library(
@@ -31,7 +40,7 @@ def with_markers(*markers):
 
 @pytest.mark.parametrize("follower", FOLLOWERS)
 def test_paths_and_moves_chain_without_stopping(follower):
-    run = drive(
+    run = drive_reference(
         lambda kit: [
             kit.follow("out"),
             kit.follow("on"),
@@ -160,8 +169,8 @@ def test_a_routine_does_not_drive_on_after_a_failure(simulate):
 
 
 @pytest.mark.parametrize(("blocked", "end_x"), [(True, -0.5), (False, 1.0)])
-def test_a_routine_can_branch_on_a_failure(simulate, blocked, end_x):
-    sim = simulate()
+def test_a_routine_can_branch_on_a_failure(simulate_reference, blocked, end_x):
+    sim = simulate_reference()
     free = cmd.runOnce(lambda: setattr(sim.plant, "blocked", False))
     back_off = free.andThen(moves.drive_distance(sim.drivetrain, -0.5))
     sim.plant.blocked = blocked

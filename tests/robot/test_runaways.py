@@ -53,8 +53,8 @@ def test_a_routine_with_no_start_stands_still_and_fails(steps):
     assert "@routine(start=" in run.failure
 
 
-def test_it_sets_off_once_the_pose_is_known(simulate):
-    sim = simulate()
+def test_it_sets_off_once_the_pose_is_known(simulate_reference):
+    sim = simulate_reference()
     sim.container.autos.add(Recipe("blind", lambda kit: moves.drive_to_point(kit.drivetrain, 3, 2)))
     begin(sim, "blind")
     sim.run_for(2)
@@ -75,7 +75,7 @@ def test_a_path_that_ends_moving_far_past_its_goal_has_missed(simulate):
     assert path.outcome is Outcome.MISSED
 
 
-def test_one_alliance_holds_for_a_whole_routine_and_an_unknown_one_is_announced(simulate):
+def test_one_alliance_holds_for_a_whole_routine_and_an_unknown_one_is_announced(simulate_reference):
     def steps(kit):
         return [
             cmd.waitSeconds(0.4),
@@ -84,7 +84,7 @@ def test_one_alliance_holds_for_a_whole_routine_and_an_unknown_one_is_announced(
             kit.follow("hook"),
         ]
 
-    sim = simulate()
+    sim = simulate_reference()
     set_alliance("kUnknown")
     sim.loop()
     assert "alliance" in sim.container.alerts.active
@@ -161,8 +161,10 @@ def test_a_path_that_ends_at_speed_stops_though_its_marker_runs_on(simulate):
 
 
 @pytest.mark.parametrize(("symmetry", "turned"), [("rotated", 30), ("mirrored", -30)])
-def test_a_heading_with_no_known_pose_counts_from_start_up_on_red_too(simulate, symmetry, turned):
-    sim = simulate(field_symmetry=symmetry)
+def test_a_heading_with_no_known_pose_counts_from_start_up_on_red_too(
+    simulate_reference, symmetry, turned
+):
+    sim = simulate_reference(field_symmetry=symmetry)
     begin(sim, lambda kit: moves.turn_to_heading(kit.drivetrain, 30), red=True, start=None)
     finish(sim)
     assert math.degrees(sim.plant.heading) == pytest.approx(turned, abs=2)

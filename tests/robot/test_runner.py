@@ -22,7 +22,7 @@ from paths.store import Library
 from subsystems import simulation
 from tests.cli.support import code_blocks
 from tests.reference import REFERENCE, ROOT
-from tests.robot.helpers import WEIGHED, begin, drive, finish, motors
+from tests.robot.helpers import WEIGHED, begin, drive, drive_reference, finish, motors
 from treadline.collisions import Bumpers
 from treadline.sim import driver_station
 from treadline.sim.fast import FastSim
@@ -245,7 +245,7 @@ def test_the_manuals_new_move_works_on_red():
     (example,) = [block for block in code_blocks(manual) if "DriveCommand(" in block]
     exec(example, names := {})
     auto = Recipe("range", lambda kit: names["to_range"](kit.drivetrain, 4.6, 4.0, 2.0), (1, 2, 0))
-    run = drive(auto, red=True)
+    run = drive_reference(auto, red=True)
     end = REFERENCE.field.flip(run.end)
     assert run.failure is None
     assert end.offset_to(4.6, 4.0) == pytest.approx((2.0, 0.0), abs=0.04)

@@ -44,8 +44,8 @@ def test_the_limit_holds_at_the_wheels(mixer):
     assert 1.5 < worst.slowing <= 4.001
 
 
-def test_changing_the_mixer_on_the_move_makes_no_jump(simulate, pad):
-    sim = simulate()
+def test_changing_the_mixer_on_the_move_makes_no_jump(simulate_reference, pad):
+    sim = simulate_reference()
     push(sim, pad, 0.9, 0.9)
     sim.run_for(1.5)
     before = sim.drivetrain.volts
@@ -55,8 +55,8 @@ def test_changing_the_mixer_on_the_move_makes_no_jump(simulate, pad):
     assert sim.drivetrain.volts == pytest.approx(before, abs=0.75)
 
 
-def test_a_disable_buys_no_jump(simulate, pad):
-    sim = simulate()
+def test_a_disable_buys_no_jump(simulate_reference, pad):
+    sim = simulate_reference()
     push(sim, pad, 1.0)
     sim.run_for(1.5)
     sim.set_mode("disabled")
@@ -142,8 +142,8 @@ def test_the_bumper_aims_while_the_driver_keeps_the_throttle(simulate, pad, red,
     assert (sim.plant.left_velocity > 0.2) == (throttle > 0)
 
 
-def test_the_active_brake_lets_go_of_a_miswired_robot(simulate, pad):
-    sim = simulate(active_brake=True, truth=reference_with(right_inverted=False))
+def test_the_active_brake_lets_go_of_a_miswired_robot(simulate_reference, pad):
+    sim = simulate_reference(active_brake=True, truth=reference_with(right_inverted=False))
     push(sim, pad)
     sim.run_for(0.3)
     sim.plant.knock(math.radians(6))
@@ -161,8 +161,8 @@ def test_a_pose_reset_does_not_turn_the_robot_under_the_active_brake(simulate, p
     assert sim.plant.heading == 0
 
 
-def test_a_late_loop_buys_no_jump(simulate, pad):
-    sim = simulate()
+def test_a_late_loop_buys_no_jump(simulate_reference, pad):
+    sim = simulate_reference()
     push(sim, pad, 1.0)
     sim.run_for(0.1)
     before = sim.drivetrain.volts[0]
@@ -177,8 +177,8 @@ def test_a_teams_own_volts_are_made_safe(simulate, asked, given):
     assert drivetrain.volts == given
 
 
-def test_after_a_hung_loop_it_starts_again_from_the_robots_speed(simulate, pad):
-    sim = simulate()
+def test_after_a_hung_loop_it_starts_again_from_the_robots_speed(simulate_reference, pad):
+    sim = simulate_reference()
     push(sim, pad, 1.0)
     sim.run_for(1.5)
     sim.loop(stall=1.5)

@@ -35,8 +35,8 @@ def see(sim, pose, **trust):
 
 
 @pytest.mark.parametrize("wild", [Pose2d(6, 1, 0), Pose2d(), Pose2d(math.nan, 1, 0)])
-def test_one_wild_pose_is_left_out(simulate, wild):
-    sim = simulate()
+def test_one_wild_pose_is_left_out(simulate_reference, wild):
+    sim = simulate_reference()
     begin(sim, "hook")
     sim.run_for(1.2)
     assert not see(sim, wild)
@@ -92,8 +92,8 @@ def test_a_wild_first_pose_is_overruled_and_the_pose_is_known_only_then(simulate
         (lambda d: moves.pivot(d, 90), (0, 0, math.pi / 2)),
     ],
 )
-def test_the_first_true_pose_does_not_disturb_a_relative_move(simulate, move, end):
-    sim, field = simulate(), Pose(5, 3, 2.5)
+def test_the_first_true_pose_does_not_disturb_a_relative_move(simulate_reference, move, end):
+    sim, field = simulate_reference(), Pose(5, 3, 2.5)
     sim.set_mode("autonomous")
     (command := move(sim.drivetrain)).schedule()
     sim.run_for(0.2)

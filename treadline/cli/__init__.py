@@ -11,7 +11,18 @@ import typer
 from treadline import __version__
 from treadline.project import Refusal
 
-COMMANDS = ("drive", "generate", "plan", "optimize", "tune", "report", "bench", "new", "upgrade")
+COMMANDS = (
+    "drive",
+    "generate",
+    "plan",
+    "optimize",
+    "tune",
+    "report",
+    "scrimmage",
+    "bench",
+    "new",
+    "upgrade",
+)
 
 
 def _show_version(asked: bool) -> None:

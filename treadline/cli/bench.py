@@ -14,7 +14,7 @@ from treadline.project import Refusal, open_project
 SUITES = (
     *("speed", "driver", "tipping", "tyres", "match", "moves", "ramps", "navigation", "hardware"),
     *("real_logs", "real_driving", "margins", "tuning"),
-    *("planning", "reading", "following", "spread", "loop"),
+    *("planning", "reading", "following", "spread", "loop", "scrimmage"),
 )
 
 

@@ -55,7 +55,9 @@ class Page:
     def save(self, name: str) -> Path:
         """Write to the output folder, under a file name made safe from `name`."""
         stem = re.sub(r"[^\w-]+", "_", name)[:100]
-        file = output_folder() / f"{stem}.html"
+        return self.write(output_folder() / f"{stem}.html")
+
+    def write(self, file: Path) -> Path:
         style = (HERE / "page.css").read_text(encoding="utf-8")
         file.write_text(
             '<!doctype html>\n<html lang="en"><meta charset="utf-8">'

@@ -1,4 +1,4 @@
-"""What another robot does to this one, as events of a Job. They need the plant with tyres."""
+"""What another robot does to this one, as events of a Job. They need a plant with tyres."""
 
 import math
 import random
@@ -10,7 +10,6 @@ from wpilib.simulation import XboxControllerSim
 from control.physics.body import GRAVITY
 from treadline.sim.chassis import Chassis
 from treadline.sim.fast import FastSim
-from treadline.sim.plants.tyres import TyrePlant
 
 Event = tuple[float, Callable[[Chassis], object]]
 SHOVE_TIME = 0.2  # seconds
@@ -51,20 +50,16 @@ def random_contact(rng: random.Random, when: float) -> tuple[Event, ...]:
     )
 
 
-def _tyres(chassis: Chassis) -> TyrePlant:
-    if not isinstance(chassis.plant, TyrePlant):
-        raise TypeError("Contact needs the plant with tyres.")
-    return chassis.plant
-
-
 def _hold(on: bool, chassis: Chassis) -> None:
-    _tyres(chassis).held = on
+    chassis.plant.held = on
 
 
 def _push(force: tuple[float, float, float], chassis: Chassis) -> None:
-    plant = _tyres(chassis)
-    grip = plant.build.grip * plant.build.mass * GRAVITY
-    plant.push = force[0] * grip, force[1] * grip, force[2] * grip
+    build = getattr(chassis.plant, "build", None)
+    if build is None:
+        raise TypeError("Contact needs a plant with tyres.")
+    grip = build.grip * build.mass * GRAVITY
+    chassis.plant.push = force[0] * grip, force[1] * grip, force[2] * grip
 
 
 def drive_under_defence(sim: FastSim, rng: random.Random, seconds: float) -> set[str]:

@@ -6,9 +6,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import ntcore
+from wpilib import Timer
 from wpimath.geometry import Pose3d
 
 from control.settings import Settings
+from subsystems.drivetrain import Drivetrain
 from subsystems.vision import limelight
 from subsystems.vision.sighting import camera_mount
 from treadline.sim.tags import SeenTag
@@ -30,6 +32,19 @@ def connect_topics(settings: Settings) -> Publish | None:
     if settings.pose_camera == "photonvision" and importlib.util.find_spec("photonlibpy"):
         return _photonvision(settings)
     return _limelight(settings) if settings.pose_camera == "limelight" else None
+
+
+def own_camera(drivetrain: Drivetrain) -> Publish:
+    """One that a team reads for itself, and whose poses it gives to `add_vision_pose`."""
+    to_robot = camera_mount(drivetrain.settings.pose_camera_mount).inverse()
+
+    def publish(picture: Picture, latency: float) -> None:
+        if len(picture.tags) > 1:
+            scale = max(min(tag.distance for tag in picture.tags) ** 2 / len(picture.tags), 2.0)
+            pose, taken = (picture.camera + to_robot).toPose2d(), Timer.getFPGATimestamp() - latency
+            drivetrain.add_vision_pose(pose, taken, metres=0.025 * scale)
+
+    return publish
 
 
 def _limelight(settings: Settings) -> Publish:

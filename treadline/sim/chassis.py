@@ -21,8 +21,6 @@ from treadline.sim.plants.no_slip import NoSlipPlant
 from treadline.sim.plants.tyres import TyrePlant
 
 LEFT, RIGHT = 0, 1
-BROWNOUT_VOLTS, RECOVERED_VOLTS = 6.75, 7.5  # a roboRIO 2's
-BROWNOUT_TIME = 0.04  # seconds until the Talons are enabled again, which is a guess
 ACCELEROMETER_PERIOD = 0.015  # seconds
 ACCELEROMETER_RANGE = 19.6  # m/s²: the first navX's 2 g
 
@@ -52,12 +50,14 @@ class Chassis:
         self._encoder_offsets = [0.0, 0.0]
         self.encoders_swapped = False
         self.gyro_connected = True
-        self.browned_out = False
-        self._brownout_volts = 0.0 if condition.plant == "no slip" else BROWNOUT_VOLTS
         self.acceleration = 0.0  # as the gyro's accelerometer feels it
         self._gyro_place = 0j if condition.plant == "no slip" else complex(*condition.gyro_place)
         self._velocity = 0j  # of the gyro, at its last sample
-        self._since_sample = self._since_low = 0.0
+        self._since_sample = 0.0
+
+    @property
+    def browned_out(self) -> bool:
+        return self.plant.browned_out
 
     def step(self, lead_volts: Sequence[float | None], elapsed: float) -> None:
         """In the order of `motors`. None is one that is off or coasting: it does not brake."""
@@ -72,15 +72,8 @@ class Chassis:
     def step_sides(self, left_volts: float, right_volts: float, elapsed: float) -> None:
         """With each side's mean volts, forward positive."""
         plant = self.plant
-        if self.browned_out:
-            left_volts = right_volts = 0.0
-        plant.step(left_volts, right_volts, elapsed)
+        plant.drive(left_volts, right_volts, elapsed)
         self.gyro.step(plant.turned, elapsed)
-        if self.browned_out or plant.bus_volts < self._brownout_volts:
-            self._since_low = (
-                0.0 if plant.bus_volts < RECOVERED_VOLTS else self._since_low + elapsed
-            )
-            self.browned_out = self._since_low < BROWNOUT_TIME
         self._since_sample += elapsed
         if self._since_sample > ACCELEROMETER_PERIOD:
             self._sample_acceleration(self._since_sample)
@@ -114,9 +107,12 @@ class Chassis:
         self._encoder_gains[side] = gain
         self._encoder_offsets[side] += before - self.ticks(side)
 
+    def shift_encoder(self, side: int, ticks: float) -> None:
+        self._encoder_offsets[side] += ticks
+
     def zero_encoder(self, side: int) -> None:
         """As a Talon does when it reboots."""
-        self._encoder_offsets[side] -= self.ticks(side)
+        self.shift_encoder(side, -self.ticks(side))
 
     def yaw(self) -> float:
         """Degrees clockwise, not wrapped."""

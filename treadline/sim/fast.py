@@ -30,15 +30,17 @@ from treadline.sim.recorder import Recorder
 from treadline.sim.rigged_robot import RiggedRobot
 from treadline.sim.run import Run
 from treadline.sim.sleeps import sleep_that_complains
+from treadline.sim.stepped_planner import step_the_planner
 from treadline.sim.stepped_talons import SteppedTalons
 
+DITHER = 97  # loops
 WAITED_FOR_CTRE = (
     "A simulated Talon uses a closed loop, a limit or another feature that only CTRE's simulator "
     "has, so this ran in real time."
 )
 
 
-class _SteppedRobot(RiggedRobot):
+class SteppedRobot(RiggedRobot):
     """Its periodic hooks and callbacks are called from here."""
 
     callbacks: Sequence[tuple[Callable[[], None], float]] = ()
@@ -59,7 +61,10 @@ class FastSim:
     """One simulated robot. Use it in a `with` block, and one at a time.
 
     It writes a match log, without the driver station's own entries, only if `log` names a file.
+    `prepare` is given the chassis before the robot is switched on.
     """
+
+    robot_class = SteppedRobot
 
     def __init__(
         self,
@@ -72,9 +77,12 @@ class FastSim:
         seed: int = 0,
         log: Path | None = None,
         wait_for_talons: bool = True,
+        prepare: Callable[[Chassis], object] = bool,
     ) -> None:
         driver_station.go_offline()
         pauseTiming()
+        microseconds = wpilib.RobotController.getFPGATime()
+        stepTimingAsync(1.0 - microseconds % 1_000_000 / 1e6 + 5e-7)  # so that runs round alike
         driver_station.set_mode("disabled")
         teardown.make_room()
         self._rng = random.Random(seed)
@@ -89,11 +97,13 @@ class FastSim:
             truth or settings, condition or Condition(), seed, self._timing.gyro_lag
         )
         self.plant = self.chassis.plant
+        prepare(self.chassis)
         simulation.world = self.chassis.world
         self.drive = FastDrive(settings, self.chassis, self._timing, self._rng, now)
         self.camera = CameraSim(settings, self.chassis.world)
         with ExitStack() as cleanup:
             self.talons = SteppedTalons(cleanup)
+            step_the_planner(cleanup)
             self._build(settings, library or Library())
             cleanup.callback(setattr, time, "sleep", time.sleep)
             vars(time)["sleep"] = sleep_that_complains(self.container.alerts)
@@ -140,7 +150,9 @@ class FastSim:
         before = self.time
         while self.time < due - STEP / 2:
             self.drive.step()
-        stepTimingAsync(self.time - wpilib.Timer.getFPGATimestamp() + 5e-7)  # it rounds down to µs
+        # Some microseconds more, or a wait could end exactly on a loop, and rounding would decide.
+        microseconds = self._loops % DITHER + 0.5
+        stepTimingAsync(self.time - wpilib.Timer.getFPGATimestamp() + microseconds / 1e6)
         RoboRioSim.setVInVoltage(self.plant.bus_volts)
         if self._wait_for_talons and self.talons.need_wall_clock:
             self._wait_for_wall_clock(self.time - before)
@@ -149,6 +161,21 @@ class FastSim:
         self._loops += 1
         if self._log is not None:
             self._log.flush()
+
+    def skip(self, seconds: float) -> None:
+        """Let a long time pass at once, for a robot that stands disabled."""
+        seconds = round(seconds)
+        self.drive.skip(seconds)
+        self._next_loop += seconds
+        stepTimingAsync(seconds)
+        self.camera.step()  # which has been sending all the while
+
+    def restart_noise(self, seed: int) -> None:
+        """From here on, two runs with one seed have the same noise, whatever came before."""
+        self._rng.seed(seed)
+        self.drive.restart_frames()
+        self.chassis.gyro.restart_noise(seed)
+        self.camera.restart_noise(seed)
 
     def run_for(self, seconds: float) -> None:
         for _ in range(round(seconds / self._timing.loop_period)):
@@ -173,7 +200,7 @@ class FastSim:
         return run
 
     def _build(self, settings: Settings, library: Library) -> None:
-        self.robot = _SteppedRobot(settings, library, lambda _: Hardware(self.drive, settings))
+        self.robot = self.robot_class(settings, library, lambda _: Hardware(self.drive, settings))
         teardown.retire(self.robot)
         self.robot.robotInit()
         self.container, self.drivetrain = self.robot.container, self.robot.drivetrain

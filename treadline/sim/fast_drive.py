@@ -21,6 +21,7 @@ from treadline.sim.talon_model import Frame, TalonModel
 
 STEP = 0.002  # seconds
 FOLLOWER_STEPS = 3  # a follower copies its leader this late
+KEPT_FRAMES = 250  # steps by which an encoder can be made late
 GYRO_STEP = 0.01  # degrees
 # Seconds. Multiples of it subtract exactly, so no tie falls by when the run began.
 CLOCK_GRAIN = 2.0**-24
@@ -53,7 +54,13 @@ class FastDrive:
         self._left_phase = left * sign_of(settings.left_encoder_reversed)
         self._right_phase = right * sign_of(settings.right_encoder_reversed)
         self._outputs = deque([(0.0, 0.0)], FOLLOWER_STEPS + 1)
-        self._frames = deque([((0.0, 0.0), (0.0, 0.0))], round(timing.encoder_lag / STEP) + 1)
+        self.encoder_lags = [timing.encoder_lag] * 2  # seconds, by side
+        first = [
+            (round(chassis.ticks(side)) * phase, 0.0)
+            for side, phase in ((LEFT, self._left_phase), (RIGHT, self._right_phase))
+        ]
+        self.leaders[LEFT].reported, self.leaders[RIGHT].reported = first
+        self._frames = deque([(first[LEFT], first[RIGHT])] * KEPT_FRAMES, KEPT_FRAMES)
         self._same_motors = [m.name for m in chassis.motors] == self._names
         self._rewire()
         self._gyro_frame = Frame(timing.gyro_period, rng, now)
@@ -94,6 +101,17 @@ class FastDrive:
             left_volts = on_left[0] * fresh[0] + on_left[1] * late[0]
             chassis.step_sides(left_volts, on_right[0] * fresh[1] + on_right[1] * late[1], STEP)
 
+    def skip(self, seconds: float) -> None:
+        """Move the clock on with nothing else, as for a robot that stands disabled."""
+        seconds = _on_the_clock(seconds)
+        self._started, self.time = self._started + seconds, self.time + seconds
+        self.restart_frames()
+
+    def restart_frames(self) -> None:
+        left, right = self.leaders
+        for frame in self._gyro_frame, self._service, *left.frames, *right.frames:
+            frame.restart(self._rng, self.time)
+
     def _rewire(self) -> None:
         """Each side's mean volts, for each volt that its leader gives now and gave a moment ago."""
         self._signs, self._shares = list(self.chassis.motor_signs), [[0.0, 0.0], [0.0, 0.0]]
@@ -109,7 +127,7 @@ class FastDrive:
     def read(self) -> Snapshot:
         if self._signs != self.chassis.motor_signs:
             self._rewire()
-        (left, left_speed), (right, right_speed) = self._frames[0]
+        (left, left_speed), (right, right_speed) = self._received(LEFT), self._received(RIGHT)
         scale = self._metres_per_tick if self._settings.encoders else 0.0
         has_gyro = self._settings.gyro is not None and self.chassis.gyro_connected
         has_axes, plant = has_gyro and self._settings.gyro != "adxrs450", self.chassis.plant
@@ -162,6 +180,10 @@ class FastDrive:
         for leader in self.leaders:
             leader.clear()
 
+    def _received(self, side: int) -> tuple[float, float]:
+        """An encoder's ticks and their rate, as they have reached the roboRIO."""
+        return self._frames[-1 - round(self.encoder_lags[side] / STEP)][side]
+
     def _command(self, streaming: bool, left: float, right: float) -> None:
         self._output_time = self.time
         self._one_motor = None
@@ -188,8 +210,8 @@ class FastDrive:
 
     def _note_new_gyro_reading(self) -> None:
         if self._new_yaw is not None and self._settings.gyro:
-            self._tilt = self.chassis.plant.pitch, self.chassis.plant.roll
-            (left, _), (right, _) = self._frames[0]
+            self._tilt = self.chassis.gyro.tilt(self.chassis.plant.pitch, self.chassis.plant.roll)
+            (left, _), (right, _) = self._received(LEFT), self._received(RIGHT)
             angle = -math.radians(self._new_yaw) * sign_of(self._settings.gyro_upside_down)
             self._gyro_reading = (
                 angle,

@@ -9,6 +9,7 @@ from control.settings import FULL_VOLTS
 
 SPEED_STEPS = 5  # a speed is the count's change over this many steps
 BUFFER_POINTS = 100
+POINT_RANGE = 2.0**24  # ticks; a point's position has 24 bits, and wraps
 
 
 class Frame:
@@ -16,7 +17,10 @@ class Frame:
 
     def __init__(self, period: float, rng: random.Random, now: float) -> None:
         self._period = period
-        self.next = now + rng.uniform(0.0, period)
+        self.restart(rng, now)
+
+    def restart(self, rng: random.Random, now: float) -> None:
+        self.next = now + rng.uniform(0.0, self._period)
 
     def due(self, now: float) -> bool:
         if now < self.next:
@@ -35,6 +39,7 @@ class TalonModel:
         feedback_period, control_period = frames
         self._feedback = Frame(feedback_period, rng, now)
         self._control = Frame(control_period, rng, now)
+        self.frames = self._feedback, self._control
         self.command = (False, 0.0)  # run the points?, and the volts or the trim
         self.queued: deque[tuple[float, float]] = deque()  # (ticks, volts) on the roboRIO
         self.buffer: deque[tuple[float, float]] = deque()
@@ -69,7 +74,8 @@ class TalonModel:
             self._awaiting_receipt = not self._awaiting_receipt  # so every other frame has a point
             has_room = len(self.buffer) < BUFFER_POINTS and not self.jammed
             if self.queued and has_room and self._awaiting_receipt:
-                self.buffer.append(self.queued.popleft())
+                position, feedforward = self.queued.popleft()
+                self.buffer.append((math.remainder(position, POINT_RANGE), feedforward))
         streaming, volts = self._active
         if streaming:
             volts += self._run_points(elapsed, ticks)

@@ -14,7 +14,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from treadline.project import Refusal, describe_crash, output_folder
+from treadline.project import Refusal, describe_worker_crash, output_folder
 from treadline.sim.job import Job
 from treadline.sim.run import MAX_LOOP_GAP, Run
 
@@ -71,8 +71,6 @@ def call_in_subprocess(
 
 
 def serve(exchange: str) -> None:
-    import traceback
-
     from control.errors import InputError
 
     outcome: tuple[str | None, object]
@@ -84,16 +82,7 @@ def serve(exchange: str) -> None:
     except (InputError, Refusal) as error:
         outcome = str(error), None
     except Exception as error:
-        traceback.print_exc()
-        frames = [Path(frame.filename) for frame in traceback.extract_tb(error.__traceback__)]
-        if isinstance(error, SyntaxError) and error.filename:
-            frames.append(Path(error.filename))
-        ours = [
-            file
-            for file in frames
-            if file.is_relative_to(sys.path[0]) and ".venv" not in file.parts
-        ]
-        outcome = describe_crash(error, (ours or frames)[-1]), None
+        outcome = describe_worker_crash(error, Path(sys.path[0])), None
     Path(exchange).write_bytes(pickle.dumps(outcome))
     sys.stdout.flush()
     sys.stderr.flush()

@@ -18,7 +18,7 @@ MAX_SUPPORT = 4.0  # times its weight
 
 class Ground:
     def __init__(self, ramps: Sequence[Ramp], build: Build) -> None:
-        self._ramps, self._build = ramps, build
+        self.ramps, self._build = ramps, build
         self._reach = math.hypot(build.wheelbase, build.track) / 2 + 0.1
         self._near: list[Ramp] = []
         self._height = self._rise = 0.0  # of the centre of gravity, and its speed
@@ -31,7 +31,7 @@ class Ground:
     def look_around(self, pose: Pose, margin: float, placed: bool = False) -> None:
         self._last_floor = None if placed else self._last_floor
         reach, self._near = self._reach + margin, []
-        for ramp in self._ramps:
+        for ramp in self.ramps:
             along, aside = ramp.centre.offset_to(pose.x, pose.y)
             if abs(along) < ramp.length / 2 + reach and abs(aside) < ramp.width / 2 + reach:
                 self._near.append(ramp)

@@ -2,6 +2,8 @@
 
 import cmath
 import math
+from collections.abc import Callable, Iterable
+from typing import Any, Self
 
 import mujoco
 
@@ -21,6 +23,8 @@ CLOTH = 'friction="0.3 0 0" solref="0.04 1"'
 SLAB = 0.3  # metres
 STEP = 0.002  # seconds
 WHEEL_KILOGRAMS = 0.1  # nominal; the Build's own are in the frame and the joints' armature
+BUMPER_HEIGHT = 0.13  # metres to their middle, where another robot pushes
+HOLDING_TIME = 0.01  # seconds in which a robot that is held is stopped
 
 
 class MujocoPlant(Plant):
@@ -42,7 +46,8 @@ class MujocoPlant(Plant):
         self._motors = Motors(build), Motors(build)
         joints = [self._model.joint(f"{side}_shaft") for side in ("left", "right")]
         self._shafts = [(int(joint.qposadr[0]), int(joint.dofadr[0])) for joint in joints]
-        self._owed = 0.0
+        self._frame = int(self._model.body("frame").id)
+        self._owed, self._is_pushed = 0.0, False
         self._model.geom_contype[1:] = 0  # all but the floor, until the robot is placed
         mujoco.mj_step(self._model, self._data, 200)  # it settles onto its wheels
         # What a team would measure: a wheel that sinks rolls on a smaller radius.
@@ -70,17 +75,48 @@ class MujocoPlant(Plant):
         position[:2] = pose.x, pose.y
         super()._put(pose)
 
+    def checkpoint(self) -> Callable[[], Self]:
+        """Its plants share one MuJoCo, so only the latest can be stepped, and this one no more."""
+        copied, data = super().checkpoint(), self._data
+        state = data.qpos.copy(), data.qvel.copy(), data.qacc_warmstart.copy()
+
+        def restored() -> Any:
+            plant = copied()
+            data.qpos[:], data.qvel[:], data.qacc_warmstart[:] = state
+            data.xfrc_applied[:] = 0.0
+            plant._make_solid(plant._near, range(len(self._faces)))
+            return plant
+
+        return restored
+
+    def _unchanging(self) -> list[object]:
+        solids = self._solids and self._solids.all
+        mujocos = self._model, self._data, self._faces
+        return [self.condition, self.build, self._ramps, solids, *mujocos]
+
+    def _make_solid(self, near: list[int], among: Iterable[int]) -> None:
+        for index in among:
+            first, count = int(self._faces[index].geomadr[0]), int(self._faces[index].geomnum[0])
+            self._model.geom_contype[first : first + count] = BUMPERS * (index in near)
+        self._near = near
+
+    def _push_the_bumpers(self) -> None:
+        build, (ahead, left, twist) = self.build, self.push
+        self._is_pushed = self.held or any(self.push)
+        force = complex(ahead, left) * cmath.rect(1.0, self.heading)
+        if self.held:
+            force = -build.mass * complex(*self.velocity) / HOLDING_TIME
+            twist = -build.yaw_inertia * self.turn_rate / HOLDING_TIME
+        tipping = 1j * force * (BUMPER_HEIGHT - build.cog_height)
+        self._data.xfrc_applied[self._frame] = *_xy(force), 0.0, *_xy(tipping), twist
+
     def step(self, left_volts: float, right_volts: float, elapsed: float) -> None:
         build, data = self.build, self._data
         self._owed += elapsed
         if self._solids and (near := self._solids.near(self.pose)) != self._near:
-            for index in {*near, *self._near}:
-                first, count = (
-                    int(self._faces[index].geomadr[0]),
-                    int(self._faces[index].geomnum[0]),
-                )
-                self._model.geom_contype[first : first + count] = BUMPERS * (index in near)
-            self._near = near
+            self._make_solid(near, {*near, *self._near})
+        if self._is_pushed or self.held or any(self.push):
+            self._push_the_bumpers()
         while self._owed > STEP / 2:
             self._owed -= STEP
             sides = (left_volts, self.left_velocity), (right_volts, self.right_velocity)
@@ -186,8 +222,8 @@ def _describe(
     if outline:
         (length, width), (ahead, left) = _xy(outline.half), _xy(outline.centre)
         parts.append(
-            f'<geom type="box" size="{length} {width} 0.06" pos="{ahead} {left} 0.13" mass="0" '
-            f'conaffinity="{BUMPERS}" {CLOTH}/>'
+            f'<geom type="box" size="{length} {width} 0.06" pos="{ahead} {left} {BUMPER_HEIGHT}" '
+            f'mass="0" conaffinity="{BUMPERS}" {CLOTH}/>'
         )
     return f"""
     <mujoco>
@@ -201,7 +237,7 @@ def _describe(
       <worldbody>
         <geom type="plane" size="0 0 1" contype="1"/>
         {"".join(ground)}
-        <body>
+        <body name="frame">
           <freejoint/>
           <inertial pos="{build.cog_ahead} 0 {build.cog_height}" mass="{build.mass}"
                     diaginertia="{lying} {lying} {build.yaw_inertia}"/>

@@ -39,8 +39,6 @@ class TyrePlant(Plant):
         self.build = build
         self.forward = self.leftward = self.turn_rate = 0.0  # of the centre of gravity
         self.acceleration = self.sideways_acceleration = 0.0  # as the weight feels them
-        self.push = 0.0, 0.0, 0.0  # from outside: newtons forward and leftward, and newton metres
-        self.held = False  # by its frame, with the tyres free to spin
         self.tipping = False  # the weight has left the wheels' rectangle
         self._motors = Motors(build), Motors(build)
         self._gearboxes = Gearbox(build, build.friction[0]), Gearbox(build, build.friction[1])
@@ -62,6 +60,10 @@ class TyrePlant(Plant):
             self._solids.place(pose)
         if self._ground:
             self._ground.look_around(pose, LOOK_AROUND, placed=True)
+
+    def _unchanging(self) -> list[object]:
+        ramps, solids = self._ground and self._ground.ramps, self._solids and self._solids.all
+        return [self.condition, self.build, ramps, *(ramps or ()), solids]
 
     def step(self, left_volts: float, right_volts: float, elapsed: float) -> None:
         build, (left, right), ground = self.build, self._gearboxes, self._ground

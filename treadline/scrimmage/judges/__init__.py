@@ -1,0 +1,1 @@
+"""Each module judges a trace by some of the rules."""

@@ -1,0 +1,104 @@
+"""From a match's random steps to a routine, written as a team would write it."""
+
+import math
+from dataclasses import replace
+
+import commands2
+import wpilib
+from commands2 import cmd
+
+from commands import moves
+from commands.kit import Kit, Recipe
+from control.profile import WheelProfile
+from control.script import Marker
+from control.settings import Settings
+from paths.path import through
+from paths.planner import plan
+from paths.store import Library
+from treadline.scrimmage.match import Event, Match
+from treadline.scrimmage.mistakes import TeamCode
+
+NAME = "the random routine"
+
+
+def profile_of(step: Event, settings: Settings) -> WheelProfile:
+    speeds = {name: step[name] for name in ("start_speed", "end_speed", "reversed") if name in step}
+    markers = [
+        Marker("shoot", place)
+        if place == step.get("shoots")
+        else Marker(f"m{i}", place, optional=True)
+        for i, place in enumerate(step.get("markers", ()))
+    ]
+    path = through(step["waypoints"], **speeds)
+    return plan(replace(path, markers=tuple(markers), flexible_speeds=True), settings)
+
+
+def library_for(match: Match, settings: Settings) -> Library:
+    paths = enumerate(match.routine, 1)
+    return Library(
+        {f"path {n}": profile_of(one, settings) for n, one in paths if "waypoints" in one}
+    )
+
+
+def recipe_for(match: Match, team: TeamCode, settings: Settings) -> Recipe:
+    mirror, width = bool(match.find("mirror")), settings.field_width
+    steps = [_mirrored(step, width) for step in match.routine] if mirror else match.routine
+
+    def build(kit: Kit) -> list[commands2.Command]:
+        return [_command(kit, team, step, number) for number, step in enumerate(steps, 1)]
+
+    return Recipe(NAME, build, steps[0]["start"])
+
+
+def _command(kit: Kit, team: TeamCode, step: Event, number: int) -> commands2.Command:
+    kind, options = step["kind"], step.get("options", {})
+    if kind in ("wait", "shoot"):
+        return team.shoot() if kind == "shoot" else cmd.waitSeconds(step["seconds"])
+    if kind == "follow":
+        move = kit.follow(f"path {number}", **options)
+    else:
+        move = getattr(moves, kind)(kit.drivetrain, *step["values"], **options)
+    command: commands2.Command = move.may_fail() if step.get("may_fail") else move
+    if step.get("on_failure"):
+        command = move.on_failure(cmd.waitSeconds(0.2))
+    if cut := step.get("cut"):
+        command = _cut_short(command, team, cut["by"], cut["seconds"])
+    return command.alongWith(team.shoot()) if step.get("beside_a_shot") else command
+
+
+def _cut_short(
+    command: commands2.Command, team: TeamCode, by: str, seconds: float
+) -> commands2.Command:
+    timer = wpilib.Timer()
+
+    def is_time() -> bool:
+        return team.check("the condition of a step") or timer.hasElapsed(seconds)
+
+    if by == "until":
+        return cmd.deadline(command.until(is_time), cmd.runOnce(timer.restart))
+    if by == "withTimeout":
+        return command.withTimeout(seconds)
+    return (cmd.race if by == "race" else cmd.deadline)(cmd.waitSeconds(seconds), command)
+
+
+def _mirrored(step: Event, width: float) -> Event:
+    """Left for right, across the field."""
+
+    def across(values: list[float]) -> list[float]:
+        return [values[0], width - values[1], *(-degrees for degrees in values[2:])]
+
+    kind, values, options = step["kind"], step.get("values", []), dict(step.get("options", {}))
+    if kind in ("pivot", "turn_to_heading"):
+        values = [-values[0]]
+    elif kind in ("pursue", "drive_path"):
+        values = [[across(point) for point in values[0]]]
+    elif len(values) > 1:
+        values = across(values)
+    for name in {"direction", "about"} & options.keys():
+        options[name] = {"left": "right", "right": "left"}.get(options[name], options[name])
+    options |= {"mirror": True} if kind == "follow" else {}
+    return step | {"start": across(step["start"]), "values": values, "options": options}
+
+
+def degrees_of(x: float, y: float, heading: float) -> list[float]:
+    return [x, y, math.degrees(math.remainder(heading, math.tau))]
