@@ -8,10 +8,11 @@ from commands2 import cmd
 
 from commands import moves
 from control.errors import InputError
+from control.geometry import Pose
 from control.settings import read_settings
 from paths.planner import plan
 from paths.planning.limits import fingerprint
-from tests.robot.helpers import WEIGHED, on_tyres
+from tests.robot.helpers import WEIGHED, begin, finish, on_tyres
 from treadline.readers import native
 from treadline.scenarios.courses import COURSES, course_library
 from treadline.sim.fast import run_fast
@@ -165,3 +166,40 @@ def test_it_says_where_the_time_goes_and_what_would_gain_most():
         advice = best_change(job, run_fast(job), is_fast=True)
         assert words in advice or "centre of gravity 10 cm back" in advice
         assert "s less" in advice
+
+
+@pytest.mark.parametrize("held_by", ["its own tolerance", "a shot beside it"])
+def test_a_step_that_must_end_on_its_goal_hands_no_error_on(held_by):
+    def steps(kit):
+        if held_by == "its own tolerance":
+            path = kit.follow("lane change", tolerance=0.05)
+        else:
+            path = kit.follow("lane change").alongWith(cmd.waitSeconds(0.1))
+        return [path, moves.drive_to_point(kit.drivetrain, 9, 4)]
+
+    result = run(steps, SEEING, start=(1, 1, 0), events=knock(LATE, 0.25))
+    assert result.failure is None and "trying again" in seconds(result)
+
+
+@pytest.mark.parametrize(("std_dev", "recovers"), [(0.01, True), (0.5, False)])
+def test_it_recovers_from_a_miss_only_if_it_is_sure_where_it_is(simulate, std_dev, recovers):
+    sim = simulate()
+    begin(sim, "lane change")
+    sim.run_for(LATE + 0.3)
+    odometry = sim.drivetrain.odometry
+    odometry.reset(odometry.state.pose.transform_by(Pose(0.0, 0.7, 0.0)))
+    odometry.estimator.reset(odometry.state.pose, std_dev, None)
+    finish(sim)
+    assert (sim.container.routine.failure is None) == recovers
+
+
+def test_held_far_from_what_it_may_touch_it_has_not_arrived():
+    settings = replace(SHIPPED, FIELD="2026", may_touch=("hub",))
+    hold = ((0.5, lambda chassis: setattr(chassis.plant, "blocked", True)),)
+    result = run(
+        lambda kit: moves.drive_distance(kit.drivetrain, 1.8),
+        settings,
+        start=(2, 4, 0),
+        events=hold,
+    )
+    assert "stalled" in result.failure
