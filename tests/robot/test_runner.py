@@ -249,3 +249,13 @@ def test_the_manuals_new_move_works_on_red():
     end = REFERENCE.field.flip(run.end)
     assert run.failure is None
     assert end.offset_to(4.6, 4.0) == pytest.approx((2.0, 0.0), abs=0.04)
+
+
+def test_a_cancelled_move_stops_the_motors_itself(simulate):
+    sim = simulate()
+    sim.set_mode("teleop")
+    (command := moves.drive_distance(sim.drivetrain, 3)).schedule()
+    sim.run_for(0.5)
+    assert min(sim.drivetrain.volts) > 1
+    command.cancel()
+    assert sim.drivetrain.volts == (0, 0)

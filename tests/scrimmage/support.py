@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from tests.reference import SHIPPED
 from treadline.scenarios.courses import course_library
 from treadline.scrimmage.match import Match, event
@@ -5,6 +7,7 @@ from treadline.scrimmage.referee import referee
 from treadline.scrimmage.robots import Program
 
 PROGRAM = Program(SHIPPED, course_library(SHIPPED))
+STILL_BROKEN = (Path(__file__).parent / "still_broken.txt").read_text().splitlines()
 
 
 def broken(match, only=None):
@@ -30,3 +33,11 @@ def routine(*steps, start=(7, 2, 0), setup=(), during=(), seed=2):
 
 def move(kind, *values, **options):
     return event(kind, values=values, options=options)
+
+
+def path(*waypoints, **more):
+    return event("follow", waypoints=waypoints, **more)
+
+
+def constant(name, value):
+    return event("constant", name=name, value=value)

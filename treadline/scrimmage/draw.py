@@ -145,7 +145,7 @@ class _Drawing:
         """Of the kinds that this match has, each within that many seconds from now."""
         rng, faults = self._rng, self._faults
         if "defender" in faults:
-            yield self._contact(rng.uniform(0.0, within))
+            yield self._contact(within * rng.triangular(0.0, 1.0, 0.25))
         if "link" in faults and rng.random() < 0.7:
             yield event("lost link", after=rng.uniform(0.0, within), seconds=rng.uniform(0.1, 2.0))
         if "loops" in faults:

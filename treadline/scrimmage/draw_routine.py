@@ -18,6 +18,9 @@ from treadline.scrimmage.routines import degrees_of, profile_of
 Drawn = tuple[Event, Pose] | None  # a step and where it ends, or None if there is no room for it
 TRIES = 60
 CLEAR = 0.12  # metres round the bumpers on a step that is meant to touch nothing
+# A routine has two habits, each drawn far more often than usual, so that they meet at its links.
+HABITS = "cut", "end_speed", "speed", "direction", "turns", "touches", "paths"
+HABIT_CHANCE = 0.7
 
 
 def draw_routine(rng: random.Random, settings: Settings, floor: Floor) -> list[Event]:
@@ -39,23 +42,26 @@ class _Drawing:
         self._rng, self._settings, self._floor = rng, settings, floor
         self._pose, self._speed = free_pose(rng, settings, floor), 0.0
         self._keeps_off_ramps = rng.random() < 0.8
+        self._habits = rng.sample(HABITS, 2)
         self._way_in = 0.0  # forward or backward, while it stands against something
 
     def routine(self) -> list[Event]:
         rng, steps, count = self._rng, list[Event](), self._rng.randint(1, 5)
         makers: dict[Callable[[], Drawn], float] = {
-            self._path: 5,
+            self._path: 5 + 10 * ("paths" in self._habits),
             self._straight: 3,
             self._turn: 4,
             self._to_a_place: 4,
             self._navigate: 2,
-            self._up_to_something: 3,
+            self._up_to_something: 3 + 30 * ("touches" in self._habits),
             self._pause: 1,
         }
         for _ in range(TRIES):
             make = rng.choices(list(makers), list(makers.values()))[0]
             if self._way_in:
                 make = rng.choice((self._back_off, self._back_off, self._path, self._navigate))
+            elif "turns" in self._habits and len(steps) % 2:
+                make = self._turn
             if drawn := make():
                 step, end = drawn
                 steps.append(step | event(step["kind"], start=degrees_of(*self._pose)))
@@ -71,7 +77,7 @@ class _Drawing:
         rng = self._rng
         if step["kind"] in ("wait", "shoot"):
             return
-        if rng.random() < 0.15:
+        if self._happens("cut", 0.15):
             by = rng.choice(("withTimeout", "until", "race", "deadline"))
             step["cut"] = {"by": by, "seconds": round(rng.uniform(0.3, 2.0), 2)}
         if rng.random() < 0.1 and "shoots" not in step:
@@ -79,12 +85,15 @@ class _Drawing:
         if rng.random() < 0.1:
             step[rng.choice(("may_fail", "on_failure"))] = True
 
+    def _happens(self, name: str, chance: float) -> bool:
+        return self._rng.random() < (HABIT_CHANCE if name in self._habits else chance)
+
     def _options(self, **choices: tuple[float, Any]) -> dict[str, Any]:
         """Each is given with its chance, and its value."""
         rng = self._rng
         choices["tolerance"] = 0.2, rng.choice((0.02, 0.1, 0.15, 0.3))
         options = {
-            name: value for name, (chance, value) in choices.items() if rng.random() < chance
+            name: value for name, (chance, value) in choices.items() if self._happens(name, chance)
         }
         if "end_speed" in options and "speed" in options:
             options["end_speed"] = min(options["end_speed"], options["speed"])
@@ -142,7 +151,7 @@ class _Drawing:
             waypoints=[degrees_of(*pose) for pose in poses],
             reversed=backward,
             start_speed=self._speed * (rng.random() < 0.6),
-            end_speed=rng.choice((0.0, 0.0, 0.0, 1.0, 2.0)),
+            end_speed=rng.choice((1.0, 2.0)) * self._happens("end_speed", 0.3),
             markers=sorted({*places[: rng.randint(0, 2)]}),
             options=self._options(),
         )

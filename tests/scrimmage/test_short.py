@@ -1,0 +1,15 @@
+"""A short seeded scrimmage. `treadline scrimmage --wide` plays a long one."""
+
+import pytest
+
+from tests.scrimmage.support import PROGRAM, STILL_BROKEN, broken
+from treadline.scrimmage.draw import draw_match
+from treadline.scrimmage.match import Scope
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_random_match_keeps_every_rule(seed, request):
+    if f"seed {seed}" in STILL_BROKEN:
+        request.applymarker(pytest.mark.xfail(strict=True, raises=AssertionError))
+    scope = Scope(wide=True, teleop_seconds=25.0)
+    assert broken(draw_match(seed, scope, PROGRAM.settings, [])) == []
