@@ -164,8 +164,8 @@ def test_knocked_round_it_returns_to_the_path(follower, degrees):
 
 @each_follower
 @pytest.mark.parametrize("when", [0.3, 2.0])
-def test_a_talon_that_reboots_does_not_jump_the_pose(simulate, follower, when):
-    sim = simulate()
+def test_a_talon_that_reboots_does_not_jump_the_pose(simulate_reference, follower, when):
+    sim = simulate_reference()
     begin(sim, "hook", follower)
     sim.run_for(when)
     sim.drive.reboot(1)
@@ -215,8 +215,8 @@ def test_a_silent_follower_does_not_blind_the_other_checks(simulate, fault):
     assert abs(sim.plant.turned) < math.radians(60)
 
 
-def test_turning_on_blocks_does_not_spoil_the_next_autonomous(simulate, pad):
-    sim = simulate()
+def test_turning_on_blocks_does_not_spoil_the_next_autonomous(simulate_reference, pad):
+    sim = simulate_reference()
     pad.setRightX(0.6)
     sim.set_mode("teleop")
     for _ in range(150):

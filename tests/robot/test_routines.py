@@ -124,7 +124,7 @@ def test_an_editors_autonomous_runs_its_groups_and_waits():
         Step("deadline", children=(Step("path", "on"), Step("wait", seconds=9))),
     )
     library = Library(CHAIN.profiles, {"auto": Step("sequential", children=(wait, race, *paths))})
-    run = drive("auto", library=library)
+    run = drive_reference("auto", library=library)
     assert run.duration == pytest.approx(1.5 + run.planned_duration, abs=0.15)
     assert run.end_error < 0.02
 

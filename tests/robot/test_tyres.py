@@ -15,7 +15,7 @@ from control.physics.slip import SlipModel
 from paths.path import Path, Turn, Waypoint
 from paths.planner import plan
 from paths.store import Library
-from tests.robot.helpers import FOLLOWERS, LIBRARY, WEIGHED, drive, on_tyres
+from tests.robot.helpers import FOLLOWERS, LIBRARY, WEIGHED, drive, drive_reference, on_tyres
 from treadline.scenarios.commissioning import fleet
 from treadline.scenarios.courses import course_library
 from treadline.scenarios.robots import random_robot, true_model, unweighed
@@ -123,7 +123,7 @@ def test_ringing_is_put_down_to_gains_that_were_set_by_hand():
 
 @pytest.mark.parametrize(("lag", "rings"), [(0.06, False), (0.1, True), (0.16, True)])
 def test_it_is_stable_with_60_ms_of_undeclared_lag_and_says_when_it_rings(lag, rings):
-    run = drive("weave", library=LIBRARY, timing=Timing(encoder_lag=lag, gyro_lag=lag))
+    run = drive_reference("weave", timing=Timing(encoder_lag=lag, gyro_lag=lag))
     assert ("ringing" in run.alerts) == rings
     assert rings or run.end.distance_to(9, 4.5) < 0.03
 
