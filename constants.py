@@ -48,6 +48,7 @@ PIVOT_OFFSET = 0.0  # m by which it turns about a point farther ahead than its w
 ENCODER_DIFFERENCE = 0.0  # the share by which the right encoder undercounts the left
 GYRO_SCALE = 1.0  # true turning over what the gyro reads; test mode's calibration measures it too
 GYRO_LAG = None  # s by which the gyro trails the encoders, or None to learn it while driving
+GYRO_TILT = None  # degrees of (pitch, roll) that it reads on a level floor, or None to learn them
 
 # ---- Limits for autonomous. A path file can lower them, never raise them. ----
 TOLERANCE = 0.05  # m from a goal that is near enough. A larger one is faster: see docs/speed.md

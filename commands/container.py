@@ -10,6 +10,7 @@ from commands.driver_station.choosers import add_chooser
 from commands.follow import FOLLOWERS
 from commands.kit import Kit
 from commands.routine import Routine
+from commands.scheduling.contained_scheduler import contain_exceptions
 from commands.scheduling.internals import scheduled_commands
 from commands.scheduling.names import name_of
 from commands.teleop import Teleop
@@ -26,6 +27,7 @@ class TreadlineContainer:
     def __init__(self, settings: Settings, hardware: Hardware, library: Library) -> None:
         self.hardware = hardware
         self.alerts = Alerts()
+        contain_exceptions()
         self.drivetrain = Drivetrain(hardware.drive, settings, self.alerts)
         self.drivetrain.follower = add_chooser("Follower", FOLLOWERS).getSelected
         self.teleop = Teleop(self.drivetrain)

@@ -56,3 +56,23 @@ def aim_at(drivetrain: Drivetrain, x: float, y: float) -> commands2.Command:
         teleop.aim_point = point if on else None
 
     return DriverAid(drivetrain, "aim", switch, moves=True)
+
+
+class AssistsOff(DriverAid):
+    """It needs no Teleop, since a team's own `arcade_drive` obeys it too."""
+
+    def __init__(self, drivetrain: Drivetrain) -> None:
+        commands2.Command.__init__(self)
+        self._assists, self._moves = drivetrain.assists, False
+        self.setName("assists off")
+
+    def initialize(self) -> None:
+        self._assists.hold_off(True)
+
+    def end(self, interrupted: bool) -> None:
+        self._assists.hold_off(False)
+
+
+def assists_off(drivetrain: Drivetrain) -> commands2.Command:
+    """The mixer's output goes straight to the motors, as with `off` in the chooser Assists."""
+    return AssistsOff(drivetrain)

@@ -11,8 +11,8 @@ from commands2 import cmd
 
 from commands.driver_station.controller import Controller, driver_of, operator_of
 from commands.follow import FollowProfile
+from commands.scheduling.containment import stop_all
 from commands.scheduling.internals import all_subsystems, require_command
-from commands.scheduling.stopping import stop_all
 from commands.steps.markers import AT_THE_END, PathMarkers
 from control.errors import InputError, suggest
 from control.profile import WheelProfile
@@ -92,7 +92,7 @@ class Kit:
 
     def stop(self) -> None:
         """Stop every motor. A command that raises as it ends leaves its group's others running."""
-        stop_all(self.drivetrain.alerts)
+        stop_all()
 
     def follow(
         self,

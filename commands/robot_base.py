@@ -15,8 +15,9 @@ import wpilib
 import wpinet
 
 from commands.container import TreadlineContainer
-from commands.scheduling.internals import all_subsystems, wrap_method
-from commands.scheduling.stopping import stop_all, stop_motors
+from commands.scheduling.containment import Part, running_part
+from commands.scheduling.internals import all_subsystems
+from commands.scheduling.motors import stop_motors_held_by, watch_motors
 from control.settings import LOOP_PERIOD, read_settings
 from paths.store import load_library
 from subsystems.can_ids import can_id_clashes
@@ -54,6 +55,7 @@ class TreadlineRobot(wpilib.TimedRobot):
         self.container = container = self.make_container()
         self.drivetrain = container.drivetrain
         container.build_commands()
+        watch_motors(running_part)
         for clash in can_id_clashes([*all_subsystems(), container, self], self.drivetrain):
             container.alerts.show_mistake(clash)
         each_loop = [commands2.CommandScheduler.getInstance().run, container.periodic]
@@ -69,8 +71,9 @@ class TreadlineRobot(wpilib.TimedRobot):
         self._before("testInit", container.start_test)
         for mode in "autonomous", "teleop", "test":
             self._before(f"{mode}Exit", container.change_mode)
-            if inspect.isfunction(getattr(type(self), f"{mode}Periodic")):  # the team's own
-                self._before(f"{mode}Periodic")
+        for hook in "autonomousPeriodic", "teleopPeriodic", "testPeriodic":
+            if inspect.isfunction(getattr(type(self), hook)):  # the team's own
+                self._before(hook)
         if wpilib.RobotBase.isReal():
             # Its four threads' stacks would take 32 MB, which a roboRIO 1 may not have.
             os.environ.setdefault("UV_THREADPOOL_SIZE", "1")
@@ -78,28 +81,30 @@ class TreadlineRobot(wpilib.TimedRobot):
             gc.freeze()  # a collection that walked all that is loaded would stall the loop
 
     def addPeriodic(self, callback: Work, period: float, offset: float = 0.0) -> None:
-        super().addPeriodic(lambda: self._timed(callback), period, offset)
+        super().addPeriodic(self._timed_and_contained(callback), period, offset)
 
     def _before(self, hook: str, *ours: Work) -> None:
         """Run `ours` first, so that a team can override any hook and need not call super()."""
-        wrap_method(self, hook, partial(self._timed, *ours))
+        setattr(self, hook, self._timed_and_contained(*ours, getattr(self, hook)))
 
-    def _timed(self, *parts: Work) -> None:
+    def _timed_and_contained(self, *works: Work) -> Work:
+        return partial(self._timed, [*map(self._contained, works)])
+
+    def _timed(self, works: list[Work]) -> None:
         """Their time goes into the log, as the loop's duration."""
         began = time.perf_counter()
-        for part in parts:
-            try:
-                part()
-            except Exception as error:
-                self._contain(getattr(part, "__qualname__", "a callback"), error)
+        for work in works:
+            work()
         self.container.telemetry.busy_seconds += time.perf_counter() - began
 
-    def _contain(self, name: str, error: Exception) -> None:
-        """There is no telling what a hook had set going, so all that no command has is stopped."""
-        alerts = self.container.alerts
-        alerts.show_exception(f"{name}()", error)
-        stop_all(alerts, [one for one in all_subsystems() if one.getCurrentCommand() is None])
-        stop_motors(self)
+    def _contained(self, work: Work) -> Work:
+        """A hook has no requirements, so all that no command has counts as its own."""
+
+        def unclaimed() -> list[commands2.Subsystem]:
+            return [one for one in all_subsystems() if one.getCurrentCommand() is None]
+
+        name = f"{getattr(work, '__qualname__', 'a callback')}()"
+        return partial(Part(name, unclaimed, lambda _: stop_motors_held_by(self)).run, work)
 
     def _nothing(self) -> None:
         pass

@@ -9,14 +9,16 @@ import commands2
 import wpilib
 
 from commands.driver_station.alliance import is_red
+from commands.scheduling.containment import Part, stop_all
+from commands.scheduling.internals import all_subsystems
 from commands.scheduling.running import RunningMarkers
-from commands.scheduling.stopping import stop_all
 from control import outcome as limits
 from control.errors import describe_exception
 from control.geometry import FieldSide, Pose, wrap
 from control.outcome import is_within
 from subsystems.drivetrain import Drivetrain
 
+KNOCKED_METRES, KNOCKED_ANGLE = 0.4, math.radians(12)  # chosen: nobody sets a robot down so askew
 CANCELLED = "it was cancelled, as by another command that needs one of its subsystems"
 
 
@@ -52,6 +54,7 @@ class Routine(commands2.Command):
         self._running = self.began_on_red = False
         self.failure: str | None = None
         self.running_on = RunningMarkers(drivetrain.status.markers)  # that outlast their paths
+        self._part = Part(f"autonomous '{name}'", all_subsystems, self._on_error)
         self.setName(name)
         self.addRequirements(drivetrain, *steps.getRequirements())
 
@@ -91,17 +94,21 @@ class Routine(commands2.Command):
         drivetrain.forget_scrub()
         if self.start and (start := self.start_for(self.began_on_red)):
             on_its_mark = is_within(odometry.state, start, limits.MAX_MISS, limits.BLOCKED_ANGLE)
-            keep = self.start.keeps_pose or (odometry.is_seen and not on_its_mark)
+            # A camera that was knocked has the robot in about its place, and well askew.
+            is_knocked = is_within(odometry.state, start, KNOCKED_METRES) and not is_within(
+                odometry.state, start, math.inf, KNOCKED_ANGLE
+            )
+            keep = self.start.keeps_pose or (odometry.is_seen and not (on_its_mark or is_knocked))
             if not (keep and odometry.pose_is_known):
                 drivetrain.reset_pose(start.to_wpilib())
         self._running = True
-        self._guarded(self._steps.initialize)
+        self._part.run(self._steps.initialize)
 
     def execute(self) -> None:
         if self._running:
-            self._guarded(self._step)
+            self._part.run(self._step)
         if self.running_on.entries:
-            self._guarded(self.running_on.step)
+            self._part.run(self.running_on.step)
         if self.failure is not None and not self.isFinished():
             self._fail(self.failure)
 
@@ -112,8 +119,8 @@ class Routine(commands2.Command):
         if self._running and wpilib.DriverStation.isAutonomousEnabled():
             self._fail(CANCELLED)
         self._end_steps(interrupted=True)
-        self._guarded(self.running_on.stop)
-        stop_all(self._drivetrain.alerts)
+        self._part.run(self.running_on.stop)
+        stop_all()
 
     def step_failed(self, reason: str) -> None:
         """The routine ends once this loop's steps have run."""
@@ -128,16 +135,10 @@ class Routine(commands2.Command):
     def _end_steps(self, interrupted: bool) -> None:
         if self._running:
             self._running = False
-            self._guarded(lambda: self._steps.end(interrupted))
+            self._part.run(self._steps.end, interrupted)
 
-    def _guarded(self, action: Callable[[], None]) -> None:
-        """A team's mistake must cost the autonomous, not the match."""
-        try:
-            action()
-        except Exception as error:
-            stop_all(self._drivetrain.alerts)
-            self._drivetrain.alerts.show_exception(f"autonomous '{self._name}'", error)
-            self._fail(describe_exception(error).rstrip("."))
+    def _on_error(self, error: BaseException) -> None:
+        self._fail(describe_exception(error).rstrip("."))
 
     def _fail(self, reason: str) -> None:
         self.failure = self.failure or reason
@@ -145,4 +146,4 @@ class Routine(commands2.Command):
         self._drivetrain.alerts.show("autonomous", text)
         self._end_steps(interrupted=True)
         if self.running_on.entries:
-            self._guarded(self.running_on.stop)
+            self._part.run(self.running_on.stop)

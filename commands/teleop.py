@@ -1,7 +1,5 @@
 """The drivetrain's default command: the driver's sticks."""
 
-import math
-
 import commands2
 import ntcore
 import wpilib
@@ -9,9 +7,7 @@ import wpilib
 from commands.driver_station.alliance import our_side
 from commands.driver_station.choosers import add_chooser
 from commands.driver_station.controller import driver_of
-from commands.scheduling.containment import contain_exceptions
-from commands.scheduling.slips import notice_slips
-from control.driver.brownout import BrownoutLimiter
+from commands.scheduling.contained_scheduler import contain_exceptions
 from control.driver.driver_control import DriverControl
 from control.geometry import Point
 from subsystems.alerts import WARNING
@@ -38,7 +34,6 @@ class Teleop(commands2.Command):
         self.mixer = add_chooser("Mixer", self._control.mixers)
         self.curve = add_chooser("Curve", self._control.curves)
         self.signals: tuple[float, ...] = IDLE  # for telemetry
-        self._brownout = BrownoutLimiter(settings)
         # Set by the driver's aids.
         self.share, self._reversed = 1.0, False
         self.aim_point: Point | None = None  # on the blue field
@@ -48,9 +43,7 @@ class Teleop(commands2.Command):
         self._reversed_topic.set(False)
         self._driving = False
         self.addRequirements(drivetrain)
-        # Here, since every robot.py builds this before its own parts, even one from release 1.0.
-        contain_exceptions(drivetrain)
-        notice_slips(drivetrain.alerts)
+        contain_exceptions()  # for a robot.py from release 1.0, which has no TreadlineContainer
 
     def getName(self) -> str:
         return "Teleop"  # the scheduler asks every loop, and the inherited look-up is slow
@@ -84,16 +77,16 @@ class Teleop(commands2.Command):
         second = (control.curves if tank else control.turn_curves)[curve](raw[1])
         sticks = control.from_tank(first, second) if tank else (first, second)
 
-        trusted = not trouble and drivetrain.can_follow
-        target = self._target(trusted)
-        control.assist.heading.max_acceleration = drivetrain.balance.turn_acceleration
-        asked = control.step(*sticks, mixer, state, trusted, self.share, target)
-        speeds = state.left_velocity, state.right_velocity
-        self._brownout.update(drivetrain.volts, speeds, drivetrain.snapshot, state.elapsed)
-        affordable = self._brownout.limit(asked, speeds)
-        volts = drivetrain.balance.limit(affordable)
-        drivetrain.set_volts(*volts)
-        drivetrain.status.guard_cuts = math.dist(asked, affordable), math.dist(affordable, volts)
+        if drivetrain.assists.is_on:
+            trusted = not trouble and drivetrain.can_follow
+            control.assist.heading.max_acceleration = (
+                drivetrain.guards.balance.tipping.turn_acceleration
+            )
+            volts = control.step(*sticks, mixer, state, trusted, self.share, self._target(trusted))
+        else:
+            volts = control.step_unassisted(*sticks, mixer, state, self.share)
+        drivetrain.drive_by_sticks(volts)
+        control.note_applied(drivetrain.volts)
         self.signals = *raw, first, second, *control.requested
 
     def end(self, interrupted: bool) -> None:

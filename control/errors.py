@@ -37,7 +37,7 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the place, the cause and the fix."""
 
 
-def describe_exception(error: Exception, *also: tuple[str, int]) -> str:
+def describe_exception(error: BaseException, *also: tuple[str, int]) -> str:
     """With the lines that it came through, and a likely fix. `also` is a module and a line to name
     if none of them is in the team's files."""
     places = [

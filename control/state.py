@@ -89,7 +89,6 @@ class DriveState:
     has_both_encoders: bool = True
     speed_scale: float = 1.0  # of its planned speed at which an autonomous may go
     senses_turning: bool = True  # by a gyro or both encoders, and not by the model alone
-    slope_pitch: float | None = None  # nose down, a moment from now; None on a level floor
 
     @property
     def speed(self) -> float:

@@ -15,7 +15,10 @@ INFO = wpilib.Alert.AlertType.kInfo
 
 
 class Alerts:
+    latest: "Alerts"  # a simulator builds many robots, and a team's singleton outlives each
+
     def __init__(self) -> None:
+        Alerts.latest = self
         self.active: dict[str, str] = {}
         self.raised: dict[str, str] = {}  # the last text of every key, cleared or not
         self.exceptions: dict[str, str] = {}  # the text of each that was caught, by its part
@@ -51,7 +54,7 @@ class Alerts:
         elif key in self.active:
             self.clear(key)
 
-    def show_exception(self, part: str, error: Exception) -> None:
+    def show_exception(self, part: str, error: BaseException) -> None:
         """The program goes on without that part, but the pit test and `treadline drive` fail."""
         if part not in self.exceptions:
             self._tracebacks.set(encodable("".join(traceback.format_exception(error))))

@@ -1,21 +1,25 @@
-"""The Drivetrain subsystem: one snapshot a loop, the pose, and the two ways to drive."""
+"""The Drivetrain subsystem: one snapshot a loop, the pose, and every way to the motors."""
 
 import math
 from collections.abc import Callable
 
 import commands2
 import wpilib
+from wpilib.drive import DifferentialDrive
+from wpimath import applyDeadband
 from wpimath.geometry import Pose2d
+from wpimath.kinematics import ChassisSpeeds
 
 from control.configuration.motors import LEADERS
 from control.estimation.odometry import Odometry
-from control.following.gains import derive_gains
+from control.following.speed_control import SpeedControl
 from control.following.tracker import Tracker
 from control.geometry import UNKNOWN_POSE, Pose, clamp
-from control.physics.balance import Balance
+from control.guards.chain import Guards, Source
 from control.settings import FULL_VOLTS, Settings
 from control.state import NO_READINGS, DriveState, Volts
 from subsystems.alerts import Alerts
+from subsystems.drive.assist_switch import AssistSwitch
 from subsystems.drive.fault_alerts import FaultAlerts
 from subsystems.drive.io import HANG_TIME, DriveIO
 from subsystems.drive.status import DriveStatus
@@ -27,6 +31,9 @@ from subsystems.vision.sighting import Sighting
 BROWNOUT_GRACE = 0.5  # seconds after one, in which a silent Talon is no fault
 IGNORED_METRES, IGNORED_DEGREES = 1000.0, 360.0  # standard deviations that say nothing
 COG_HEIGHTS = 0.03, 2.0  # metres
+DEADBAND = 0.02  # of a stick, as in WPILib's DifferentialDrive
+
+Mixer = Callable[[float, float, bool], DifferentialDrive.WheelSpeeds]
 
 
 class Drivetrain(commands2.Subsystem):
@@ -37,7 +44,8 @@ class Drivetrain(commands2.Subsystem):
         self.alerts = alerts
         self.snapshot = io.read().without_garbage(NO_READINGS)
         self.odometry = Odometry(settings, self.snapshot)
-        self.balance = Balance(settings)
+        self.guards = Guards(settings, self.odometry.checks.contact, self.odometry.tilt)
+        self.assists, self._speed_control = AssistSwitch(alerts), SpeedControl(settings)
         self.follower: Callable[[], str] = lambda: "roborio"
         self.field = wpilib.Field2d()
         self.status = DriveStatus(self.field)
@@ -45,7 +53,7 @@ class Drivetrain(commands2.Subsystem):
         self._handing_over = False
         self.applied_volts = self._volts  # that led to the present snapshot
         self._pose_inputs, self._mount_check = PoseInputs(), MountCheck(alerts)
-        self._streamer = Streamer(io, derive_gains(settings))
+        self._streamer = Streamer(io, settings)
         self.faults = FaultAlerts(alerts, settings, self.snapshot)
         self._browned_out_at = -math.inf
         self.camera = None
@@ -71,12 +79,15 @@ class Drivetrain(commands2.Subsystem):
         return self.state.pose.to_wpilib()
 
     @property
+    def speeds(self) -> ChassisSpeeds:
+        """As measured, in the robot's frame."""
+        return ChassisSpeeds(self.state.speed, 0.0, self.state.turn_rate)
+
+    @property
     def can_follow(self) -> bool:
         """False while a fault makes feedback unsafe. Driving by the sticks still works."""
-        checks, snapshot = self.odometry.checks, self.snapshot
-        encoders, gyro = checks.encoders, checks.gyro
-        dead = encoders.left.failed + encoders.right.failed
-        if gyro.backward or dead + (gyro.frozen or not snapshot.gyro_connected) > 1:
+        snapshot = self.snapshot
+        if not self.odometry.checks.allows_feedback:
             return False
         if snapshot.time < self._browned_out_at + BROWNOUT_GRACE:
             return True
@@ -89,13 +100,15 @@ class Drivetrain(commands2.Subsystem):
         if hung and self._volts != (0.0, 0.0):
             self.faults.set("hung loop", True, snapshot.time - self.state.time, self.status.command)
             self._volts = (0.0, 0.0)
-        state = self.odometry.update(snapshot, self._volts)
-        self.balance.update(self._volts, state, snapshot)
-        if self._volts == (0.0, 0.0) and wpilib.DriverStation.isDisabled():
-            self.odometry.checks.clear()
+        enabled = wpilib.DriverStation.isEnabled()
+        state = self.odometry.update(snapshot, self._volts, enabled)
+        self.guards.update(self._volts, state, snapshot, enabled)
+        self.assists.update()
+        if not enabled:
+            self._streamer.make_room(snapshot)
         if snapshot.browned_out:
             self._browned_out_at = snapshot.time
-        self.faults.update(snapshot, self.odometry.checks)
+        self.faults.update(snapshot, self.odometry)
         if self.camera is not None and (sighting := self.camera.read(snapshot.time)):
             self.add_sighting(sighting)
 
@@ -148,8 +161,8 @@ class Drivetrain(commands2.Subsystem):
         """How high the centre of gravity is now, as when an elevator rises. None: COG_HEIGHT."""
         self.faults.set("height", self.settings.body is None)
         known = metres is not None and math.isfinite(metres)  # a bad reading must not end the match
-        self.balance.set_cog_height(clamp(metres or 0.0, *COG_HEIGHTS) if known else None)
-        self.odometry.speed_scale = self.balance.speed_scale
+        self.guards.balance.set_cog_height(clamp(metres or 0.0, *COG_HEIGHTS) if known else None)
+        self.odometry.speed_scale = self.guards.balance.tipping.speed_scale
 
     def check_follower(self) -> bool:
         """Whether paths are to be streamed to the Talons."""
@@ -157,7 +170,38 @@ class Drivetrain(commands2.Subsystem):
         self.faults.set("follower", wanted and not able)
         return wanted and able
 
+    def arcade_drive(self, forward: float, turn: float, square_inputs: bool = True) -> None:
+        """Each is from -1 to 1, and `turn` is to the left, as in WPILib's DifferentialDrive."""
+        self._mix(DifferentialDrive.arcadeDriveIK, forward, turn, square_inputs)
+
+    def tank_drive(self, left: float, right: float, square_inputs: bool = True) -> None:
+        self._mix(DifferentialDrive.tankDriveIK, left, right, square_inputs)
+
+    def curvature_drive(self, forward: float, curve: float, turn_in_place: bool) -> None:
+        self._mix(DifferentialDrive.curvatureDriveIK, forward, curve, turn_in_place)
+
+    def drive_speeds(self, speeds: ChassisSpeeds) -> None:
+        """Hold these speeds, in the robot's frame. Call it every loop. `vy` is ignored."""
+        wanted = (
+            (speeds.vx, speeds.omega) if math.isfinite(speeds.vx + speeds.omega) else (0.0, 0.0)
+        )
+        self.drive(self._speed_control.step(*wanted, self.state, self.can_follow), Source.COMMAND)
+
+    def drive(self, volts: Volts, source: Source = Source.PLAN) -> None:
+        """Through every guard."""
+        self.set_volts(*self.guards.limit(_possible(*volts), source))
+
+    def drive_by_sticks(self, volts: Volts) -> None:
+        """A mixer's volts. In teleop it may push, and the driver can switch the guards off."""
+        if not self.assists.is_on:
+            self.set_volts(*volts)
+        else:
+            self.drive(
+                volts, Source.COMMAND if wpilib.DriverStation.isAutonomous() else Source.DRIVER
+            )
+
     def set_volts(self, left: float, right: float) -> None:
+        """Straight to the motors, past every guard."""
         self._note_volts(left, right)
         self.io.set_volts(*self._volts)
         self._streamer.end()
@@ -181,19 +225,29 @@ class Drivetrain(commands2.Subsystem):
 
     def stream(self, tracker: Tracker, volts: Volts) -> bool:
         """Have the Talons run the tracker's motion from their buffers. False on an underrun."""
-        if self.state.blocked or not self.state.has_both_encoders:
-            self.set_volts(*volts)  # the Talons' own loops know of neither
+        state = self.state  # the Talons' own loops know nothing of an obstacle or a failed encoder
+        if state.blocked or not (state.has_both_encoders and self._streamer.fits(self.snapshot)):
+            self.drive(volts)
             return True
-        self._note_volts(*volts)
-        elapsed, jumps = self.state.elapsed, self.odometry.readings.encoder_jumps
+        self._note_volts(*self.guards.limit(_possible(*volts), Source.PLAN))
+        elapsed, jumps = state.elapsed, self.odometry.readings.encoder_jumps
         if self._streamer.step(tracker, self._volts, self.snapshot, elapsed, jumps):
             return True
         self.stop()
         self.faults.set("underrun", True)
         return False
 
+    def _mix(self, mixer: Mixer, first: float, second: float, option: bool) -> None:
+        wheels = mixer(applyDeadband(first, DEADBAND), applyDeadband(second, DEADBAND), option)
+        self.drive_by_sticks((wheels.left * FULL_VOLTS, wheels.right * FULL_VOLTS))
+
     def _note_volts(self, left: float, right: float) -> None:
-        self._handing_over = False
-        if not math.isfinite(left + right):
-            left = right = 0.0
-        self._volts = clamp(left, -FULL_VOLTS, FULL_VOLTS), clamp(right, -FULL_VOLTS, FULL_VOLTS)
+        self._handing_over, self._volts = False, _possible(left, right)
+
+
+def _possible(left: float, right: float) -> Volts:
+    if -FULL_VOLTS <= left <= FULL_VOLTS and -FULL_VOLTS <= right <= FULL_VOLTS:
+        return left, right
+    if not math.isfinite(left + right):
+        return 0.0, 0.0
+    return clamp(left, -FULL_VOLTS, FULL_VOLTS), clamp(right, -FULL_VOLTS, FULL_VOLTS)

@@ -37,7 +37,7 @@ LOOP_FIELDS = (
     *("reference_left_velocity", "reference_right_velocity"),
     *DRIVER_FIELDS,
     *("position_std_dev", "blocked", "left_amps", "right_amps", "loop_seconds"),
-    *("brownout_cut", "tipping_cut", "lifted"),
+    *("contact_cut", "brownout_cut", "tipping_cut", "lifted"),
     *("acceleration", "pitch", "roll", "browned_out", "applied_left_volts", "applied_right_volts"),
     *MOTOR_FIELDS,
 )
@@ -72,7 +72,9 @@ class Telemetry:
         self._heading = tables.getDoubleTopic("/Treadline/HeadingDegrees").publish()
         self._settings = tables.getStringTopic("/Treadline/Settings").publish()
         self._settings.set(_as_json(drivetrain.settings))
+        self._guard = tables.getStringTopic("/Treadline/Guard").publish()
         self._shown_command: str | None = None
+        self._shown_guard: str | None = None
         self._loops, self._logged_angle = 0, 0.0
         self.set_mode("disabled")
         self.record = b""
@@ -87,6 +89,7 @@ class Telemetry:
         drivetrain = self._drivetrain
         odometry, status, snapshot = drivetrain.odometry, drivetrain.status, drivetrain.snapshot
         state, estimator, plan = odometry.state, odometry.estimator, status.reference
+        guards = drivetrain.guards
         x, y, heading, _, left_speed, _, _, right_speed, _ = plan or _NO_REFERENCE
         self.record = _RECORD.pack(
             snapshot.time,
@@ -113,8 +116,8 @@ class Telemetry:
             snapshot.left_amps,
             snapshot.right_amps,
             self.busy_seconds,
-            *status.guard_cuts,
-            drivetrain.balance.tilt_guard.is_lifted,
+            *guards.cuts,
+            guards.balance.reflex.is_lifted,
             snapshot.acceleration,
             *snapshot.tilt,
             snapshot.browned_out,
@@ -127,6 +130,9 @@ class Telemetry:
         if status.command != self._shown_command:
             self._shown_command = status.command
             self._command.set(status.command)
+        if (guard := guards.cutting) != self._shown_guard:
+            self._shown_guard = guard
+            self._guard.set(guard)
         self._loops += 1
         if self._loops > self._idle_from:
             if snapshot.wheel_speed or abs(snapshot.gyro_angle - self._logged_angle) > IDLE_TURN:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from commands import autos
 from commands.driver_aids import aim_at
 from commands.kit import Kit, Recipe
+from commands.scheduling.containment import Part
 from control.errors import InputError
 
 
@@ -16,7 +17,8 @@ def team_recipes() -> list[Recipe]:
 
 def bind_team_buttons(kit: Kit) -> None:
     """A mistake here fails the pit test. On the robot it must not cost the driver the match."""
-    try:
+
+    def bind_buttons() -> None:
         found = importlib.util.find_spec("commands.bindings")
         bind = getattr(found and importlib.import_module(found.name), "bind_buttons", None)
         if bind is not None:
@@ -24,8 +26,8 @@ def bind_team_buttons(kit: Kit) -> None:
             bind(kit)
             for name in kit.unknown_names:
                 kit.named(name)  # which refuses it
-    except Exception as error:
-        kit.drivetrain.alerts.show_exception("the rest of commands/bindings.py", error)
+
+    Part("the rest of commands/bindings.py").run(bind_buttons)
     settings = kit.drivetrain.settings
     if settings.built_in_aim and settings.aim_point and "right bumper" not in kit.driver.bound:
         with suppress(InputError):  # the team has a default command of its own

@@ -5,15 +5,18 @@
 - The scheduler does not list its subsystems or commands, which must all be stopped between modes.
 - A robot's hooks have no listeners, and a team's override need not call super().
 - Nothing catches an exception in a command, a subsystem or a trigger, and one ends the program.
+- Nothing tells which command set a motor, and so which motors to stop when it raises.
 - A group silently drops whatever is no command, such as a function that was not called.
 """
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from typing import Any
 
 import commands2
 from commands2.button import Trigger
+from wpilib.event import BooleanEvent, EventLoop
 
 from control.errors import InputError, shown
 
@@ -21,6 +24,10 @@ _GROUPS = (
     *(commands2.SequentialCommandGroup, commands2.ParallelCommandGroup),
     *(commands2.ParallelRaceGroup, commands2.ParallelDeadlineGroup),
 )
+_BIND, _POLL, _IF_HIGH = EventLoop.bind, EventLoop.poll, BooleanEvent.ifHigh
+_RUN_ONCE = commands2.cmd.runOnce
+
+Runner = Callable[..., Any]  # calls its first argument with the others
 
 
 def all_subsystems() -> list[commands2.Subsystem]:
@@ -61,6 +68,20 @@ def before(owner: object, name: str, action: Callable[[], object]) -> None:
     wrap_method(owner, name, wrapper)
 
 
+def before_each_call(kind: type, name: str, action: Callable[[object], None]) -> None:
+    """`action(instance)` comes first, if that class has that method."""
+
+    def wrapper(self: object, *arguments: object, **named: object) -> object:
+        action(self)
+        return method(self, *arguments, **named)
+
+    method: Any = getattr(kind, name, None)
+    if method is not None:
+        # By this name pybind11 tells an override that calls its base, and does not call it again.
+        wrapper.__code__ = wrapper.__code__.replace(co_name=name)
+        setattr(kind, name, wrapper)
+
+
 def is_first_wrapping(owner: object) -> bool:
     """True once for each object, which may be scheduled or registered many times."""
     first, vars(owner)["_treadline_wrapped"] = "_treadline_wrapped" not in vars(owner), True
@@ -71,8 +92,20 @@ def wrap_scheduling(wrapper: Callable[[Callable[..., None], commands2.Command], 
     wrap_method(commands2.CommandScheduler.getInstance(), "_schedule", wrapper)
 
 
-def wrap_triggers(wrapper: Callable[[Callable[[], None], list[commands2.Command]], None]) -> None:
-    """`wrapper(poll, commands)` polls each binding made from now on."""
+def wrap_event_loops(new_runner: Callable[[], Runner]) -> None:
+    """Each callback that is bound from now on gets its own runner, and each poll a common one."""
+    run_poll = new_runner()
+    wrappers: list[tuple[type, str, Callable[..., object]]] = [
+        (EventLoop, "bind", lambda loop, action: _BIND(loop, partial(new_runner(), action))),
+        (BooleanEvent, "ifHigh", lambda it, action: _IF_HIGH(it, partial(new_runner(), action))),
+        (EventLoop, "poll", lambda loop: run_poll(_POLL, loop)),
+    ]
+    for kind, name, wrapper in wrappers:
+        setattr(kind, name, wrapper)
+
+
+def wrap_triggers(new_runner: Callable[[list[commands2.Command]], Runner]) -> None:
+    """Each binding made from now on is polled by a runner for its commands."""
 
     def add_binding(trigger: Trigger, body: Callable[[bool, bool], None]) -> None:
         bound = [one for one in _enclosed(body) if one is not trigger]
@@ -87,9 +120,9 @@ def wrap_triggers(wrapper: Callable[[Callable[[], None], list[commands2.Command]
                 body(before, now)
             last = now
 
-        guarded_poll = partial(wrapper, poll, commands)
+        guarded_poll = partial(new_runner(commands), poll)
         guarded_poll()
-        trigger._loop.bind(guarded_poll)
+        _BIND(trigger._loop, guarded_poll)
 
     Trigger._add_binding = add_binding  # type: ignore[method-assign, assignment]
 
@@ -116,7 +149,7 @@ def refuse_what_is_no_command() -> None:
 
 def wrap_run_once(wrapper: Callable[..., commands2.Command]) -> None:
     """A subsystem's own `runOnce` calls this one too."""
-    wrap_method(commands2.cmd, "runOnce", wrapper)
+    commands2.cmd.runOnce = partial(wrapper, _RUN_ONCE)
 
 
 def functions_in(command: commands2.Command) -> list[object]:

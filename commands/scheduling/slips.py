@@ -14,14 +14,10 @@ DROPPED = (
     "with no runOnce."
 )
 
-_alerts: list[Alerts] = []  # the latest robot's; a simulator builds many
 
-
-def notice_slips(alerts: Alerts) -> None:
-    if not _alerts:
-        internals.refuse_what_is_no_command()
-        internals.wrap_run_once(_run_once)
-    _alerts[:] = [alerts]
+def notice_slips() -> None:
+    internals.refuse_what_is_no_command()
+    internals.wrap_run_once(_run_once)
 
 
 def _run_once(
@@ -36,6 +32,6 @@ def _run_once(
     @wraps(action)
     def checked() -> None:
         if isinstance(made := action(), commands2.Command) and not made.isScheduled():
-            _alerts[0].show("dropped command", DROPPED, WARNING)
+            Alerts.latest.show("dropped command", DROPPED, WARNING)
 
     return make(checked, *needs)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 from commands.driver_station.alliance import our_side
 from commands.routine import running_routine
-from commands.scheduling.stopping import stop_all
+from commands.scheduling.containment import Part
 from commands.steps.fallible import FallibleCommand
 from commands.steps.markers import PathMarkers
 from commands.steps.surroundings import surroundings_of
@@ -98,6 +98,7 @@ class DriveCommand(FallibleCommand):
         self._make_stages, self._needs_pose = stages, needs_pose
         self._timeout = None if timeout is None else require_number("timeout", timeout, 0.02, 600.0)
         self._stages: Stages | None = None
+        self._part = Part(f"'{name}'", self.getRequirements, self._on_error)
         self.addRequirements(*markers.requirements if markers else ())
 
     @property
@@ -128,11 +129,11 @@ class DriveCommand(FallibleCommand):
 
     def execute(self) -> None:
         if self.outcome is None:
-            self._guarded(self._step)
+            self._part.run(self._step_or_refuse)
 
     def end(self, interrupted: bool) -> None:
         self.outcome = self.outcome or Outcome.INTERRUPTED
-        self._guarded(self._clean_up)
+        self._part.run(self._clean_up)
         drivetrain, intent = self.drivetrain, self.drivetrain.status.intent
         drivetrain.status.end(drivetrain.state.time if self.arrived else math.nan)
         if self.arrived and intent and intent.ends_moving and running_routine(drivetrain):
@@ -145,7 +146,7 @@ class DriveCommand(FallibleCommand):
         if self._stages is None and not self._start():
             return
         hung = drivetrain.state.elapsed > MAX_HANG and drivetrain.state.time > self._began
-        if drivetrain.odometry.incline.has_fallen and self._began_upright:
+        if drivetrain.odometry.tilt.has_fallen and self._began_upright:
             self._fail(Outcome.FAULT, "stopped: the robot has tipped over", alert=True)
         elif hung or not drivetrain.can_follow:
             self._finish(Outcome.FAULT)
@@ -172,7 +173,7 @@ class DriveCommand(FallibleCommand):
             return False
         drivetrain.alerts.clear("drive command")
         self._began, self._intent = drivetrain.state.time, Intent(UNKNOWN_POSE)
-        self._began_upright = not drivetrain.odometry.incline.has_fallen  # or its gyro is askew
+        self._began_upright = not drivetrain.odometry.tilt.has_fallen  # or its gyro is askew
         self._verdict = self._standing_verdict = Outcome.SETTLED
         self._stages = self._all_stages()
         self._next_stage()
@@ -265,20 +266,20 @@ class DriveCommand(FallibleCommand):
         drivetrain, controller, volts = self.drivetrain, self._stage.controller, output.volts
         status, purpose = drivetrain.status, self._stage.purpose
         status.reference, status.pace = output.reference, output.pace
-        if purpose == "driving":
-            purpose = "settling" if not output.pace else "tipping" if self._has_lifted else purpose
-        status.purpose = purpose
         (forward, turn), elapsed = self._ringing, self.state.elapsed
         if forward.step(output.feedback[0], elapsed) | turn.step(output.feedback[1], elapsed):
             drivetrain.faults.show_ringing()
-        balance, pose = drivetrain.balance, self.state.pose
-        if balance.tilt_guard.is_lifted and not self.surroundings.on_ramp(pose):
-            volts, self._has_lifted = balance.limit(volts), True
-        volts = drivetrain.odometry.checks.contact.limit(volts)
+        if drivetrain.guards.balance.reflex.is_lifted:
+            self._has_lifted |= not self.surroundings.on_ramp(self.state.pose)
         if not (self._streams and isinstance(controller, Tracker)):
-            drivetrain.set_volts(*volts)
+            drivetrain.drive(volts)
         elif not drivetrain.stream(controller, volts):
             self._finish(Outcome.FAULT)
+        if purpose == "driving" and (guard := drivetrain.guards.cutting):
+            purpose = f"the {guard} guard"
+        elif purpose == "driving":
+            purpose = "settling" if not output.pace else "tipping" if self._has_lifted else purpose
+        status.purpose = purpose
 
     def _finish(self, outcome: Outcome) -> None:
         if outcome in (Outcome.STALLED, Outcome.TIMED_OUT) and self._stage.optional:
@@ -301,13 +302,13 @@ class DriveCommand(FallibleCommand):
         if self.markers:
             self.markers.end(self.arrived)
 
-    def _guarded(self, action: Callable[[], None]) -> None:
-        """A mistake in a stage or a marker must cost this command, not the match."""
+    def _step_or_refuse(self) -> None:
         try:
-            action()
-        except Exception as error:
-            expected = isinstance(error, InputError)  # as when no path leads to the goal
-            if not expected:
-                self.drivetrain.alerts.show_exception(f"'{self._name}'", error)
-            stop_all(self.drivetrain.alerts, self.getRequirements())
-            self._fail(Outcome.FAULT, f"stopped. {describe_exception(error)}".rstrip("."), expected)
+            self._step()
+        except InputError as error:  # as when no path leads to the goal
+            self._on_error(error)
+            self._part.stop()
+
+    def _on_error(self, error: BaseException) -> None:
+        reason = f"stopped. {describe_exception(error)}".rstrip(".")
+        self._fail(Outcome.FAULT, reason, alert=isinstance(error, InputError))

@@ -103,8 +103,12 @@ class Characterize(Procedure):
 
     def _drive(self, left: float, right: float) -> None:
         """A step, or a sudden stop, would tip a tall robot. The log has what was really given."""
-        balance, push, twist = self.drivetrain.balance, (left + right) / 2, (right - left) / 2
-        if balance.tilt_guard.is_lifted:
+        balance, push, twist = (
+            self.drivetrain.guards.balance,
+            (left + right) / 2,
+            (right - left) / 2,
+        )
+        if balance.reflex.is_lifted:
             self.drivetrain.set_volts(*balance.limit((left, right)))
         else:  # the turning is left whole, since its friction is not known yet
             push = sum(balance.limit((push, push))) / 2

@@ -73,6 +73,7 @@ class Settings:
     pivot_offset: float = optional(quantity(-0.5, 0.5, "m"), 0.0)
     gyro_lag: float | None = optional(or_none(quantity(-0.05, 0.15, "s")), None)
     gyro_scale: float = optional(number(0.9, 1.1), 1.0)
+    gyro_tilt: Point | None = optional(or_none(numbers(2, -180.0, 180.0)), None)
     encoder_difference: float = optional(number(-0.1, 0.1), 0.0)
 
     mass: float | None = optional(or_none(quantity(5.0, 100.0, "kg")), None)

@@ -11,7 +11,7 @@ from control.geometry import clamp
 from control.physics.body import GRAVITY
 from control.physics.model import NO_FADE, sign
 from control.physics.tyres import ROBOT_FRACTION
-from control.settings import FULL_VOLTS, Settings
+from control.settings import Settings
 from control.state import ROLLING_SPEED, Pair, Snapshot, Volts
 
 LIMITED_MOTOR_OHMS = 0.12  # between a CIM's and a Mini CIM's
@@ -27,7 +27,6 @@ ANSWER_TIME = 0.07  # seconds; on real robots a step in volts has taken 80 ms to
 SURGE_TIME = 0.1  # seconds for which a wheel that ran ahead of its volts may fall back
 # Against an obstacle the robot only leans: enough to start a worn one as soon as it is free.
 WORN_FRICTION, LEANING_VOLTS = 1.3, 0.5
-RECOVERY_RAMP, BROWNOUT_RAMP = 25.0, 4.0  # volts a second
 IMPACT_DECELERATION = 1.3 * GRAVITY  # of slowing at the wheels: no tyre can brake a robot so hard
 CURRENT_LIMIT_FRACTION = 0.9  # of CURRENT_LIMIT, past which a Talon may hold its output back
 MIN_GYRO_RATIO = 0.35  # of the wheels' turning that the gyro shows, unless the frame is held
@@ -38,17 +37,20 @@ SWING_TIME = 0.2  # seconds by which an accelerometer may trail the wheels
 BUMP_TIME = 0.15  # seconds that one is remembered
 
 
+def leaning_volts(friction: float) -> float:
+    return WORN_FRICTION * friction + LEANING_VOLTS
+
+
 class _Axis:
     """Driving forward, or turning. All is in volts and metres at the wheels."""
 
     def __init__(self, kv: float, ka: float, friction: float) -> None:
         self._kv, self._ka = kv, ka
-        self.leaning = WORN_FRICTION * friction + LEANING_VOLTS
         self._idle = friction / 2.0
         self.load = self.steady_load = self.acceleration = 0.0
         self.direction = 0.0  # in which it is blocked, or 0
         self._bias = self._speed = self._volts = 0.0
-        self._answered = self._surge = self._excused = 0.0
+        self._answered = self._surge = self._excess_allowed = 0.0
         self._loops = 0
 
     def measure(self, volts: float, friction: float, speed: float, elapsed: float) -> None:
@@ -66,11 +68,11 @@ class _Axis:
             volts - self._answered,
         )
         self._surge = faded if faded > -way * self.load else -way * self.load
-        self._excused = self._surge + way * unanswered * (way * unanswered > 0.0)
+        self._excess_allowed = self._surge + way * unanswered * (way * unanswered > 0.0)
         if (
             abs(speed) > 2.0 * ROLLING_SPEED
             and not self.direction
-            and self._excused < MIN_LOAD / 2.0
+            and self._excess_allowed < MIN_LOAD / 2.0
         ):
             self._bias += clamp(self.load, -1.0, 1.0) * elapsed / (BIAS_TIME + elapsed)
         self._bias = clamp(self._bias, -MAX_BIAS * way * volts, MAX_BIAS * way * volts)
@@ -86,7 +88,7 @@ class _Axis:
         else:
             way, threshold = (
                 sign(self._volts),
-                threshold + (self._surge if struck else self._excused),
+                threshold + (self._surge if struck else self._excess_allowed),
             )
             loaded = self.steady_load * way > threshold and (struck or self.load * way > threshold)
             changing = can_block and loaded
@@ -106,8 +108,7 @@ class Contact:
         self._slope_volts = SLOPE_LOAD * GRAVITY * model.ka
         known = settings.ks_turn is not None
         self._stiff_spin = model.turning_friction / 2.0 + LEANING_VOLTS if known else UNKNOWN_SCRUB
-        self._headroom = math.inf  # volts above leaning that may be asked for
-        self._ramp, self._bumped_until = RECOVERY_RAMP, -math.inf
+        self._bumped_until = -math.inf
         self._gyro_turning = self._swing = self._felt = 0.0
         self._since_impact: Pair | None = None
         self.wheelspin: Pair = 0.0, 0.0  # metres counted before, which now prove to be that
@@ -151,9 +152,6 @@ class Contact:
         self.loaded = self.blocked or abs(forward.load) + abs(turn.load) > threshold
         self.left_slipping = self.blocked and self._is_spinning(left, -1.0)
         self.right_slipping = self.blocked and self._is_spinning(right, 1.0)
-        if snapshot.browned_out or self._headroom > FULL_VOLTS:
-            self._ramp = BROWNOUT_RAMP if snapshot.browned_out else RECOVERY_RAMP
-        self._headroom = 0.0 if self.blocked else self._headroom + self._ramp * elapsed
         self._count_wheelspin(change, forward.load * sign(speed) + abs(turn.load) > threshold / 2.0)
 
         self._feel_bump(snapshot, speed, turning, elapsed)
@@ -168,19 +166,6 @@ class Contact:
         )
         speeds = change.speeds[0] * left, change.speeds[1] * right
         return Change(change.elapsed, travel, speeds, change.turn)
-
-    def limit(self, volts: Volts) -> Volts:
-        """What an autonomous may ask for: against an obstacle, too little to spin the tyres."""
-        if self._headroom > FULL_VOLTS:
-            return volts
-        most_push, most_twist = (
-            self._forward.leaning + self._headroom,
-            self._turn.leaning + self._headroom,
-        )
-        push = clamp((volts[0] + volts[1]) / 2.0, -most_push, most_push)
-        twist = (volts[1] - volts[0]) / 2.0
-        fraction = most_twist / max(abs(push) + abs(twist), most_twist)
-        return (push - twist) * fraction, (push + twist) * fraction
 
     def _feel_bump(self, snapshot: Snapshot, speed: float, turning: float, elapsed: float) -> None:
         """A gyro that is off centre is swung round in every turn, and that is no bump."""

@@ -39,7 +39,7 @@ class Encoder:
         self.missed = 0.0  # metres that it had lost when it came under suspicion, in that loop
         self.weak = False  # a follower is missing, so the model flatters the robot
         self.current_fraction = 0.0  # of what its motor would draw if it were stalled
-        self._verified = 0.0
+        self._verified, self._has_counted = 0.0, False
         self.clear()
 
     def clear(self) -> None:
@@ -59,6 +59,7 @@ class Encoder:
             return
         quiet = way * travel < SILENT_FRACTION * expected * elapsed
         if not quiet and way * self.speed > SILENT_FRACTION * expected:
+            self._has_counted = True
             if self._verified < VERIFIED_TRAVEL and self.rolls_freely():
                 self._verified += abs(travel)
             self._healthy_time, self._silent_time = self._healthy_time + elapsed, 0.0
@@ -71,6 +72,7 @@ class Encoder:
             and abs(self.speed + self.model_speed) < REVERSED_TOLERANCE * expected
         ):
             self._reversed_time += elapsed
+            self.suspect |= not self._has_counted  # at once, since feedback on it would run away
         if not (other.suspect or self.failed):
             self._cross_check(way * implied, way, other, elapsed)
         if self._fault_time > FAULT_DEBOUNCE or self._reversed_time > REVERSED_DEBOUNCE:
@@ -95,7 +97,7 @@ class Encoder:
             self._fault_time = elapsed if creeping else self._fault_time + elapsed * (not stalled)
         else:
             self._fault_time = max(self._fault_time - elapsed, 0.0)
-            self.suspect &= self._fault_time > 0.0
+            self.suspect &= self._fault_time + self._reversed_time > 0.0
 
 
 class EncoderHealth:

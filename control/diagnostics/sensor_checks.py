@@ -1,97 +1,118 @@
-"""Decides which sensors can be believed, and stands in for those that cannot."""
+"""The one place that decides which sensors to believe, and stands in for those that it does not.
+
+The witnesses are each encoder, the gyro, the camera, and the model of what the volts should do. One
+is blamed only when the others agree against it.
+"""
 
 from dataclasses import replace
 
 from control.configuration.motors import LEADERS
+from control.diagnostics.camera_health import CameraHealth
 from control.diagnostics.contact import Contact
 from control.diagnostics.encoder_health import EncoderHealth
 from control.diagnostics.gyro_health import GyroHealth
-from control.estimation.readings import Change
+from control.diagnostics.lateness import Lateness
+from control.estimation.readings import Change, Readings
 from control.geometry import clamp
 from control.physics.wheel_model import WheelModel
 from control.settings import LOOP_PERIOD, Settings
 from control.state import Snapshot, Volts
 
+# Found by trial with suites `match` and `hardware`.
 GYRO_SMOOTHING = 0.06  # seconds over which the gyro corrects the model's turning
-SURELY_TURNING = 0.7  # m/s between the wheels, by the model alone
+SURELY_TURNING = 0.3  # m/s between the wheels, by the model alone
 WHEEL_SPEED_TOLERANCE = 0.35  # of the model's speed, for wheels that the gyro is checked against
 NO_CHANGE = Change(LOOP_PERIOD, (0.0, 0.0), (0.0, 0.0), None)
 
 
 class SensorChecks:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, first: Snapshot) -> None:
         self._settings, self._spin_track = settings, settings.model.track_width
-        self._model = WheelModel(settings.model)
+        self._model, self.readings = WheelModel(settings.model), Readings(settings, first)
         self.encoders, self.gyro = EncoderHealth(settings.current_limit), GyroHealth()
-        self.contact = Contact(settings)
+        self.camera, self.lateness, self.contact = CameraHealth(), Lateness(), Contact(settings)
         self.left_lost = self.right_lost = False
-        self.uses_both_encoders = True
-        self._gyro_is_stale = False  # it has failed, and has given no new reading since
+        self.uses_both_encoders = self.uses_gyro = True
         self._extra_turning = 0.0  # m/s at the wheels that the gyro shows beyond the model
         self._since_gyro = self._modelled_since_gyro = 0.0
+        self._gyro_is_connected = first.gyro_connected
+
+    @property
+    def allows_feedback(self) -> bool:
+        """Not while two witnesses contradict each other, nor once no sensor sees the turning."""
+        dead, gyro = self.encoders.left.failed + self.encoders.right.failed, self.gyro
+        if gyro.backward or gyro.still or dead == 2:
+            return False
+        if self._gyro_is_connected and not gyro.frozen:
+            return True
+        return not dead and bool(self._settings.encoders or not self._settings.gyro)
 
     def step(
-        self, change: Change, snapshot: Snapshot, volts: Volts, track: float, on_slope: bool = False
+        self, snapshot: Snapshot, volts: Volts, track: float, on_slope: bool, enabled: bool
     ) -> Change:
-        """The change as it can be believed. `volts` were given since the last snapshot."""
+        """What has changed, as it can be believed. `volts` were given since the last snapshot."""
+        contact, blind = self.contact, self._settings.encoders is None
         volts = (0.0, 0.0) if snapshot.browned_out else volts
-        self.contact.on_slope = on_slope
-        change = self._cross_check(change, snapshot, volts, track)
-        turning, blind = self._gyro_turning(change, track), self._settings.encoders is None
+        contact.on_slope, self._gyro_is_connected = on_slope, snapshot.gyro_connected
+        change = self._cross_check(self.readings.step(snapshot, enabled), snapshot, volts, track)
+        if not enabled and volts == (0.0, 0.0):  # someone may be mending it
+            self.encoders.clear()
+            self.gyro.clear()
+            self.lateness.clear()
+        turning = self._gyro_turning(change, track)
         self.left_lost = blind or self.encoders.left.suspect or "left leader" in snapshot.missing
         self.right_lost = blind or self.encoders.right.suspect or "right leader" in snapshot.missing
-        self.uses_both_encoders = not (self.left_lost or self.right_lost)
-        if not self.uses_both_encoders:
+        self.uses_both_encoders = both = not (self.left_lost or self.right_lost)
+        if not both:
             change = self._substitute(change, turning)
-        self.contact.update(
+        contact.update(
             snapshot, (0.0, 0.0) if blind else volts, NO_CHANGE if blind else change, track
         )
-        return self.contact.without_wheelspin(change)
-
-    def clear(self) -> None:
-        self.encoders.clear()
-        self.gyro.clear()
+        touched = on_slope or contact.loaded or contact.bumped
+        self.camera.update(
+            change.elapsed, touched, enabled and both, enabled and (both or self.uses_gyro)
+        )
+        return contact.without_wheelspin(change)
 
     def _cross_check(
         self, change: Change, snapshot: Snapshot, volts: Volts, track: float
     ) -> Change:
         """The turn comes back as None if the gyro is no good."""
         encoders, gyro, model, turn = self.encoders, self.gyro, self._model, change.turn
-        most = snapshot.available_volts
+        most, elapsed = snapshot.available_volts, change.elapsed
         volts = (clamp(volts[0], -most, most), clamp(volts[1], -most, most))
         if volts == (0.0, 0.0) and self.uses_both_encoders:
             model.speeds = change.speeds  # it may be coasting or pushed: volts say nothing
         else:
-            model.step(volts, clamp(change.elapsed, 0.0, 0.1))
+            model.step(volts, clamp(elapsed, 0.0, 0.1))
+        difference = change.travel[1] - change.travel[0]
         if self._settings.encoders is None:
-            turning = model.speeds[1] - model.speeds[0]
-            if turn is not None:
-                wheel_turn = turning * change.elapsed / self._spin_track
-                gyro.update(change.elapsed, turn, wheel_turn, abs(turning) > SURELY_TURNING)
+            difference = (model.speeds[1] - model.speeds[0]) * elapsed
         elif LEADERS.isdisjoint(snapshot.missing):
-            blind = turn is None or gyro.frozen or gyro.backward or self._gyro_is_stale
+            by_gyro = turn * track if turn is not None and self.uses_gyro else None
             encoders.measure_current(snapshot, volts)
-            encoders.update(change, model, None if blind or turn is None else turn * track)
+            encoders.update(change, model, by_gyro)
             encoders.check_both(change, model, snapshot, (turn or 0.0) * track)
-        if turn is not None and self._settings.encoders is not None:
-            free = gyro.needs_cross_check(turn) and self._wheels_roll_freely()
-            wheel_turn = (change.travel[1] - change.travel[0]) / self._spin_track
-            gyro.update(change.elapsed, turn, wheel_turn, free)
+            if by_gyro is not None:
+                self.lateness.update(change, by_gyro)
         if turn is not None:
-            gyro.check_accelerometer(change.elapsed, turn, snapshot.acceleration)
-        was_stale = self._gyro_is_stale
-        self._gyro_is_stale = gyro.frozen or gyro.backward or (was_stale and not turn)
-        self._gyro_is_stale |= not snapshot.gyro_connected
-        return replace(change, turn=None) if was_stale or self._gyro_is_stale else change
+            gyro.update(elapsed, turn, difference / self._spin_track, self._wheels_roll_freely)
+            gyro.check_accelerometer(elapsed, turn, snapshot.acceleration)
+        was_used = self.uses_gyro  # one that has failed must give a new reading first
+        has_failed = gyro.frozen or gyro.backward or gyro.still or not snapshot.gyro_connected
+        self.uses_gyro = not has_failed and (was_used or bool(turn))
+        return change if was_used and self.uses_gyro else replace(change, turn=None)
 
     def _wheels_roll_freely(self) -> bool:
-        left, right = self.encoders.left, self.encoders.right
+        left, right, contact = self.encoders.left, self.encoders.right, self.contact
+        if self._settings.encoders is None:
+            return abs(self._model.speeds[1] - self._model.speeds[0]) > SURELY_TURNING
         return (
             self.uses_both_encoders
             and left.rolls_freely(WHEEL_SPEED_TOLERANCE)
             and right.rolls_freely(WHEEL_SPEED_TOLERANCE)
             and (right.measured - left.measured) * (right.predicted - left.predicted) > 0.0
-            and (left.weak or not (self.contact.loaded or self.contact.bumped))
+            and (left.weak or not (contact.loaded or contact.bumped or contact.on_slope))
         )
 
     def _gyro_turning(self, change: Change, track: float) -> float:

@@ -23,6 +23,9 @@ class ActiveBrake:
         self._rolling_for = self._rolling_for + state.elapsed if rolling else 0.0
         return state.has_both_encoders and self._rolling_for < TIMEOUT
 
+    def release(self) -> None:
+        self._anchor = None
+
     def hold(self, state: DriveState, wanted: bool) -> float:
         """Volts forward. It holds where the robot came to rest, and so never pulls back."""
         if not wanted or (self._anchor is None and abs(state.speed) > ROLLING_SPEED):

@@ -20,6 +20,10 @@ class Assist:
         self._most_friction = settings.model.most_friction
         self._brake, self.heading = ActiveBrake(settings), HeadingControl(settings)
 
+    def reset(self) -> None:
+        self.heading.reset()
+        self._brake.release()
+
     def step(self, asked: Pair, state: DriveState, trusted: bool, aim_at: Point | None) -> Pair:
         """`trusted` is False while a fault makes feedback unsafe."""
         settings, heading, (push, twist) = self._settings, self.heading, asked

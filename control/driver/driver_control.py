@@ -51,7 +51,7 @@ class DriverControl:
         self._throttle.value, self._turn.value = (left + right) / 2, (left - right) / 2
         if self._wheels:
             self._wheels[0].value, self._wheels[1].value = left, right
-        self.assist.heading.reset()
+        self.assist.reset()
 
     def from_tank(self, left: float, right: float) -> Pair:
         """As a throttle and a turn. No hands hold two sticks quite level."""
@@ -72,15 +72,9 @@ class DriverControl:
 
         `trusted` is False while a fault makes feedback unsafe.
         """
-        elapsed = min(state.elapsed, MAX_STEP * max(self._period, LOOP_PERIOD))
-        self._period += (elapsed - self._period) * PERIOD_MEMORY
         turn, most = 0.0 if aim_at else turn, self._most * share
-
-        mix = self.mixers["arcade" if mixer == "tank" else mixer]
-        left, right = self.requested = self._mixed(mix, throttle, turn, most)
-        limited = self._throttle.step(throttle, elapsed), self._turn.step(turn, elapsed)
-        if limited != (throttle, turn):
-            left, right = self._mixed(mix, *limited, most)
+        elapsed = self._time_step(state)
+        left, right = self._limited_and_mixed(throttle, turn, mixer, most, elapsed)
         asked = (left + right) / 2 * FULL_VOLTS, (right - left) / 2 * FULL_VOLTS
         push, twist = self.assist.step(asked, state, trusted, aim_at)
         if abs(twist - asked[1]) > MIN_CORRECTION:  # it needs volts to spare, even at full stick
@@ -89,6 +83,33 @@ class DriverControl:
         if self._wheels:
             left, right = self._limit_wheels(self._wheels, (left, right), elapsed)
         return left * FULL_VOLTS, right * FULL_VOLTS
+
+    def step_unassisted(
+        self, throttle: float, turn: float, mixer: str, state: DriveState, share: float
+    ) -> Volts:
+        """The mixer's own output."""
+        most, elapsed = self._most * share, self._time_step(state)
+        left, right = self._limited_and_mixed(throttle, turn, mixer, most, elapsed)
+        self.assist.reset()
+        return left * FULL_VOLTS, right * FULL_VOLTS
+
+    def note_applied(self, volts: Volts) -> None:
+        """The wheels' limit goes on from what the motors got, so a guard's cut ends in no jump."""
+        if self._wheels:
+            self._wheels[0].value, self._wheels[1].value = (one / FULL_VOLTS for one in volts)
+
+    def _time_step(self, state: DriveState) -> float:
+        elapsed = min(state.elapsed, MAX_STEP * max(self._period, LOOP_PERIOD))
+        self._period += (elapsed - self._period) * PERIOD_MEMORY
+        return elapsed
+
+    def _limited_and_mixed(
+        self, throttle: float, turn: float, mixer: str, most: float, elapsed: float
+    ) -> Pair:
+        mix = self.mixers["arcade" if mixer == "tank" else mixer]
+        self.requested = self._mixed(mix, throttle, turn, most)
+        limited = self._throttle.step(throttle, elapsed), self._turn.step(turn, elapsed)
+        return self.requested if limited == (throttle, turn) else self._mixed(mix, *limited, most)
 
     def _mixed(self, mix: Mixer, throttle: float, turn: float, most: float) -> Pair:
         """The mixers work on full sticks, so a cap on the output does not change their feel."""

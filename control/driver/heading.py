@@ -8,6 +8,7 @@ import math
 
 from control.following.gains import derive_gains
 from control.geometry import Point, clamp, wrap
+from control.physics.body import GRAVITY
 from control.settings import Settings
 from control.state import ROLLING_SPEED, STILL_SPEED, DriveState
 
@@ -20,6 +21,8 @@ SETTLED_ANGLE = math.radians(1.0)
 MAX_RETURN_TIME = 1.5  # seconds
 # A tap is nearly all overrun, so it keeps this much, less a share of what it turned while held.
 TAP_OVERRUN, TAP_FADE = math.radians(16), 0.25
+# It takes back no more than its own speed can have carried it, which is less than a defender can.
+RELEASE_TIME, RELEASE_GRIP = 0.08, 0.5  # seconds before it slows, and the share of its grip then
 MAX_ERROR, MAX_BRAKE_ERROR = math.radians(6), math.radians(17)  # knocked farther, it gives way
 INTEGRAL_GAIN, MAX_INTEGRAL = 40.0, 1.5  # volts for each radian second, and volts
 MIN_AIM_DISTANCE = 0.3  # metres, inside which the bearing swings too fast to follow
@@ -35,11 +38,14 @@ class HeadingControl:
         self._overrun = math.inf if overrun is None else math.radians(overrun)
         self._max_error = MAX_BRAKE_ERROR if settings.active_brake else MAX_ERROR
         self.max_acceleration = math.inf  # of the wheels in a turn, before it would tip
+        self._slowing = RELEASE_GRIP * settings.tyre_grip * GRAVITY
         self.reset()
 
     def reset(self) -> None:
         self._target: float | None = None
-        self._direction = self._began = self._deadline = self._integral = 0.0
+        self._direction = self._began = self._deadline = self._integral = self._owed = (
+            self._farthest
+        ) = 0.0
 
     def follow_driver(self, direction: float, state: DriveState) -> None:
         """Call while the driver steers."""
@@ -76,12 +82,23 @@ class HeadingControl:
             tap = TAP_OVERRUN - TAP_FADE * abs(state.turned - self._began)
             self._target = state.turned + self._direction * max(tap, self._overrun)
             self._deadline = state.time + MAX_RETURN_TIME
-        past = (state.turned - self._target) * self._direction
-        stopped = abs(state.turning) < ROLLING_SPEED and past < SETTLED_ANGLE
-        if stopped or state.time > self._deadline:
+            self._farthest = -math.inf
+            speed, slowing = abs(state.turning), min(self._slowing, self.max_acceleration)
+            self._owed = (speed * RELEASE_TIME + speed**2 / 2 / slowing) / (state.track_width / 2)
+        past, onward = (
+            (state.turned - self._target) * self._direction,
+            state.turning * self._direction,
+        )
+        if past > self._owed:  # it was knocked
+            self._target, past = state.turned - self._direction * self._owed, self._owed
+        self._farthest = max(self._farthest, past)
+        if past < self._farthest - MAX_ERROR:  # on its way back, so it owes no more than this
+            self._owed = clamp(past + MAX_ERROR, MAX_ERROR, self._owed)
+        stopped = abs(onward) < ROLLING_SPEED and past < SETTLED_ANGLE
+        if stopped or state.time > self._deadline or (onward < 0.0 and past < -MAX_ERROR):
             self.reset()
             return 0.0
-        if past < 0.0 and state.turning * self._direction > 0.0:
+        if past < 0.0 < onward:
             return 0.0
         return self._twist(-past * self._direction, 0.0, state)
 

@@ -4,9 +4,8 @@ import math
 from dataclasses import replace
 
 from control.diagnostics.sensor_checks import SensorChecks
-from control.estimation.incline import Incline
 from control.estimation.pose_estimator import PLACED, UNKNOWN, PoseEstimator, Travel
-from control.estimation.readings import Readings
+from control.estimation.tilt import Tilt
 from control.estimation.vision import VisionFusion
 from control.estimation.wheel_travel import WheelTravel
 from control.geometry import Pose, clamp
@@ -28,41 +27,43 @@ CAMERA_TIMEOUT = 1.0  # seconds since its last pose, after which the robot may h
 class Odometry:
     def __init__(self, settings: Settings, first: Snapshot) -> None:
         self._settings, self._spin_track = settings, settings.model.track_width
-        self.readings, self.checks = Readings(settings, first), SensorChecks(settings)
-        self._wheels, self.incline = WheelTravel(settings), Incline()
+        self.checks, self.tilt = SensorChecks(settings, first), Tilt(settings.gyro_tilt)
+        self.readings, self._wheels = self.checks.readings, WheelTravel(settings)
         assumed = USUAL_GYRO_LAG if settings.body else 0.0
         lag = assumed if settings.gyro_lag is None else settings.gyro_lag
         self.estimator = PoseEstimator(self._wheels.track, lag, settings.gyro_lag is not None)
-        self.vision = VisionFusion(self.estimator, settings.sensor_lag if settings.encoders else 0)
+        self.vision = VisionFusion(
+            self.estimator, self.checks.camera, settings.sensor_lag if settings.encoders else 0
+        )
         self.pose_is_known = False
         self.speed_scale = 1.0  # lowered while the robot is taller than its paths were planned for
         self._last_seen = -math.inf
         self._left = self._right = self._turned = 0.0
-        self.update(first, (0.0, 0.0))
+        self.update(first, (0.0, 0.0), enabled=False)
 
     @property
     def is_seen(self) -> bool:
         """Whether a camera shows where the robot is now."""
         return self.state.time < self._last_seen + CAMERA_TIMEOUT
 
-    def update(self, snapshot: Snapshot, volts: Volts) -> DriveState:
+    def update(self, snapshot: Snapshot, volts: Volts, enabled: bool = True) -> DriveState:
         """`volts` is what the motors were given since the last snapshot."""
         estimator, checks, contact = self.estimator, self.checks, self.checks.contact
         jumps, track = self.readings.encoder_jumps, self._spin_track / estimator.turn_gain
-        change, incline = self.readings.step(snapshot), self.incline
-        incline.update(snapshot.tilt, (change.travel[0] + change.travel[1]) / 2.0, change.elapsed)
-        change = checks.step(change, snapshot, volts, track, incline.on_slope)
-        if checks.gyro.backward:
+        change, tilt = checks.step(snapshot, volts, track, self.tilt.on_slope, enabled), self.tilt
+        if checks.gyro.backward or checks.gyro.still:
             estimator.forget_scrub()
         (left, right), speeds, elapsed = change.travel, change.speeds, change.elapsed
+        reading = snapshot.tilt if checks.uses_gyro else None
+        tilt.update(reading, (left + right) / 2.0, elapsed, enabled)
 
         heading, travel = estimator.heading, self._wheels.step(left, right, speeds, elapsed)
         if contact.loaded or contact.bumped or not checks.uses_both_encoders:
             travel = self._inflate_variance(travel, elapsed)
-        if incline.on_slope:
+        if tilt.on_slope:
             travel = self._on_slope(travel)
             if checks.uses_both_encoders:
-                incline.feel_pull(self._unexplained_speed(speeds, volts, elapsed))
+                tilt.update_pitch_axis(self._unexplained_speed(speeds, volts, elapsed))
         estimator.predict(travel, elapsed)
         if change.turn is None:
             estimator.drop_gyro()
@@ -98,7 +99,6 @@ class Odometry:
             checks.uses_both_encoders,
             scale,
             checks.uses_both_encoders or change.turn is not None,
-            incline.pitch if incline.on_slope else None,
         )
         return self.state
 
@@ -133,7 +133,7 @@ class Odometry:
         variance = SLOPE_NOISE**2 * abs(travel.forward)
         return replace(
             travel,
-            forward=travel.forward * math.cos(min(SLOPE_FACTOR * self.incline.angle, 1.0)),
+            forward=travel.forward * math.cos(min(SLOPE_FACTOR * self.tilt.angle, 1.0)),
             smooth_turn=0.0,
             left_variance=travel.left_variance + variance,
             right_variance=travel.right_variance + variance,

@@ -13,9 +13,12 @@ MAX_FRAME_LAG, MAX_GYRO_LAG = 0.1, 0.06  # seconds, as in teams' logs
 # the wheel really went, so so much of the difference is held back, and taken over a few loops.
 FRAME_JITTER, JITTER_KEPT = 0.0045, 0.7  # seconds either way; and the share kept each loop
 ZEROING_JUMP = 0.05  # radians in one loop, landing on zero, that mean the gyro has zeroed itself
-# No wheel or gyro really moves more than this at once, and this much more each second.
-MAX_WHEEL_JUMP, MAX_WHEEL_SPEED = 1.0, 5.0
-MAX_GYRO_JUMP, MAX_TURN_RATE = 1.5, 10.0
+# A reading that strays farther from what the wheels' speeds foretell has jumped. The first is
+# measured, from teams' logs. The second is derived: a hit can spin a robot so far while a sound
+# navX stands still.
+MAX_WHEEL_JUMP, MAX_GYRO_JUMP = 0.1, 0.7  # metres and radians
+MAX_WHEEL_SPEED, MAX_KNOCK_RATE = 5.0, 4.0  # more of each, for each second since the last reading
+BACKLOG_KEPT = 0.95  # each loop, of the travel that a late count has still to show
 
 
 @dataclass(slots=True)
@@ -34,22 +37,20 @@ class Readings:
         self._last = replace(first, gyro_connected=False)
         self.jitter = [0.0, 0.0]  # metres that each side has counted, and that are held back
         self.encoder_jumps = 0  # counts the times that a raw position changed its meaning
+        self.jumped: set[str] = (
+            set()
+        )  # the sensors that have done so while enabled, and not to zero
+        self._backlog, self._is_due = [0.0, 0.0], False
+        self._turn_in_pause = 0.0  # by the wheels, since the gyro last changed
 
-    def step(self, now: Snapshot) -> Change:
+    def step(self, now: Snapshot, enabled: bool) -> Change:
         last, self._last = self._last, now
+        self._is_due = enabled and not (now.missing or last.missing)  # or one may be just starting
         elapsed = clamp(now.time - last.time, 0.0, math.inf)
-        left = self._travel(
-            last.left_position, now.left_position, last.left_velocity, now.left_velocity, elapsed
-        )
-        right = self._travel(
-            last.right_position,
-            now.right_position,
-            last.right_velocity,
-            now.right_velocity,
-            elapsed,
-        )
-        left = self._smoothed(0, left, (last.left_velocity + now.left_velocity) / 2.0, elapsed)
-        right = self._smoothed(1, right, (last.right_velocity + now.right_velocity) / 2.0, elapsed)
+        left_speed = (last.left_velocity + now.left_velocity) / 2.0
+        right_speed = (last.right_velocity + now.right_velocity) / 2.0
+        left = self._travel(0, last.left_position, now.left_position, left_speed, elapsed)
+        right = self._travel(1, last.right_position, now.right_position, right_speed, elapsed)
         return Change(
             elapsed,
             (left * self._left_scale, right * self._right_scale),
@@ -57,35 +58,41 @@ class Readings:
             self._turn(last, now, elapsed),
         )
 
-    def _smoothed(self, side: int, travel: float, speed: float, elapsed: float) -> float:
-        counted, most = travel + self.jitter[side], abs(speed) * FRAME_JITTER * (travel != 0.0)
-        self.jitter[side] = clamp((counted - speed * elapsed) * JITTER_KEPT, -most, most)
-        return counted - self.jitter[side]
-
     def _turn(self, last: Snapshot, now: Snapshot, elapsed: float) -> float | None:
         if not (now.gyro_connected and last.gyro_connected):
             return None
         turn = now.gyro_angle - last.gyro_angle
         rate = abs(now.right_velocity - now.left_velocity) / self._track
+        by_wheels = self._turn_in_pause + rate * elapsed
+        self._turn_in_pause = 0.0 if turn else by_wheels
+        if abs(turn) < TIMING_ERROR:
+            return turn
         lateness = TIMING_ERROR + rate * (MAX_GYRO_LAG + elapsed)
-        zeroed = abs(now.gyro_angle) < lateness and abs(turn) > 2.0 * lateness + ZEROING_JUMP
-        return turn if abs(turn) < MAX_GYRO_JUMP + MAX_TURN_RATE * elapsed and not zeroed else None
+        if abs(now.gyro_angle) < lateness and abs(turn) > 2.0 * lateness + ZEROING_JUMP:
+            return None
+        if abs(turn) < MAX_GYRO_JUMP + MAX_KNOCK_RATE * elapsed + by_wheels:
+            return turn
+        if self._is_due:
+            self.jumped.add("gyro")
+        return None
 
-    def _travel(
-        self, before: float, now: float, speed_before: float, speed: float, elapsed: float
-    ) -> float:
+    def _travel(self, side: int, before: float, now: float, speed: float, elapsed: float) -> float:
         """A wheel's travel, or what its speed implies if the count jumped.
 
-        A count that is only late must be believed, or its travel would be lost for good. So a jump
-        is one to about zero, as after a reboot, or one that no wheel could make.
+        A count that is only late must be believed, or its travel would be lost for good. So it may
+        stand still, and then catch up.
         """
-        change, expected = now - before, (speed_before + speed) / 2.0 * elapsed
-        residual = abs(change - expected)
-        if residual < TIMING_ERROR:
-            return change
-        lateness = TIMING_ERROR + max(abs(speed_before), abs(speed)) * (MAX_FRAME_LAG + elapsed)
-        restarted = abs(now) < lateness and abs(now) < abs(before) and residual > lateness / 2.0
-        if not restarted and residual < MAX_WHEEL_JUMP + MAX_WHEEL_SPEED * elapsed:
-            return change
-        self.encoder_jumps += 1
-        return expected
+        travel, expected = now - before, speed * elapsed
+        owed = self._backlog[side] * BACKLOG_KEPT + expected
+        if (residual := abs(travel - expected)) > TIMING_ERROR:
+            lateness = TIMING_ERROR + abs(speed) * (MAX_FRAME_LAG + elapsed)
+            zeroed = abs(now) < lateness and abs(now) < abs(before) and residual > lateness / 2.0
+            beyond = abs(travel - clamp(travel, min(0.0, owed, expected), max(0.0, owed, expected)))
+            if zeroed or beyond > MAX_WHEEL_JUMP + MAX_WHEEL_SPEED * elapsed:
+                self.encoder_jumps, travel = self.encoder_jumps + 1, expected
+                if self._is_due and not zeroed:
+                    self.jumped.add(("left encoder", "right encoder")[side])
+        self._backlog[side] = owed - travel
+        counted, most = travel + self.jitter[side], abs(speed) * FRAME_JITTER * (travel != 0.0)
+        self.jitter[side] = clamp((counted - expected) * JITTER_KEPT, -most, most)
+        return counted - self.jitter[side]

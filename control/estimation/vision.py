@@ -1,43 +1,41 @@
 """Decides what to make of each pose that a camera saw.
 
 One that fits the estimate goes into the Kalman filter. One that does not is left out, unless the
-last few agree with each other: then it is the estimate that is wrong, as after a shove.
+last few agree with each other: then it is the estimate that is wrong, as after a shove, if
+the other sensors do not outvote them.
 """
 
 import cmath
 import math
 from collections import deque
-from typing import NamedTuple
 
+from control.diagnostics.camera_health import (
+    AGREEMENT,
+    MIN_BASELINE,
+    OTHER_CLOCK,
+    CameraHealth,
+    Measurement,
+)
 from control.estimation.frames import frame_for
 from control.estimation.pose_estimator import PoseEstimator
 from control.geometry import Pose, wrap
 
-HISTORY = 100  # loops by which a pose may be late
+MAX_AGE, HISTORY = 2.0, 100  # seconds by which a pose may be late, and as many loops
 MAX_LEAD = 0.1  # seconds ahead of the last snapshot
 VOTERS, QUORUM, MAJORITY = 8, 4, 0.6  # the last poses, how many must agree, and what share
 VOTING_TIME = 2.0  # seconds
-AGREEMENT = 4.0  # standard deviations between two poses that agree
-AGREEMENT_SLACK = 0.03  # metres more
+AGREEMENT_SLACK = 0.03  # metres more between two poses that agree
 OVERRULING = 4.5  # standard deviations of their mean, from the estimate
 KNOWN_POSES = 3  # in a row, after which a pose that was never set is known
 KNOWN_POSITION = 0.3  # metres
 KNOWN_HEADING = 0.2  # radians
 LINEAR_HEADING = 1.0  # radians of doubt, past which the filter would converge on a wrong heading
-MIN_BASELINE, BASELINE_HEADING = 0.5, 0.08  # metres of travel, and the radians that it must give
-
-
-class Measurement(NamedTuple):
-    seen: Pose
-    time: float
-    position_std_dev: float
-    heading_std_dev: float  # infinite if the heading is to be ignored
-    reckoned: Pose  # where dead reckoning had the robot then
+BASELINE_HEADING = 0.08  # radians, to which travel must show the heading
 
 
 class VisionFusion:
-    def __init__(self, estimator: PoseEstimator, sensor_lag: float) -> None:
-        self._estimator, self._sensor_lag = estimator, sensor_lag
+    def __init__(self, estimator: PoseEstimator, health: CameraHealth, sensor_lag: float) -> None:
+        self._estimator, self._health, self._sensor_lag = estimator, health, sensor_lag
         self.frame = Pose(0.0, 0.0, 0.0)  # where dead reckoning's origin lies on the field
         # Each loop's time and pose, and the frame that was then the best.
         self._history: deque[tuple[float, Pose, Pose]] = deque(maxlen=HISTORY)
@@ -66,28 +64,40 @@ class VisionFusion:
 
     def add(self, seen: Pose, time: float, position_std_dev: float, heading_std_dev: float) -> bool:
         """Whether it was used."""
-        if not (
-            math.isfinite(sum(seen) + position_std_dev)
-            and seen != (0.0, 0.0, 0.0)  # what cameras send when they see nothing
-            and self._history[0][0] - 1e-6 <= time < self._history[-1][0] + MAX_LEAD
-            and not any(time == old.time and seen == old.seen for old in self._recent)
-        ):
+        estimator, health, now = self._estimator, self._health, self._history[-1][0]
+        # Cameras send zeros when they see nothing.
+        if not math.isfinite(sum(seen) + position_std_dev) or seen == (0.0, 0.0, 0.0):
             return False
-        estimator = self._estimator
+        if not now - MAX_AGE < time < now + MAX_LEAD:
+            health.left_out(OTHER_CLOCK)
+            return False
+        is_known = any(time == old.time and seen == old.seen for old in self._recent)
+        if is_known or time < self._history[0][0] - 1e-6:
+            return False
         # The encoders show a place later than the camera saw it: by 4 cm at full speed.
         reckoned = self._reckoned_at(time + self._sensor_lag)
         new = Measurement(seen, time, position_std_dev, heading_std_dev, reckoned)
+        if health.is_frozen(new):
+            return False
         self._recent.append(new)
-        before, then = estimator.pose, self.frame.transform_by(new.reckoned)
-        used = (
-            self._initialize(new)
-            or self._overrule(new)
-            or estimator.correct_by_vision(seen, then, position_std_dev, heading_std_dev)
-        )
-        if used:
+        before = estimator.pose
+        if used := self._initialize(new) or self._fuse(new):
             self.frame = frame_for(before.relative_to(self.frame), estimator.pose)
+            health.used()
+        else:
+            health.left_out()
         self._in_a_row = self._in_a_row + 1 if used else 0
         return used
+
+    def _fuse(self, new: Measurement) -> bool:
+        agreeing, turn = self._dispute(new)
+        if not agreeing:
+            then = self.frame.transform_by(new.reckoned)
+            return self._estimator.correct_by_vision(new.seen, then, *new[2:4])
+        if self._health.outvoted(new, turn, self.frame, self._estimate_at):
+            return False
+        self._relocate(agreeing, turn or None, new.heading_std_dev)
+        return True
 
     def _initialize(self, new: Measurement) -> bool:
         """Find the heading, while the estimate's is too far out for a linear filter."""
@@ -112,8 +122,8 @@ class VisionFusion:
         self._in_a_row *= agree
         return True
 
-    def _overrule(self, new: Measurement) -> bool:
-        """Start afresh from the recent poses, if they agree that the estimate is wrong."""
+    def _dispute(self, new: Measurement) -> tuple[list[Measurement], float]:
+        """The recent poses, if they agree that the estimate is wrong, and its heading's error."""
         estimator = self._estimator
         voters = [old for old in self._recent if abs(new.time - old.time) < VOTING_TIME]
         residual, agreeing, residuals = self._residual(new), [], []
@@ -130,16 +140,15 @@ class VisionFusion:
                 residuals.append(other)
         count = len(agreeing)
         if count < max(QUORUM, MAJORITY * len(voters)):
-            return False
+            return [], 0.0
         distance = math.hypot(sum(m.x for m in residuals), sum(m.y for m in residuals)) / count
         turn = residual.heading + sum(wrap(m.heading - residual.heading) for m in residuals) / count
         position = math.hypot(*(old.position_std_dev for old in agreeing)) / count
         heading = math.hypot(*(old.heading_std_dev for old in agreeing)) / count
         turned = abs(turn) > OVERRULING * math.hypot(heading, estimator.heading_std_dev)
         if turned or distance > OVERRULING * math.hypot(position, estimator.position_std_dev / 2.0):
-            self._relocate(agreeing, turn if turned else None, new.heading_std_dev)
-            return True
-        return False
+            return agreeing, turn if turned else 0.0
+        return [], 0.0
 
     def _relocate(
         self, measurements: list[Measurement], turn: float | None, std_dev: float
@@ -162,6 +171,9 @@ class VisionFusion:
         seen, then = measurement.seen, self.frame.transform_by(measurement.reckoned)
         turn = wrap(seen.heading - then.heading) if measurement.heading_std_dev < math.inf else 0.0
         return Pose(seen.x - then.x, seen.y - then.y, turn)
+
+    def _estimate_at(self, time: float) -> Pose:
+        return self.frame.transform_by(self._reckoned_at(time + self._sensor_lag))
 
     def _reckoned_at(self, time: float) -> Pose:
         later = self._history[-1]

@@ -46,7 +46,7 @@ class SideslipCompensator:
         self.angle += self.rate * elapsed
 
 
-def shuffle(ahead: float, aside: float, to_turn: float, pivot_ahead: float) -> float:
+def pivot_compensation(ahead: float, aside: float, to_turn: float, pivot_ahead: float) -> float:
     """Metres to drive for each radian of a spin, so that it ends on a point `ahead` and `aside`.
 
     The centre circles the pivot as the robot spins. But the nose points every way between here and

@@ -8,19 +8,17 @@ import math
 from typing import NamedTuple
 
 from control.following.controller import Output
-from control.following.feedback import CascadeLoop, PositionLoop
-from control.following.feedforward import Feedforward
 from control.following.gains import derive_gains
 from control.following.governor import Governor, desaturate
 from control.following.motion import ExtendedMotion, Motion, is_spinning
 from control.following.settling import Settling
-from control.following.sideslip import PREVIEW, SideslipCompensator, shuffle
-from control.following.slope_guard import SlopeGuard
+from control.following.sideslip import PREVIEW, SideslipCompensator, pivot_compensation
+from control.following.wheel_loop import NONE, WheelLoop
 from control.geometry import clamp, wrap
 from control.physics.tyres import tyres_of
 from control.profile import Reference
 from control.settings import LOOP_PERIOD, Settings
-from control.state import STILL_SPEED, STOPPED_SPEED, DriveState
+from control.state import STILL_SPEED, STOPPED_SPEED, DriveState, Pair
 
 MAX_APPROACH_ANGLE = 0.7  # radians toward the path
 MIN_STEERING_SPEED = 0.5  # m/s; below this, the steering for an offset gets no sharper
@@ -30,7 +28,6 @@ CROSS_TRACK_LEAD = 0.08  # seconds ahead at which the error is steered for, sinc
 # A swerve while braking throws the tail out, and is too late to help. So it fades before a stop.
 CROSS_TRACK_FADE_TIME = 0.45  # seconds
 FULL_DAMPING_SPEED = 1.0  # m/s from which all of `rolling_kd` acts
-NUDGE_GAIN = 3.0  # 1/s: the speed that a wheel at rest is taken to want, for each metre of error
 LOOK_PERIOD = 1.5 * LOOP_PERIOD  # the slide ahead is costly and smooth, so every other loop will do
 MAX_LOOP_TIME = 0.25  # seconds of a late loop that the clock counts; the motors stop by then
 FINAL_APPROACH = 0.6  # seconds before its end
@@ -63,16 +60,12 @@ class Tracker:
         cascade: bool = False,
         position_gain: float | None = None,
     ) -> None:
-        self._model, self._volts_for = settings.model, Feedforward(settings).volts
+        self._model, self._wheels = settings.model, WheelLoop(settings, cascade, position_gain)
         self._motion = ExtendedMotion(motion, self._model.track_width)
-        self._gains = gains = derive_gains(settings)
+        self._gains = derive_gains(settings)
         self._pose_feedback = settings.pose_feedback if pose_feedback is None else pose_feedback
         self._tyres = tyres_of(settings) if self._pose_feedback else None
         self._sideslip = SideslipCompensator(self._tyres) if self._tyres else None
-        self._forward, self._turn = (
-            CascadeLoop(pid, position_gain or gains.approach, kv) if cascade else PositionLoop(pid)
-            for pid, kv in ((gains.forward, settings.kv), (gains.turn, settings.kv_turn))
-        )
         self.governor = self._join(state)
         self.reference = self._motion.sample(self.governor.progress)  # as the sensors should show
         self._left_origin = state.left_position - self.reference.left_position
@@ -82,7 +75,7 @@ class Tracker:
         self._extra_speed = self._extra_turn = 0.0  # at the wheels, for the tyres' slip
         self._error = self._turn_error = self._slip_turn = 0.0
         self._since_look = LOOK_PERIOD
-        self._settling, self._slope_guard = Settling(settings), SlopeGuard(settings)
+        self._settling = Settling(settings)
         self._early_finish = EARLY_FINISH if settings.tolerance else 0.0
         self.finished = False
 
@@ -108,23 +101,19 @@ class Tracker:
         self._compensate_sideslip(elapsed)
         error, turn_error, steering = self._errors(state, reference, speed * rate)
         if self._tyres and is_spinning(reference):
-            self._extra_speed += self._shuffle(state, reference) * abs(turn) * rate
+            self._extra_speed += self._pivot_compensation(state, reference) * abs(turn) * rate
             error = 0.0
         self._error, self._turn_error = error, turn_error
         self._extra_turn += steering
 
         # The volts act a little after the sensors were read, so the feedforward looks ahead.
         soon = self._motion.sample(progress := self.progress)
-        _, _, left_volts, right_volts = self._feedforward(soon, error, turn_error)
-        speed_error = speed * rate + self._extra_speed - state.speed
-        turning = turn * self._scrub * rate + self._extra_turn - state.turning
+        _, _, left_volts, right_volts = self._feedforward(soon, errors := (error, turn_error))
+        speeds = speed * rate + self._extra_speed, turn * self._scrub * rate + self._extra_turn
         stuck = self._settling.seconds > STUCK_TIME and state.wheel_speed < STILL_SPEED / 2.0
         winding = elapsed * (STUCK_INTEGRAL_BOOST if stuck else 1.0)
-        forward = self._forward.step(error, speed_error, winding, state.blocked)
-        leftward = self._turn.step(turn_error, turning, winding, state.blocked)
         rolling = clamp(abs(speed) * rate / FULL_DAMPING_SPEED, 0.0, 1.0)
-        forward += self._gains.forward.rolling_kd * rolling * speed_error
-        leftward += self._gains.turn.rolling_kd * rolling * turning
+        forward, leftward = self._wheels.feedback(speeds, state, winding, errors, rolling)
 
         size = abs(speed) + abs(turn)
         left_volts, right_volts = governor.govern(
@@ -139,7 +128,7 @@ class Tracker:
             self._settling.seconds += elapsed * (time_left <= 0.0)
             moving = self._motion.ends_moving
             self.finished = time_left <= 0.0 if moving else self._has_settled(state)
-        push = self._slope_guard.limit((left_volts + right_volts) / 2.0, state)
+        push = (left_volts + right_volts) / 2.0
         volts = desaturate(push, (right_volts - left_volts) / 2.0, state.available_volts)
         pace = 0.0 if time_left <= 0.0 else governor.rate
         return Output(volts, (forward, leftward), reference, time_left < FINAL_APPROACH, pace)
@@ -152,7 +141,7 @@ class Tracker:
         right_travel = then.right_position - reference.right_position
         travel = (left_travel + right_travel) / 2.0 + self._error
         turn = (right_travel - left_travel) / 2.0 * self._scrub + self._turn_error
-        return Forecast(travel - turn, travel + turn, *self._feedforward(then, 0.0, 0.0))
+        return Forecast(travel - turn, travel + turn, *self._feedforward(then, NONE))
 
     def _compensate_sideslip(self, elapsed: float) -> None:
         if self._sideslip is None or self._tyres is None:
@@ -180,12 +169,12 @@ class Tracker:
         self._extra_speed = (slip.slip.left + slip.slip.right) / 2.0
         self._extra_turn = self._slip_turn - slip.rate * rolling / 2.0
 
-    def _shuffle(self, state: DriveState, reference: Reference) -> float:
+    def _pivot_compensation(self, state: DriveState, reference: Reference) -> float:
         """Forward speed for each unit of the wheels' speed in a spin."""
         to_turn = self._motion.end_of_spin(self.governor.progress) - reference.heading
         pivot = self._tyres.pivot_ahead if self._tyres else 0.0
         return (
-            shuffle(*state.pose.offset_to(reference.x, reference.y), to_turn, pivot)
+            pivot_compensation(*state.pose.offset_to(reference.x, reference.y), to_turn, pivot)
             * 2
             / state.track_width
         )
@@ -220,9 +209,7 @@ class Tracker:
         half_track = state.track_width / 2.0
         return -past, angle * half_track, steering * half_track
 
-    def _feedforward(
-        self, reference: Reference, error: float, turn_error: float
-    ) -> tuple[float, float, float, float]:
+    def _feedforward(self, reference: Reference, errors: Pair) -> tuple[float, float, float, float]:
         """Both wheels' speeds and volts, at the governor's rate and widened for the scrub."""
         _, _, _, _, left, left_rate, _, right, right_rate = reference
         rate = self.governor.rate
@@ -230,10 +217,8 @@ class Tracker:
         turn = (right - left) / 2.0 * self._scrub * rate + self._extra_turn
         acceleration = (left_rate + right_rate) / 2.0 * rate * rate
         turn_acceleration = (right_rate - left_rate) / 2.0 * self._scrub * rate * rate
-        speeds = speed - turn, speed + turn
-        rates = acceleration - turn_acceleration, acceleration + turn_acceleration
-        nudge = NUDGE_GAIN * (error - turn_error), NUDGE_GAIN * (error + turn_error)
-        return *speeds, *self._volts_for(speeds, rates, nudge)
+        volts = self._wheels.feedforward((speed, turn), (acceleration, turn_acceleration), errors)
+        return speed - turn, speed + turn, *volts
 
     def _join(self, state: DriveState) -> Governor:
         """Start the clock. A plan that starts moving is joined at the robot's place and speed."""

@@ -3,12 +3,11 @@
 import math
 
 from control.following.controller import Output
-from control.following.feedback import CascadeLoop
-from control.following.feedforward import Feedforward
 from control.following.gains import derive_gains
 from control.following.governor import desaturate
 from control.following.settling import Settling
 from control.following.sideslip import SideslipCompensator
+from control.following.wheel_loop import WheelLoop
 from control.geometry import UNKNOWN_POSE, clamp
 from control.moves.straight import straight_constraints, turning_constraints
 from control.moves.virtual_robot import Constraints
@@ -38,9 +37,7 @@ class Steering:
         gains = derive_gains(settings)
         self._gain = GAIN_FACTOR * gains.approach
         self.settling = Settling(settings)
-        self._forward = CascadeLoop(gains.forward, gains.approach, settings.kv)
-        self._turn = CascadeLoop(gains.turn, gains.approach, settings.kv_turn)
-        self._feedforward, tyres = Feedforward(settings), tyres_of(settings)
+        self._wheels, tyres = WheelLoop(settings), tyres_of(settings)
         self._sideslip = SideslipCompensator(tyres, FADE_SPEED) if tyres else None
         self.pivot_ahead = tyres.pivot_ahead if tyres else 0.0
         grip = steady_limits(tyres.body, settings.tolerance).centripetal if tyres else math.inf
@@ -85,8 +82,7 @@ class Steering:
         else:
             room = max(constraints.acceleration * elapsed - abs(turn_step), 0.0)
         step = clamp(speed - self._speed, -room, room)
-        forward = self._forward.step(0.0, self._speed - state.speed, elapsed, state.blocked)
-        turn = self._turn.step(0.0, self._turning - state.turning, elapsed, state.blocked)
+        forward, turn = self._wheels.feedback((self._speed, self._turning), state, elapsed)
         self._speed = clamp(self._speed + step, state.speed - MAX_LEAD, state.speed + MAX_LEAD)
         self._turning = clamp(
             self._turning + turn_step, state.turning - MAX_LEAD, state.turning + MAX_LEAD
@@ -94,7 +90,9 @@ class Steering:
 
         speeds = self._speed - self._turning, self._speed + self._turning
         rates = (step - turn_step) / elapsed, (step + turn_step) / elapsed
-        left, right = self._feedforward.volts(speeds, rates)
+        left, right = self._wheels.feedforward(
+            (self._speed, self._turning), (step / elapsed, turn_step / elapsed)
+        )
         if self._sideslip is not None:
             half_track = model.track_width / 2
             self._sideslip.look_ahead(

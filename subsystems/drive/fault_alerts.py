@@ -2,7 +2,8 @@
 
 import math
 
-from control.diagnostics.sensor_checks import SensorChecks
+from control.diagnostics import camera_health
+from control.estimation.odometry import Odometry
 from control.settings import Settings
 from control.state import Snapshot
 from subsystems.alerts import ERROR, WARNING, Alerts
@@ -22,6 +23,9 @@ ERRORS = {
     "power-cycle.",
     "gyro backward": "The gyro turns against the wheels, so autonomous will not drive. Check "
     "GYRO_UPSIDE_DOWN, and run the wiring check.",
+    "gyro disagrees": "The gyro and the wheels disagree on how the robot turns, so autonomous will "
+    "not drive. It may be on blocks or pushed round, or the gyro on its side. "
+    "Check GYRO_UPSIDE_DOWN too.",
     "talon missing": "No answer from {}. Check the breaker, CAN wires and id.",
     "talon unconfigured": "Settings were refused by {}. Check its firmware and id in Phoenix "
     "Tuner.",
@@ -38,7 +42,22 @@ WARNINGS = {
     "hung loop": "The robot loop hung for {:.1f} s during '{}', and the motors were stopped. "
     "Check your code for a sleep or a long loop.",
     "ringing": "The drive's feedback is ringing: the robot shakes as it drives. {}",
+    "gyro tilt": "The robot drove a long way at a tilt, so GYRO_TILT is wrong, and is ignored. "
+    "Characterize and tune again.",
     "height": "set_cog_height does nothing until COG_AHEAD, COG_HEIGHT and WHEELBASE are set.",
+}
+JUMPED = "The {}'s reading jumped, and that was left out. Check its cable and its power."
+TRAILS = "The {}'s readings come late, so paths will be poor. Check its bus, and any filter on it."
+CAMERA = {
+    camera_health.FROZEN: "The camera repeats one pose while the robot moves. Restart it.",
+    camera_health.LATE: "The camera shows where the robot was a moment before its timestamps. "
+    "Check that they allow for its latency.",
+    camera_health.KNOCKED: "The camera and the gyro disagree on the heading. The camera may have "
+    "been knocked, or the robot set down askew.",
+    camera_health.OTHER_CLOCK: "The camera's poses are over two seconds old, or from the future. "
+    "Give them in seconds on the FPGA's clock.",
+    camera_health.ELSEWHERE: "The camera and the wheels often disagree on where the robot is. "
+    "Check the camera's focus, mount and field layout, and the wheels' size.",
 }
 STIFF = "WHEEL_PID is too stiff. Halve its numbers, or set it to None for the model's gains."
 LATE = "Its sensors are later than SENSOR_LAG says. Tune again, or add 0.02 to LAG_MARGIN."
@@ -58,16 +77,31 @@ class FaultAlerts:
     def show_ringing(self) -> None:
         self.set("ringing", True, STIFF if self._settings.wheel_pid else LATE)
 
-    def update(self, snapshot: Snapshot, checks: SensorChecks) -> None:
-        encoders, gyro = checks.encoders, checks.gyro
+    def update(self, snapshot: Snapshot, odometry: Odometry) -> None:
+        checks, jumped = odometry.checks, odometry.readings.jumped
+        encoders, gyro, late = checks.encoders, checks.gyro, checks.lateness.late
         lost = not snapshot.gyro_connected and snapshot.time > self._gyro_due
-        sensors = encoders.left.failed, encoders.right.failed, lost, gyro.frozen, gyro.backward
+        # With no encoders, nothing tells a gyro that is reversed from a robot that is pushed.
+        backward = gyro.backward and self._settings.encoders is not None
+        sensors = encoders.left.failed, encoders.right.failed, lost, gyro.frozen, backward
+        sensors += (gyro.still or gyro.backward != backward,)  # type: ignore[assignment]
         talons = snapshot.missing, snapshot.unconfigured
-        if (faults := (sensors, talons, snapshot.rebooted, snapshot.browned_out)) == self._shown:
+        others = checks.camera.fault, len(jumped), len(late), odometry.tilt.mount_is_wrong
+        faults = sensors, talons, others, snapshot.rebooted, snapshot.browned_out
+        if faults == self._shown:
             return
         self._shown = faults
         for key, failed in zip(ERRORS, sensors, strict=False):
             self.set(key, failed)
+        self.set("gyro tilt", odometry.tilt.mount_is_wrong)
+        text = CAMERA.get(checks.camera.fault or "", "")
+        self._alerts.set(
+            "camera disagrees", bool(text), f"{text} Those poses are left out.", WARNING
+        )
+        for sensor in jumped:
+            self._alerts.show(f"{sensor} jumped", JUMPED.format(sensor), WARNING)
+        for sensor in late:
+            self._alerts.show(f"{sensor} late", TRAILS.format(sensor), WARNING)
         if snapshot.browned_out:
             self.set("brownout", True)
             return

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import wpilib
 from phoenix5.sensors import PigeonIMU
 
+from control.estimation.gravity import Gravity
 from control.physics.body import GRAVITY
-from control.settings import Settings
+from control.settings import LOOP_PERIOD, Settings
 
 
 class GyroReading(NamedTuple):
@@ -82,17 +83,18 @@ class Adis16470(Gyro):
     """On the SPI port, of a roboRIO that lies flat."""
 
     def __init__(self) -> None:
-        self.device = wpilib.ADIS16470_IMU()
+        self.device, self._gravity = wpilib.ADIS16470_IMU(), Gravity()
 
     def read(self) -> GyroReading:
-        device, axis = self.device, wpilib.ADIS16470_IMU.IMUAxis
-        return GyroReading(
-            device.getAngle(axis.kZ),
-            device.isConnected(),
-            device.getAngle(axis.kX),
-            device.getAngle(axis.kY),
-            math.hypot(device.getAccelX(), device.getAccelY()) * GRAVITY,  # in g, despite its type
-        )
+        """Its angles about x and y only sum its turning, and are no tilt."""
+        device, gravity, axis = self.device, self._gravity, wpilib.ADIS16470_IMU.IMUAxis
+        x, y, z = (math.radians(device.getAngle(one)) for one in (axis.kX, axis.kY, axis.kZ))
+        felt = device.getAccelX(), device.getAccelY(), device.getAccelZ()  # in g, despite its type
+        if math.isfinite(x + y + z + sum(felt)):
+            gravity.update((x, y, z), felt, LOOP_PERIOD)
+        pitch, roll = map(math.degrees, gravity.tilt)
+        acceleration = gravity.along_the_floor(felt) * GRAVITY
+        return GyroReading(math.degrees(z), device.isConnected(), pitch, roll, acceleration)
 
 
 def connect_gyro(settings: Settings) -> Gyro:

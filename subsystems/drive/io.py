@@ -28,3 +28,6 @@ class DriveIO(Protocol):
 
     def clear_points(self) -> None:
         """Empty both buffers of both Talons, and forget any underrun."""
+
+    def zero_encoders(self) -> None:
+        """Those on the Talons. It shows in a later snapshot."""

@@ -39,7 +39,6 @@ class DriveStatus:
         self.intent: Intent | None = None  # of the latest path or move, even after its end
         self.reference: Reference | None = None  # where a timed motion has the robot now
         self.purpose, self.pace = "", 1.0  # of its present stage, and its share of the plan's speed
-        self.guard_cuts = 0.0, 0.0  # volts taken from the driver, against a brownout and tipping
         self._arrived_at = math.nan
 
     def begin(self, command: str, settings: Settings | None = None) -> None:
@@ -47,7 +46,7 @@ class DriveStatus:
 
     def end(self, arrived_at: float = math.nan) -> None:
         self.command, self.reference, self._arrived_at = "", None, arrived_at
-        self.purpose, self.guard_cuts = "", (0.0, 0.0)
+        self.purpose = ""
 
     def goal_reached_at(self, time: float) -> Pose | None:
         """The last command's goal, if it arrived in the loop of that time."""

@@ -1,19 +1,36 @@
 """Keeps a stream of points going to the Talons, and starts it again when that can save the path."""
 
-from control.following.gains import Gains
+import math
+
+from control.following.gains import derive_gains
 from control.following.stream import Stream
 from control.following.tracker import Tracker
+from control.settings import Settings
 from control.state import Snapshot, Volts
 from subsystems.drive.io import HANG_TIME, DriveIO
 
 MAX_FALSE_STARTS = 1  # a jam at the start clears once; a second is a fault of the bus
+POINT_TICKS = 2**23  # measured on CTRE's simulator: past this, a point's position wraps
+QUEUED_METRES = 3.0  # derived: the points run a third of a second ahead, at under 9 m/s
+ZEROING_SHARE = 0.125  # of that range, chosen: it leaves 80 m even to a motor's own encoder
 
 
 class Streamer:
-    def __init__(self, io: DriveIO, gains: Gains) -> None:
-        self._io, self._gains = io, gains
+    def __init__(self, io: DriveIO, settings: Settings) -> None:
+        self._io, self._gains = io, derive_gains(settings)
+        on_talons = settings.encoders == "talon"
+        self._range = POINT_TICKS * settings.metres_per_tick if on_talons else math.inf
         self._stream: Stream | None = None
         self._encoder_jumps = self._false_starts = 0
+
+    def make_room(self, snapshot: Snapshot) -> None:
+        """Call while disabled, when a count that is zeroed late can do no harm."""
+        if _farthest(snapshot) > ZEROING_SHARE * self._range and not snapshot.wheel_speed:
+            self._io.zero_encoders()
+
+    def fits(self, snapshot: Snapshot) -> bool:
+        """Whether a point can hold the encoders' counts."""
+        return _farthest(snapshot) + QUEUED_METRES < self._range
 
     def step(
         self, tracker: Tracker, volts: Volts, snapshot: Snapshot, elapsed: float, encoder_jumps: int
@@ -52,3 +69,7 @@ class Streamer:
         if self._stream is not None:
             self._stream, self._false_starts = None, 0
             self._io.clear_points()
+
+
+def _farthest(snapshot: Snapshot) -> float:
+    return max(abs(snapshot.left_position), abs(snapshot.right_position))

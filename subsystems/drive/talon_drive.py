@@ -147,6 +147,10 @@ class TalonDrive:
     def clear_points(self) -> None:
         self._buffers.clear()
 
+    def zero_encoders(self) -> None:
+        for leader in self._left, self._right:
+            leader.setSelectedSensorPosition(0, 0, 0)  # with no timeout, it does not wait
+
     def service(self) -> None:
         """What cannot wait for the next loop, or must go on when the loop hangs."""
         self._read_gyro()

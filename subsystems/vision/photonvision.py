@@ -22,6 +22,7 @@ HEADER = struct.Struct("<8x2q8xB")  # when it was taken and sent in µs, and the
 TAG = struct.Struct("<32xi8x7d56xd")  # its id, the transform to it, and its ambiguity
 CORNER_SIZE = 16  # bytes; each tag has two counted lists of these
 MULTI_TAG = struct.Struct("<7d80xB")  # the camera's pose, and the number of ids that follow
+MAX_CLOCK_GAP = 250_000  # µs, derived: NetworkTables drifts so far in over an hour
 
 
 class PhotonVision:
@@ -64,7 +65,10 @@ class PhotonVision:
         if not tags:
             return None
         distance = sum(math.hypot(*tag[1:4]) for tag in tags) / len(tags)
-        time = (received - (sent - taken)) / 1e6
+        # NetworkTables sets its clock only on connecting, so it drifts. It stands in until the
+        # camera has set its own by photonlibpy's server.
+        rough = received - (sent - taken)
+        time = (taken if abs(taken - rough) < MAX_CLOCK_GAP else rough) / 1e6
         return Sighting.of(camera + self._to_robot, time, len(tags), distance, tags[0][-1])
 
 

@@ -88,7 +88,7 @@ def test_it_eases_off_when_it_lifts_under_acceleration_but_not_for_a_ramp(pad, t
         assert sim.drivetrain.volts == (12, 12)
 
 
-def test_after_it_has_lifted_it_is_gentler(pad):
+def test_after_it_has_lifted_it_bears_no_grudge(pad):
     def start(lifts):
         with FastSim(BOLD) as sim:
             for stick, loops, tilt in (-1, 8, 0.01 * lifts), (-1, 8, -0.01 * lifts), (0, 60, 0):
@@ -101,7 +101,7 @@ def test_after_it_has_lifted_it_is_gentler(pad):
             sim.set_mode("teleop")
             return accelerations(sim, 30).max()
 
-    assert start(lifts=True) < 0.85 * start(lifts=False)
+    assert start(lifts=True) > 0.9 * start(lifts=False)
 
 
 @pytest.mark.parametrize("run_up", [0.7, 1.9])
@@ -116,7 +116,7 @@ def test_a_lift_cuts_only_the_acceleration_that_caused_it():
         for tilt in [0.01] * 8 + [-0.01] * 8:
             driver.plant.pitch += tilt
             driver.hold(1.0, 0.0, 0.02)
-        forward, *others = driver.sim.drivetrain.balance.tilt_guard.limits
+        forward, *others = driver.sim.drivetrain.guards.balance.reflex.limits
         assert forward < 9 and others == [math.inf, math.inf]
 
 
@@ -131,4 +131,4 @@ def test_after_a_collision_a_tall_robot_backs_off_at_once():
         driver.plant.blocked = False
         driver.hold(-1.0, 0.0, 0.25)
         assert driver.plant.forward < 0
-        assert driver.sim.drivetrain.balance.tilt_guard.limits == [math.inf] * 3
+        assert driver.sim.drivetrain.guards.balance.reflex.limits == [math.inf] * 3

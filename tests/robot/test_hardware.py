@@ -39,7 +39,7 @@ def test_talon_explains_that_it_needs_the_encoders_on_the_talons(encoders):
 def test_with_no_encoders_an_upside_down_gyro_is_no_runaway():
     blind = replace(WEIGHED, encoders=None)
     run = on_tyres("hook", settings=blind, truth=replace(blind, gyro_upside_down=True))
-    assert "gyro backward" in run.alerts
+    assert "GYRO_UPSIDE_DOWN" in run.alerts["gyro disagrees"]
     assert abs(run.columns["true_heading"]).max() < 2
 
 

@@ -1,6 +1,5 @@
 """Ramps and solid obstacles, in the simulators and for the planner."""
 
-import cmath
 import math
 from dataclasses import replace
 
@@ -10,10 +9,7 @@ import pytest
 from commands import moves
 from commands.kit import Recipe
 from control.errors import InputError
-from control.estimation.incline import Incline
-from control.following.slope_guard import SlopeGuard
 from control.geometry import Pose
-from control.state import DriveState
 from paths.field.field_file import load_field
 from paths.field.navigator import navigator_for
 from paths.field.ramps import ramps_of
@@ -128,37 +124,11 @@ def test_navigate_crosses_square_on_or_takes_the_trench_if_that_is_quicker():
     assert (run.failure, run.collisions, fastest_on_a_ramp(run)) == (None, [], 0.0)
 
 
-def test_the_gyro_may_be_mounted_any_way():
-    incline = Incline()
-    for tilt in (math.pi, 0.1), (math.pi, 0.1), (math.pi + 0.15, 0.1 - 0.2):
-        incline.update(tilt, 0.02, 0.02)
-    assert incline.on_slope and incline.angle == pytest.approx(0.25)
-
-
-@pytest.mark.parametrize("nose_down", [1, -1, 1j, cmath.exp(2j)])
-def test_the_pull_of_a_slope_shows_which_way_the_nose_is(nose_down):
-    incline = Incline()
-    incline.update((0.5, 0.1), 0.02, 0.02)
-    climbing = 0.5 + 0.1j - 0.25 * nose_down
-    for loop in range(30):
-        incline.update((climbing.real, climbing.imag), 0.02, 0.02)
-        assert loop > 0 or incline.pitch is None
-        incline.feel_pull(-2.5 * 0.02)
-    assert incline.pitch == pytest.approx(-0.25, abs=1e-3)
-
-
 def test_a_robot_that_pitches_over_the_ridge_is_caught():
     pytest.importorskip("mujoco")
     (tall,) = fleet(replace(SEASON, FIELD=None), 1, "mujoco", first_seed=17)
     errors, _, stopped, _ = zip(*crossings(tall, 1.5), strict=True)
     assert not any(stopped) and max(errors) < 15
-
-
-def test_a_robot_that_stays_tilted_is_not_driven_away():
-    guard = SlopeGuard(replace(SEASON, cog_ahead=0.11, cog_height=0.5))
-    state = DriveState(0.0, 0.02, Pose(0, 0, 0), 0, 0, 0, 0, 0.66, 12.0, 0.0, slope_pitch=0.6)
-    volts = [guard.limit(0.0, state) for _ in range(100)]
-    assert volts[0] > 1.0 and not any(volts[30:])
 
 
 def test_only_a_tall_robot_meets_more_of_the_tower_than_its_uprights():

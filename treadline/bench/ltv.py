@@ -88,8 +88,7 @@ def follow_with_ltv(kit: Kit, name: str, tuning: LtvTuning) -> DriveCommand:
 
     def stages(move: DriveCommand) -> Stages:
         # Our guards would cut its volts while its clock ran on, which only our governor can bear.
-        for guard in move.drivetrain.odometry.checks.contact, move.drivetrain.balance:
-            vars(guard)["limit"] = lambda volts: volts
+        vars(move.drivetrain.guards)["limit"] = lambda volts, source: volts
         controller = _LtvController(move.drivetrain, plan, tuning)
         intent = Intent(plan.end.pose, plan.rows, plan.duration)
         yield Stage(controller, plan.duration, intent, missed=lambda: False)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from control.errors import InputError
+from control.guards.chain import FELT_CUT
 from control.settings import FULL_VOLTS, LOOP_PERIOD, Settings
 from treadline.logs.log import Columns, Log
 from treadline.logs.timeline import Span, Timeline
@@ -20,13 +21,13 @@ SCRUB_TOLERANCE = 0.03
 FAR_FROM_PLAN = 0.1  # metres
 BROWNOUT_WARNING = 7.5  # volts; a roboRIO cuts its outputs at 6.75
 USUALLY_USED = 0.7  # of a camera's poses
-FELT_CUT = 1.0  # volts
 GUARDS = {
-    "tipping limit": "Tipping limit: it held the sticks back for {}. A lower centre of gravity, or "
+    "tipping limit": "Tipping limit: it held the robot back for {}. A lower centre of gravity, or "
     "one nearer the middle, would allow more.",
     "lifted": "Tipping guard: the robot began to lift its wheels, and eased off for {}. Weigh it "
     "again, and check COG_HEIGHT.",
-    "brownout limit": "Brownout limit: it held the sticks back for {}, to spare the battery.",
+    "contact limit": "Contact limit: it only leaned on what was in its way, for {}.",
+    "brownout limit": "Brownout limit: it held the robot back for {}, to spare the battery.",
 }
 
 
@@ -94,6 +95,7 @@ def guard_rows(columns: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     return {
         "tipping limit": np.flatnonzero(columns["tipping_cut"] > FELT_CUT),
         "lifted": np.flatnonzero(columns["lifted"] > 0.0),
+        "contact limit": np.flatnonzero(columns["contact_cut"] > FELT_CUT),
         "brownout limit": np.flatnonzero(columns["brownout_cut"] > FELT_CUT),
     }
 

@@ -39,6 +39,12 @@ class Log:
     progress: list[Span] = field(default_factory=list)  # test mode's instructions and results
     lacks: tuple[str, ...] = ()  # the usual columns that a CSV does not have, which are zeros here
 
+    @property
+    def has_tilt(self) -> bool:
+        """Release 1.2 logged an ADIS16470's summed turning in its place."""
+        summed = self.settings and self.settings.gyro == "adis16470"
+        return "pitch" in self.columns and ("contact_cut" in self.columns or not summed)
+
     def rows_of(self, spans: list[Span]) -> Mask:
         mask = np.zeros(len(self.columns["time"]), dtype=bool)
         for span in spans:

@@ -19,7 +19,7 @@ _OPTIONAL = (
     *("reference_left_velocity", "reference_right_velocity"),
     *("stick_first", "stick_second", "curved_first", "curved_second"),
     *("left_request", "right_request", "blocked", "loop_seconds"),
-    *("brownout_cut", "tipping_cut", "lifted"),
+    *("contact_cut", "brownout_cut", "tipping_cut", "lifted"),
 )
 
 

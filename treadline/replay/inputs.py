@@ -55,6 +55,8 @@ def uses_camera(log: Log, settings: Settings) -> bool:
 
 def loops_of(log: Log, settings: Settings) -> Iterator[Loop]:
     columns = _as_read_today(log, settings)
+    if not log.has_tilt:
+        columns |= dict.fromkeys(("pitch", "roll"), np.zeros_like(columns["time"]))
     enabled = log.rows_of([span for span in log.modes if span.text != "disabled"])
     table = (dict(zip(columns, row, strict=True)) for row in np.array([*columns.values()]).T)
     is_csv, last = "x" not in log.columns, dict[str, float]()

@@ -119,7 +119,7 @@ class _Drawing:
 
     def _liar(self) -> Event | None:
         rng, settings, side = self._rng, self._settings, self._rng.choice(("left", "right"))
-        way, late, lies = rng.choice((-1, 1)), rng.uniform(0.1, 0.3), list[Event]()
+        way, late, lies = rng.choice((-1, 1)), rng.uniform(0.15, 0.3), list[Event]()
         if settings.encoders:
             lies += [event("encoder", side=side, fault=one) for one in ("silent", "reversed")]
             lies += [event("encoder", side="both", fault=one) for one in ("silent", "reversed")]
@@ -132,7 +132,7 @@ class _Drawing:
                 event("gyro", fault=one) for one in ("silent", "frozen", "reversed", "on its side")
             ]
             lies.append(event("gyro", fault="late", size=late))
-            lies.append(event("gyro", fault="jumping", size=way * rng.uniform(30.0, 170.0)))
+            lies.append(event("gyro", fault="jumping", size=way * rng.uniform(60.0, 170.0)))
         if self._has_camera:
             seen = [event("camera", fault=one) for one in ("silent", "frozen", "jumping")]
             seen.append(event("camera", fault="knocked", size=way * rng.uniform(15.0, 45.0)))

@@ -272,7 +272,7 @@ class Game:
         try:
             action(*values)
         except (Exception, SystemExit) as error:
-            self.trace.crash = describe_exception(error)  # type: ignore[arg-type]
+            self.trace.crash = describe_exception(error)
             raise _Over from None
 
     def _note_changes(self, row: int) -> None:
@@ -317,6 +317,7 @@ class Game:
             *driver.sticks,
             driver.is_pressing,
             driver.has_other_feel or _has_aids_on(),
+            not drivetrain.assists.is_on,
             self._taker not in (None, drivetrain.getDefaultCommand()),
             *drivetrain.volts,
             *drivetrain.state.pose,

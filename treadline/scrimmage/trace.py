@@ -45,6 +45,7 @@ class Row(NamedTuple):
     turn: float
     pressing: bool
     aided: bool  # by slow mode, an aim or another mixer
+    unguarded: bool  # with the assists off
     taken: bool  # a command other than the default one has the drivetrain
     # What the robot logs.
     left_volts: float

@@ -100,10 +100,11 @@ def _photonvision(settings: Settings) -> Publish:
                     detectedCorners=corners,
                 )
             )
+        sent = round(Timer.getFPGATimestamp() * 1e6)
         solved = targeting.PnpResult(picture.camera - Pose3d())
         result = targeting.PhotonPipelineResult(
             targets=targets,
-            metadata=targeting.PhotonPipelineMetadata(0, round(latency * 1e6), count, 0),
+            metadata=targeting.PhotonPipelineMetadata(sent - round(latency * 1e6), sent, count, 0),
             multitagResult=targeting.MultiTargetPNPResult(solved, numbers) if numbers[1:] else None,
         )
         topics.rawBytesEntry.set(targeting.PhotonPipelineResult.photonStruct.pack(result).getData())

@@ -1,6 +1,5 @@
 """The fast simulator: the project's own robot program, on stepped time."""
 
-import operator
 import random
 import time
 from collections.abc import Callable, Sequence
@@ -46,13 +45,15 @@ class SteppedRobot(RiggedRobot):
     callbacks: Sequence[tuple[Callable[[], None], float]] = ()
 
     def addPeriodic(self, callback: Callable[[], None], period: float, offset: float = 0.0) -> None:
+        if wrap := getattr(self, "_timed_and_contained", None):  # a robot.py from 1.0 has none
+            callback = wrap(callback)
         self.callbacks = [*self.callbacks, (callback, period)]
 
     def step(self, mode: driver_station.Mode, loops: int) -> None:
         for callback, period in self.callbacks:
             per_loop = LOOP_PERIOD / period
             for _ in range(int((loops + 1) * per_loop) - int(loops * per_loop)):
-                getattr(self, "_timed", operator.call)(callback)  # a robot.py from 1.0 has none
+                callback()
         getattr(self, f"{mode}Periodic")()
         self.robotPeriodic()
 

@@ -180,6 +180,10 @@ class FastDrive:
         for leader in self.leaders:
             leader.clear()
 
+    def zero_encoders(self) -> None:
+        for side in LEFT, RIGHT:
+            self.chassis.zero_encoder(side)
+
     def _received(self, side: int) -> tuple[float, float]:
         """An encoder's ticks and their rate, as they have reached the roboRIO."""
         return self._frames[-1 - round(self.encoder_lags[side] / STEP)][side]

@@ -24,15 +24,14 @@ class GyroModel:
         self.lag = max(lag, 0.0) * real + delay
         self._scale = (condition.gyro_scale if real else 1.0) / truth.gyro_scale
         self._freezes = condition.gyro_freezes * real
-        self._sums_rotation = truth.gyro == "adis16470"
         self._rng = random.Random(seed)
         self._time = self._frozen_until = 0.0
         self._history = deque([(-1.0, 0.0), (0.0, 0.0)], maxlen=1000)
         self._angle = self._late_turn = 0.0
-        self._first_tilt: complex | None = None
         self.offset = 0.0  # radians that it reads more than it has turned
         self.stuck = False  # frozen until this is cleared
-        self.mount_yaw, self.mount_tilt = 0.0, 0j  # of its board on the robot
+        # Of its board on the robot.
+        self.mount_yaw, self.mount_tilt = 0.0, complex(*truth.gyro_tilt or ()) * cmath.pi / 180
         self.cart_tilt = 0j  # of the whole robot, while it is off the floor
 
     @property
@@ -69,9 +68,5 @@ class GyroModel:
     def tilt(self, pitch: float, roll: float) -> Pair:
         """About the board's own two level axes, for a robot that is pitched and rolled so."""
         tilt = (complex(pitch, roll) + self.cart_tilt) * cmath.rect(1.0, self.mount_yaw)
-        if not self._sums_rotation:
-            tilt += self.mount_tilt
-        else:  # so it starts at zero, and a board that is off level takes in some of each turn
-            self._first_tilt = tilt if self._first_tilt is None else self._first_tilt
-            tilt += 1j * self.mount_tilt * self._history[-1][1] - self._first_tilt
+        tilt += self.mount_tilt
         return tilt.real, tilt.imag

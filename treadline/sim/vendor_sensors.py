@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from wpilib.simulation import ADIS16470_IMUSim, ADXRS450_GyroSim, EncoderSim, SimDeviceSim
+from wpimath.geometry import Rotation3d, Translation3d
 
 from control.physics.body import GRAVITY
 from subsystems.drive import encoders, gyros
@@ -23,15 +24,7 @@ def gyro_feed(gyro: gyros.Gyro) -> Feed:
         adxrs = ADXRS450_GyroSim(gyro.device)
         return lambda chassis: adxrs.setAngle(chassis.yaw())
     if isinstance(gyro, gyros.Adis16470):
-        adis = ADIS16470_IMUSim(gyro.device)
-
-        def feed(chassis: Chassis) -> None:
-            adis.setGyroAngleZ(-chassis.yaw())
-            adis.setGyroAngleX(math.degrees(chassis.plant.pitch))
-            adis.setGyroAngleY(math.degrees(chassis.plant.roll))
-            adis.setAccelX(chassis.acceleration / GRAVITY)  # as the real driver gives it
-
-        return feed
+        return _adis_feed(ADIS16470_IMUSim(gyro.device))
     return lambda chassis: None
 
 
@@ -56,8 +49,32 @@ def _navx_feed(device: SimDeviceSim) -> Feed:
     def feed(chassis: Chassis) -> None:
         connected.set(chassis.gyro_connected)
         yaw.set(math.remainder(chassis.yaw(), 360.0))
-        pitch.set(math.degrees(chassis.plant.pitch))
-        roll.set(math.degrees(chassis.plant.roll))
+        tilt = chassis.gyro.tilt(chassis.plant.pitch, chassis.plant.roll)
+        pitch.set(math.degrees(tilt[0]))
+        roll.set(math.degrees(tilt[1]))
         acceleration.set(chassis.acceleration / GRAVITY)
+
+    return feed
+
+
+def _adis_feed(adis: ADIS16470_IMUSim) -> Feed:
+    """As the real one does, it sums the turning about each of its own axes, and feels in g."""
+    sums, before = [0.0, 0.0, 0.0], Rotation3d()
+
+    def feed(chassis: Chassis) -> None:
+        nonlocal before
+        pitch, roll = chassis.gyro.tilt(chassis.plant.pitch, chassis.plant.roll)
+        board = Rotation3d(roll, pitch, -math.radians(chassis.yaw()))
+        turn, before = board.rotateBy(-before), board
+        for axis, radians in enumerate(turn.getQuaternion().toRotationVector()):
+            sums[axis] += math.degrees(radians)
+        level = Translation3d(chassis.acceleration / GRAVITY, 0.0, 1.0)
+        felt = level.rotateBy(-Rotation3d(roll, pitch, 0.0))
+        adis.setGyroAngleX(sums[0])
+        adis.setGyroAngleY(sums[1])
+        adis.setGyroAngleZ(sums[2])
+        adis.setAccelX(felt.x)
+        adis.setAccelY(felt.y)
+        adis.setAccelZ(felt.z)
 
     return feed

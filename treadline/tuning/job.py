@@ -19,6 +19,7 @@ from treadline.speed.headroom import headroom
 from treadline.tuning import constants_file, held_out
 from treadline.tuning.advice import Advice, advise, all_gains, changed_constants, oscillation_in
 from treadline.tuning.fit import UNITS, Fit, fit_log
+from treadline.tuning.gyro_tilt import gyro_tilt_changes
 from treadline.tuning.tape_fit import fit_tape
 from treadline.tuning.tyre_fit import with_tyres
 from treadline.tuning.verdict import verdict
@@ -49,7 +50,8 @@ def tune(
     advice = advise(fit, settings, oscillation)
     notices += advice.notices
     room = headroom(project, advice.tuned, raise_limits)
-    advice = replace(advice, changes=advice.changes | room.changes, speed=room.text)
+    changes = advice.changes | gyro_tilt_changes(log, settings) | room.changes
+    advice = replace(advice, changes=changes, speed=room.text)
     lines, backup = _change_constants(project, advice.changes, apply)
     name = printable(file.name)
     words = verdict(fit, advice, settings, backup is not None)

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from control.physics.body import GRAVITY
 from control.settings import Settings
 from control.state import Volts
 from treadline.scrimmage import mishaps
@@ -22,6 +23,9 @@ SELF_DRIVEN_METRES, SELF_DRIVEN_ANGLE = 0.1, math.radians(15)
 GRUDGE_TIME = 2.0  # seconds
 NO_EFFECT, LEARNED_FLOOR = 0.9, 0.6  # of what it covers when it is new
 HALF_STICK = 0.5
+MAY_HOP = 1.1  # times its grip, under which a robot can tip sideways in a spin
+# Only hindsight tells just where such a robot starts to hop, so in a turn it keeps further off.
+GOES_IN_A_TURN, STOPS_IN_A_TURN, AFTER_A_TURN = 0.4, 2.0, 0.5  # as above, and seconds
 FALLING_TIME = 2.5  # seconds before it is down, in which the cause is looked for
 COMES_BACK = 15.0  # seconds
 
@@ -48,6 +52,8 @@ class _Sticks:
         self._free = self._theirs & ~lingering(trace.pushed | trace.touching, 0.3)
         self._rough = lingering(trace.uneven, 0.5)
         self._causes = trace.uneven | trace.pushed | trace.touching | trace.flags("browned_out")
+        body = judge.settings.body
+        self._may_hop = body and body.tipping_accelerations()[2] < MAY_HOP * body.grip * GRAVITY
         self._launches: list[tuple[int, float, float]] = []
         self._new: dict[tuple[float, float], float] = {}  # by the sticks
 
@@ -79,6 +85,8 @@ class _Sticks:
                 text = f"It turned {math.degrees(-turned):.0f} degrees against the stick."
                 self._judge.check(Rule.GOES, turned > 0.0, "turns the wrong way", last, text)
             return
+        if row.turn and self._may_hop and trace.entrant.condition.plant != "mujoco":
+            return  # only there does it show what its balance allows
         # From a speed the other way, undoing that counts too.
         way, speed = (-row.turn, row.turn_rate) if row.turn else (row.throttle, trace.speed[first])
         undone = max(-way * speed, 0.0) * seconds
@@ -104,7 +112,13 @@ class _Sticks:
                 f"allowed {show(wanted)}."
             )
             symptom = "turns slowly" if row.turn else "drives slowly"
-            self._judge.check(Rule.GOES, covered >= GOES * wanted, symptom, last, text)
+            share = GOES_IN_A_TURN if self._is_wary(first) else GOES
+            self._judge.check(Rule.GOES, covered >= share * wanted, symptom, last, text)
+
+    def _is_wary(self, first: int) -> bool:
+        """Whether it can tip sideways, and is in a turn or has just been."""
+        turns = self._trace.flags("turn")[max(first - loops(AFTER_A_TURN), 0) : first + 1]
+        return bool(self._may_hop and turns.any())
 
     def _could_bear_a_grudge(self, first: int) -> bool:
         since = first - loops(GRUDGE_TIME)
@@ -148,7 +162,9 @@ class _Sticks:
         if travel > STOPS * wanted + STOPPING_SLACK and not ride.is_safe:
             wanted = next((one.travel for one in plain.careful(trace, first, 6.0, True)), math.inf)
         text = f"It took {travel:.2f} m to stop, where {wanted:.2f} m would have kept it upright."
-        holds = travel <= STOPS * wanted + STOPPING_SLACK
+        holds = (
+            travel <= (STOPS_IN_A_TURN if self._is_wary(first) else STOPS) * wanted + STOPPING_SLACK
+        )
         self._judge.check(Rule.STOPS, holds, "stops late", min(last, stop - 1), text)
 
     def _stays(self, first: int, stop: int) -> None:
@@ -193,7 +209,9 @@ def _upright(judge: Judge) -> None:
     stick = max(np.abs(trace.column(name)[rows]).max() for name in ("throttle", "turn"))
     on_ramp, in_teleop = trace.uneven[rows].any(), trace.rows[last].phase == TELEOP
     is_driven = in_teleop and not trace.flags("taken")[rows].any()
-    if judge.settings.body and is_alone and not (on_ramp and (stick > HALF_STICK or not is_driven)):
+    is_alone &= not trace.flags("unguarded")[rows].any()
+    is_gentle = is_driven and stick <= HALF_STICK and judge.settings.gyro not in (None, "adxrs450")
+    if judge.settings.body and is_alone and (is_gentle or not on_ramp):
         place = "on a ramp, at no more than half stick" if on_ramp else "on the flat"
         judge.check(
             Rule.UPRIGHT, False, f"falls {place.split(',')[0]}", last, f"It fell over {place}."

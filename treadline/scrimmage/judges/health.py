@@ -8,7 +8,16 @@ import numpy as np
 from treadline.scrimmage import mishaps
 from treadline.scrimmage.mistakes import ROUTINE_SITES
 from treadline.scrimmage.rules import Rule
-from treadline.scrimmage.trace import AUTONOMOUS, BEFORE, TELEOP, Judge, Mistake, loops, stretches
+from treadline.scrimmage.trace import (
+    AUTONOMOUS,
+    BEFORE,
+    TELEOP,
+    Judge,
+    Mistake,
+    lingering,
+    loops,
+    stretches,
+)
 
 GOOD_VOLTS, GOOD_OHMS = 12.0, 0.025
 STOPPING_TIME = 0.2  # seconds
@@ -29,7 +38,13 @@ def _no_false_blame(judge: Judge) -> None:
     causes = trace.pushed | trace.touching | trace.uneven | trace.flags("browned_out")
     judge.score.tried[Rule.NO_FALSE_BLAME] += len(list(stretches(causes[:lied])))
     for row, key, text in trace.alerts:
-        if any(sensor in key for sensor in mishaps.SENSORS) and (lied is None or row < lied):
+        # Where it has no third witness, it says that two disagree, and that blames neither.
+        has_no_third = "disagree" in key and not (judge.settings.encoders and judge.settings.gyro)
+        if (
+            any(sensor in key for sensor in mishaps.SENSORS)
+            and not has_no_third
+            and (lied is None or row < lied)
+        ):
             text = f"Every sensor was healthy, and an alert said: {text}"
             judge.check(Rule.NO_FALSE_BLAME, False, re.sub("left |right ", "", key), row, text)
             return
@@ -42,7 +57,7 @@ def _powered(judge: Judge) -> None:
     battery = f"{condition.battery_volts:.1f} V and {condition.battery_ohms * 1e3:.0f} mΩ"
     for phase, name in (BEFORE, "practice"), (AUTONOMOUS, "autonomous"), (TELEOP, "teleop"):
         if (rows := trace.during(phase) & trace.flags("enabled")).any():
-            down = rows & trace.flags("browned_out")
+            down = rows & trace.flags("browned_out") & ~lingering(trace.flags("unguarded"), 0.5)
             text = f"The drivetrain browned out a battery of {battery}."
             judge.check(
                 Rule.POWERED, not down.any(), f"browns out in {name}", int(down.argmax()), text

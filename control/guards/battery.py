@@ -1,0 +1,88 @@
+"""Keeps the drive from drawing more power than the battery can give without a brownout.
+
+A Talon's own current limit starts a tenth of a second late, which is too late for a slammed stick.
+"""
+
+import math
+
+from control.geometry import clamp
+from control.physics.model import MOTOR_OHMS
+from control.settings import Settings
+from control.state import DriveState, Snapshot, Volts
+
+MIN_BUS_VOLTS = 7.5  # a roboRIO 2 switches the motors off at 6.75; the margin is found by trial
+# With its wires: the best that is measured, the worst that the rules allow, and a ruined one.
+MIN_OHMS, FIRST_OHMS, MAX_OHMS = 0.015, 0.025, 0.06
+# Found by trial with the scrimmage and suite `driver`.
+WORSENING_TIME, IMPROVING_TIME = 0.03, 0.08  # seconds in which its volts and its ohms are followed
+CLEAR_AMPS = 80.0  # over which a sag shows its ohms
+OHMS_AFTER_BROWNOUT = 1.1  # times those before, for each loop of it
+MAX_ACCELERATION = 15.0  # m/s² of a wheel that grips
+MIN_WATTS = 100.0  # for each motor, so that a flat battery still drives
+
+
+class BatteryGuard:
+    def __init__(self, settings: Settings) -> None:
+        self._kv, self._motors = settings.kv, len(settings.motors)
+        self._resting_volts, self._ohms, self._amps = 12.5, FIRST_OHMS, 0.0
+        self._speeds = self._ground_speeds = 0.0, 0.0
+
+    def update(self, volts: Volts, state: DriveState, snapshot: Snapshot, enabled: bool) -> None:
+        self._speeds = speeds = state.left_velocity, state.right_velocity
+        (left, right), most = self._ground_speeds, MAX_ACCELERATION * state.elapsed
+        self._ground_speeds = (
+            clamp(speeds[0], left - most, left + most),
+            clamp(speeds[1], right - most, right + most),
+        )
+        if not enabled:
+            self._ohms = FIRST_OHMS  # it may be changed for another
+        if snapshot.browned_out:
+            self._ohms = min(self._ohms * OHMS_AFTER_BROWNOUT, MAX_OHMS)
+        elif (bus := snapshot.battery) > 1.0:
+            left, right = clamp(volts[0], -bus, bus), clamp(volts[1], -bus, bus)
+            left, right = (
+                left * (left - self._kv * speeds[0]),
+                right * (right - self._kv * speeds[1]),
+            )
+            watts = (left * (left > 0.0) + right * (right > 0.0)) / MOTOR_OHMS / 2  # a motor's mean
+            self._learn(bus, watts * self._motors / bus, state.elapsed)
+
+    def _learn(self, bus: float, amps: float, elapsed: float) -> None:
+        """Whatever else draws on the battery makes it seem a worse one."""
+        amps, self._amps = (amps + self._amps) / 2.0, amps  # its reading is a little late
+        excess = self._resting_volts - self._ohms * amps - bus
+        excess *= elapsed / (elapsed + (WORSENING_TIME if excess > 0.0 else IMPROVING_TIME))
+        if amps > CLEAR_AMPS:
+            self._ohms = clamp(self._ohms + excess / amps, MIN_OHMS, MAX_OHMS)
+        else:
+            self._resting_volts -= excess
+
+    def limit(self, volts: Volts) -> Volts:
+        """Both sides keep the same share of their push, and so the robot keeps its arc."""
+        amps = (self._resting_volts - MIN_BUS_VOLTS) / self._ohms
+        watts = max(MIN_BUS_VOLTS * amps / self._motors, MIN_WATTS)
+        (left, right), speeds, most_power = volts, self._speeds, watts * MOTOR_OHMS
+        if speeds != self._ground_speeds:  # a tyre that slides may grip again at any moment
+            left_speed, right_speed = (
+                min(pair) if asked > 0.0 else max(pair)
+                for asked, *pair in zip(volts, speeds, self._ground_speeds, strict=True)
+            )
+            speeds = left_speed, right_speed
+        if (
+            left * (left - self._kv * speeds[0])
+            < most_power
+            > right * (right - self._kv * speeds[1])
+        ):
+            return volts
+        share, free = 1.0, []
+        for asked, speed in zip(volts, speeds, strict=True):
+            back_emf = self._kv * speed
+            free.append(clamp(back_emf, min(asked, 0.0), max(asked, 0.0)))  # it draws nothing
+            # Where volts × (volts − back_emf) / ohms is those watts.
+            root = math.sqrt(back_emf**2 + 4 * most_power)
+            most = (back_emf + math.copysign(root, asked)) / 2
+            if abs(asked) > abs(most):
+                share = min(share, (most - free[-1]) / (asked - free[-1]))
+        if share == 1.0:
+            return volts
+        return free[0] + (volts[0] - free[0]) * share, free[1] + (volts[1] - free[1]) * share
