@@ -12,7 +12,7 @@ from typing import NamedTuple
 from control.geometry import Pose, wrap
 
 # Found by trial with the scrimmage and suite `match`.
-MAX_DOUBT, ALERT_DOUBT = 15.0, 10.0  # poses that were left out
+MAX_DOUBT, ALERT_DOUBT = 20.0, 14.0  # poses that were left out
 TRUST_PER_POSE = 0.2  # taken off that for each that is used, so one wild pose in ten is no fault
 TOUCH_TIME = 1.5  # seconds after contact or a slope, in which the wheels are no witness
 FROZEN_TRAVEL = 0.05  # metres or radians by dead reckoning, with no change at all in the pose
@@ -63,8 +63,9 @@ class CameraHealth:
     ) -> bool:
         """For poses that agree that the estimate is wrong, and by `turn` in its heading."""
         first = self._disputed = self._disputed or new
-        is_recent = new.time - first.time < LAGS[-1] * 2
-        if self._knows_travel and _is_late([first, new] if is_recent else [new], estimate_at):
+        if new.time - first.time > 2 * LAGS[-1] and self._cause == LATE:  # too old to look up
+            first = self._disputed = new
+        if self._knows_travel and not _stands(first, new) and _is_late([first, new], estimate_at):
             self._cause = LATE
         elif turn and self._knows_turning and not _travel_shows(first, new, turn, frame):
             self._cause = KNOCKED
@@ -84,6 +85,13 @@ class CameraHealth:
             self._doubt = min(self._doubt + 1.0, MAX_DOUBT)
         if self._doubt > ALERT_DOUBT:
             self.fault = self._cause
+
+
+def _stands(first: Measurement, new: Measurement) -> bool:
+    """By the camera, while the wheels roll on."""
+    rolled = first.reckoned.distance_to(*new.reckoned[:2])
+    is_clear = rolled > AGREEMENT * new.position_std_dev
+    return is_clear and first.seen.distance_to(*new.seen[:2]) < rolled / 2.0
 
 
 def _travel_shows(first: Measurement, new: Measurement, turn: float, frame: Pose) -> bool:

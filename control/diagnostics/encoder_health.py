@@ -21,6 +21,7 @@ SPEED_TOLERANCE, SPEED_TOLERANCE_FRACTION = 0.15, 0.28
 MIN_MODEL_SPEED = 0.15  # m/s; the model cannot be sure that a slower wheel rolls
 LATE_FRAMES = 0.2  # seconds for which a count may stand while its speed is plausible
 FAULT_DEBOUNCE = 0.35  # seconds of signals that agree; a robot's shove is over, or shows, by then
+MAX_UNSEEN_TRAVEL = 0.15  # metres that a suspect may miss, however slowly; found by the scrimmage
 RECOVERY_DEBOUNCE = 0.1  # seconds of counting well
 REVERSED_DEBOUNCE = 0.5  # seconds of counting the volts backward, for an encoder not yet proven
 WEAK_TOLERANCE, REVERSED_TOLERANCE = 0.7, 0.35  # of the model's speed
@@ -45,6 +46,7 @@ class Encoder:
     def clear(self) -> None:
         self.suspect = self.failed = False  # a suspect is already left out, but not yet named
         self._fault_time = self._silent_time = self._reversed_time = self._healthy_time = 0.0
+        self._unseen = 0.0
 
     def rolls_freely(self, fraction: float = SPEED_TOLERANCE_FRACTION) -> bool:
         fraction = WEAK_TOLERANCE if self.weak else fraction
@@ -55,6 +57,9 @@ class Encoder:
     def check(self, implied: float, other: "Encoder", travel: float, elapsed: float) -> None:
         """`implied` is this wheel's recent travel by the gyro and the other wheel."""
         self.missed, expected, way = 0.0, abs(self.model_speed), sign(self.model_speed)
+        if self.suspect and not travel and self.current_fraction < STALLED_CURRENT:
+            self._unseen += implied * elapsed / WINDOW
+            self.failed |= abs(self._unseen) > MAX_UNSEEN_TRAVEL
         if expected < MIN_MODEL_SPEED:
             return
         quiet = way * travel < SILENT_FRACTION * expected * elapsed

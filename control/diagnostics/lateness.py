@@ -39,5 +39,6 @@ class Lateness:
                 share = (own[index] - now) / (before - now)
                 vote = (abs(share - 1.0) < NEAR) - (abs(share) < NEAR)
                 self._votes[index] = max(self._votes[index] + vote, -MAJORITY // 2)
-                if self._votes[index] >= MAJORITY:
-                    self.late.add(SENSORS[index])
+        *others, most = sorted(self._votes)
+        if most - max(*others, 0) >= MAJORITY:  # a wrong scrub makes both encoders seem late
+            self.late.add(SENSORS[self._votes.index(most)])

@@ -22,6 +22,7 @@ from control.state import Snapshot, Volts
 GYRO_SMOOTHING = 0.06  # seconds over which the gyro corrects the model's turning
 SURELY_TURNING = 0.3  # m/s between the wheels, by the model alone
 WHEEL_SPEED_TOLERANCE = 0.35  # of the model's speed, for wheels that the gyro is checked against
+LEAST_ASKED = 0.25  # of their turning, by the volts; stale frames also make a difference
 NO_CHANGE = Change(LOOP_PERIOD, (0.0, 0.0), (0.0, 0.0), None)
 
 
@@ -41,7 +42,7 @@ class SensorChecks:
     def allows_feedback(self) -> bool:
         """Not while two witnesses contradict each other, nor once no sensor sees the turning."""
         dead, gyro = self.encoders.left.failed + self.encoders.right.failed, self.gyro
-        if gyro.backward or gyro.still or dead == 2:
+        if gyro.backward or gyro.still or dead == 2 or self.lateness.late:
             return False
         if self._gyro_is_connected and not gyro.frozen:
             return True
@@ -111,7 +112,8 @@ class SensorChecks:
             self.uses_both_encoders
             and left.rolls_freely(WHEEL_SPEED_TOLERANCE)
             and right.rolls_freely(WHEEL_SPEED_TOLERANCE)
-            and (right.measured - left.measured) * (right.predicted - left.predicted) > 0.0
+            and (right.predicted - left.predicted) / (right.measured - left.measured or 1e9)
+            > LEAST_ASKED
             and (left.weak or not (contact.loaded or contact.bumped or contact.on_slope))
         )
 

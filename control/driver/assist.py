@@ -5,13 +5,14 @@ from control.driver.heading import HeadingControl
 from control.following.gains import derive_gains
 from control.geometry import Point, clamp
 from control.physics.model import NO_FADE, sign
-from control.settings import Settings
+from control.settings import FULL_VOLTS, Settings
 from control.state import DriveState, Pair
 
 # Of the speed that its volts would give with no friction: the least that a small stick asks for.
 CREEP_FRACTION = 0.4
 CREEP_RANGE = 3.0  # times the friction's volts, by which that has given way to the stick's own
 MAX_CREEP_CORRECTION = 1.0  # volts
+THROTTLE_KEPT = 0.85  # of the throttle, whatever its own steering wants; chosen to keep rule Goes
 
 
 class Assist:
@@ -41,6 +42,8 @@ class Assist:
             heading.follow_driver(sign(asked[1]), state)
         else:
             twist = heading.hold(state, braking or (settings.drive_assist and driving))
+            most = max(FULL_VOLTS - THROTTLE_KEPT * abs(push), 0.0)
+            twist = clamp(twist, -most, most)
         return push, twist
 
     def _creep(self, push: float, twist: float, state: DriveState, trusted: bool) -> Pair:

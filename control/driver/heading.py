@@ -22,7 +22,7 @@ MAX_RETURN_TIME = 1.5  # seconds
 # A tap is nearly all overrun, so it keeps this much, less a share of what it turned while held.
 TAP_OVERRUN, TAP_FADE = math.radians(16), 0.25
 # It takes back no more than its own speed can have carried it, which is less than a defender can.
-RELEASE_TIME, RELEASE_GRIP = 0.08, 0.5  # seconds before it slows, and the share of its grip then
+RELEASE_TIME = 0.04  # seconds before it slows at its grip; derived from a loop and the sensors' lag
 MAX_ERROR, MAX_BRAKE_ERROR = math.radians(6), math.radians(17)  # knocked farther, it gives way
 INTEGRAL_GAIN, MAX_INTEGRAL = 40.0, 1.5  # volts for each radian second, and volts
 MIN_AIM_DISTANCE = 0.3  # metres, inside which the bearing swings too fast to follow
@@ -38,7 +38,7 @@ class HeadingControl:
         self._overrun = math.inf if overrun is None else math.radians(overrun)
         self._max_error = MAX_BRAKE_ERROR if settings.active_brake else MAX_ERROR
         self.max_acceleration = math.inf  # of the wheels in a turn, before it would tip
-        self._slowing = RELEASE_GRIP * settings.tyre_grip * GRAVITY
+        self._slowing = settings.tyre_grip * GRAVITY * settings.ka / settings.ka_turn
         self.reset()
 
     def reset(self) -> None:

@@ -18,7 +18,8 @@ ZEROING_JUMP = 0.05  # radians in one loop, landing on zero, that mean the gyro 
 # navX stands still.
 MAX_WHEEL_JUMP, MAX_GYRO_JUMP = 0.1, 0.7  # metres and radians
 MAX_WHEEL_SPEED, MAX_KNOCK_RATE = 5.0, 4.0  # more of each, for each second since the last reading
-BACKLOG_KEPT = 0.95  # each loop, of the travel that a late count has still to show
+MAX_LOOP_TURN = 0.25  # radians, derived: a loop of the fastest spin
+MAX_STANDSTILL = 0.5  # seconds, measured: for so long a count in a log has stood, and caught up
 
 
 @dataclass(slots=True)
@@ -40,8 +41,8 @@ class Readings:
         self.jumped: set[str] = (
             set()
         )  # the sensors that have done so while enabled, and not to zero
-        self._backlog, self._is_due = [0.0, 0.0], False
-        self._turn_in_pause = 0.0  # by the wheels, since the gyro last changed
+        self._standstill, self._is_due = [0.0, 0.0], False
+        self._turn_in_pause = self._last_turn = 0.0  # since the gyro last changed, and then
 
     def step(self, now: Snapshot, enabled: bool) -> Change:
         last, self._last = self._last, now
@@ -63,14 +64,15 @@ class Readings:
             return None
         turn = now.gyro_angle - last.gyro_angle
         rate = abs(now.right_velocity - now.left_velocity) / self._track
-        by_wheels = self._turn_in_pause + rate * elapsed
-        self._turn_in_pause = 0.0 if turn else by_wheels
+        expected = self._turn_in_pause + max(rate * elapsed, self._last_turn * (not turn))
+        self._turn_in_pause = 0.0 if turn else expected
+        self._last_turn = min(abs(turn), MAX_LOOP_TURN) or self._last_turn
         if abs(turn) < TIMING_ERROR:
             return turn
         lateness = TIMING_ERROR + rate * (MAX_GYRO_LAG + elapsed)
         if abs(now.gyro_angle) < lateness and abs(turn) > 2.0 * lateness + ZEROING_JUMP:
             return None
-        if abs(turn) < MAX_GYRO_JUMP + MAX_KNOCK_RATE * elapsed + by_wheels:
+        if abs(turn) < MAX_GYRO_JUMP + MAX_KNOCK_RATE * elapsed + expected:
             return turn
         if self._is_due:
             self.jumped.add("gyro")
@@ -83,16 +85,17 @@ class Readings:
         stand still, and then catch up.
         """
         travel, expected = now - before, speed * elapsed
-        owed = self._backlog[side] * BACKLOG_KEPT + expected
+        since = self._standstill[side] + elapsed
+        self._standstill[side] = 0.0 if travel else since
         if (residual := abs(travel - expected)) > TIMING_ERROR:
             lateness = TIMING_ERROR + abs(speed) * (MAX_FRAME_LAG + elapsed)
             zeroed = abs(now) < lateness and abs(now) < abs(before) and residual > lateness / 2.0
-            beyond = abs(travel - clamp(travel, min(0.0, owed, expected), max(0.0, owed, expected)))
+            owed = speed * clamp(since, elapsed, MAX_STANDSTILL + elapsed)
+            beyond = abs(travel - clamp(travel, min(0.0, owed), max(0.0, owed)))
             if zeroed or beyond > MAX_WHEEL_JUMP + MAX_WHEEL_SPEED * elapsed:
                 self.encoder_jumps, travel = self.encoder_jumps + 1, expected
                 if self._is_due and not zeroed:
                     self.jumped.add(("left encoder", "right encoder")[side])
-        self._backlog[side] = owed - travel
         counted, most = travel + self.jitter[side], abs(speed) * FRAME_JITTER * (travel != 0.0)
         self.jitter[side] = clamp((counted - expected) * JITTER_KEPT, -most, most)
         return counted - self.jitter[side]

@@ -35,6 +35,10 @@ class Tilt:
         return self._time_fallen > FALLEN_TIME
 
     @property
+    def angle_soon(self) -> float:
+        return max(self.angle, abs(self._lean + PITCH_LEAD * self._lean_rate))
+
+    @property
     def pitch(self) -> float | None:
         """Nose down, a moment from now. None until a slope has shown that direction."""
         if abs(self._nose_down) < MIN_EVIDENCE:

@@ -15,11 +15,12 @@ from control.physics.body import GRAVITY
 from control.physics.model import sign
 from control.physics.wheel_model import WheelModel
 from control.settings import LOOP_PERIOD, Settings
-from control.state import DriveState, Pair, Snapshot, Volts
+from control.state import STOPPED_SPEED, DriveState, Pair, Snapshot, Volts
 
 # Found by trial in MuJoCo, with suites `tipping` and `ramps`.
 COLLISION_ACCELERATION = 1.6 * GRAVITY  # for two loops; only a tyre that hops in a turn gives that
 SPEED_MARGIN = 0.8  # m/s by which the model may be faster than the wheels, and be believed
+HELD_AMPS = 25.0  # in both leaders, at least, while its encoders truly stand so far behind
 TURN_COST = 0.5  # of the forward and backward acceleration, in the hardest turn
 ROCKING_TIME = 0.25  # seconds for which it rocks on after an acceleration
 ROLLING_SPEED = 0.5  # m/s, from which a turn is no spin
@@ -66,9 +67,13 @@ class BalanceGuard:
             if size > tipping.hard[way]:
                 causes[way] = size
         was_struck, self._struck = self._struck, snapshot.acceleration > COLLISION_ACCELERATION
-        self._is_held = speed + turning > SPEED_MARGIN + state.wheel_speed
-        # A robot with no limits can lock its wheels, which looks the same as being held.
-        collided = (was_struck and self._struck) or (self._is_held and tipping.flat[0] < math.inf)
+        is_light = (
+            0.0 < snapshot.left_amps + snapshot.right_amps < HELD_AMPS
+        )  # as with dead encoders
+        is_braking = forward * sign(left + right) < -MIN_ACCELERATION  # which can lock the wheels
+        is_behind = speed + turning > SPEED_MARGIN + state.wheel_speed
+        self._is_held = is_behind and not (is_light or is_braking)
+        collided = (was_struck and self._struck) or self._is_held
         self.reflex.update(self._tilt.angle, causes, speed, collided and not causes[2], elapsed)
         self._by_tilt = self._on_slope(elapsed) if self._tilt.on_slope else NO_LIMITS
         if self.reflex.limits is not NO_LIMITS:
@@ -93,7 +98,7 @@ class BalanceGuard:
         return volts if (push, twist) == asked else (push - twist, push + twist)
 
     def _on_slope(self, elapsed: float) -> Accelerations:
-        allowed = self.tipping.on_slope(self._tilt.angle, self._tilt.pitch)
+        allowed = self.tipping.on_slope(self._tilt.angle_soon, self._tilt.pitch)
         self._catching = self._catching + elapsed if min(allowed) < 0.0 else 0.0
         if self._catching > MAX_CATCH_TIME:
             return [max(most, MIN_ACCELERATION) for most in allowed]
@@ -115,9 +120,12 @@ class BalanceGuard:
             top, most = rate * model.track_width / 2.0, self.tipping.turn_acceleration
             slowest = clamp((-top - turning) / TURN_TIME, -most, most)
             fastest = clamp((top - turning) / TURN_TIME, -most, most)
-            room -= TURN_COST * clamp(self._recent[2] / sideways, 0.0, 1.0)
+            room -= TURN_COST * self.tipping.hops * clamp(self._recent[2] / sideways, 0.0, 1.0)
         # Half a loop's back-EMF adds to each inertia, since the volts are held for a loop.
         inertia = (model.ka + model.kv * LOOP_PERIOD / 2.0) * room
         turn_inertia = model.ka_turn + model.kv_turn * LOOP_PERIOD / 2.0
         pushes = push - inertia * backward, push + inertia * forward
-        return *pushes, twist + turn_inertia * slowest, twist + turn_inertia * fastest
+        least, most = twist + turn_inertia * slowest, twist + turn_inertia * fastest
+        if abs(turning) < STOPPED_SPEED:  # friction may then stop it as it likes
+            least, most = min(least, 0.0), max(most, 0.0)
+        return *pushes, least, most

@@ -15,7 +15,7 @@ MIN_BUS_VOLTS = 7.5  # a roboRIO 2 switches the motors off at 6.75; the margin i
 MIN_OHMS, FIRST_OHMS, MAX_OHMS = 0.015, 0.025, 0.06
 # Found by trial with the scrimmage and suite `driver`.
 WORSENING_TIME, IMPROVING_TIME = 0.03, 0.08  # seconds in which its volts and its ohms are followed
-CLEAR_AMPS = 80.0  # over which a sag shows its ohms
+CLEAR_AMPS, CLEAR_VOLTS = 80.0, 3.0  # over which a sag shows its ohms, and a current the speed
 OHMS_AFTER_BROWNOUT = 1.1  # times those before, for each loop of it
 MAX_ACCELERATION = 15.0  # m/s² of a wheel that grips
 MIN_WATTS = 100.0  # for each motor, so that a flat battery still drives
@@ -29,6 +29,14 @@ class BatteryGuard:
 
     def update(self, volts: Volts, state: DriveState, snapshot: Snapshot, enabled: bool) -> None:
         self._speeds = speeds = state.left_velocity, state.right_velocity
+        if not state.has_both_encoders:  # its current still shows a robot that is held
+            left_speed, right_speed = (
+                self._speed_by_amps(*side, snapshot.available_volts)
+                for side in zip(
+                    volts, speeds, (snapshot.left_amps, snapshot.right_amps), strict=True
+                )
+            )
+            self._speeds = speeds = left_speed, right_speed
         (left, right), most = self._ground_speeds, MAX_ACCELERATION * state.elapsed
         self._ground_speeds = (
             clamp(speeds[0], left - most, left + most),
@@ -46,6 +54,13 @@ class BatteryGuard:
             )
             watts = (left * (left > 0.0) + right * (right > 0.0)) / MOTOR_OHMS / 2  # a motor's mean
             self._learn(bus, watts * self._motors / bus, state.elapsed)
+
+    def _speed_by_amps(self, volts: float, speed: float, amps: float, bus: float) -> float:
+        """Or `speed`, if that is the worse."""
+        if abs(volts := clamp(volts, -bus, bus)) < CLEAR_VOLTS:
+            return speed
+        by_amps = (volts - amps * bus * MOTOR_OHMS / volts) / self._kv
+        return min(speed, by_amps) if volts > 0.0 else max(speed, by_amps)
 
     def _learn(self, bus: float, amps: float, elapsed: float) -> None:
         """Whatever else draws on the battery makes it seem a worse one."""

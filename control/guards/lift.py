@@ -15,7 +15,8 @@ RAMP_TILT = math.radians(9.0)  # the reflex stops a robot that tips well before 
 SETTLING_TIME = 0.5  # seconds for which it may bounce, after a bump or a collision
 # Of the acceleration that lifted it: at first, the least while it still rises, and when it ends.
 FIRST_SHARE, LEAST_SHARE, LAST_SHARE = 0.7, 0.3, 1.2
-RECOVERY_RATE = 1.0  # of that share, each second
+MIN_TILT_RATE = 0.2  # radians a second; a robot that rises more slowly is on a slope
+RECOVERY_RATE = 2.0  # of that share, each second
 
 Accelerations = list[float]  # m/s²: forward, backward and sideways
 NO_LIMITS = [math.inf] * 3
@@ -44,7 +45,7 @@ class LiftReflex:
         elif self.limits is NO_LIMITS:
             return
         self.is_lifted &= angle >= LIFTED
-        if self.is_lifted and self._rate > 0.0:
+        if self.is_lifted and self._rate > MIN_TILT_RATE:
             self._share = max(FIRST_SHARE * LIFTED / angle, LEAST_SHARE)
         else:
             self._share += RECOVERY_RATE * elapsed

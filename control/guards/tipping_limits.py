@@ -16,7 +16,7 @@ MAX_GRIP = 1.4  # measured on carpet: a robot that needs more to tip is taken to
 DRIVER_FRACTION, SLIDING_FRACTION = 0.82, 0.88
 TURNING_FRACTION = 0.8  # of that, sideways, since a turn also rocks it on its scrubbing tyres
 # What could tip a robot after all: a share of its limit, or for one that is not weighed, in m/s².
-HARD_FRACTION, HARD_ACCELERATION = 0.3, 2.0
+HARD_FRACTION, HARD_ACCELERATION = 0.4, 2.0
 # A spin swings the weight round at this many times COG_AHEAD, and these metres more.
 SWING, LEAST_SWING = 3.3, 0.02
 # It also leans, by this many times its height above the first in a turn, and the second in a spin.
@@ -35,6 +35,7 @@ class TippingLimits:
         # Metres at which a turn's rate squared is felt: on the spot, and on the move.
         self.swing = self.rolling_swing = settings.track_width / 2.0
         self.turn_acceleration = math.inf  # at the wheels, as a turn starts or ends
+        self.hops = 1.0  # in a turn, down to 0 for a robot whose tyres slide first
         self.speed_scale = 1.0  # of its planned speed at which an autonomous may go
         if (body := settings.body) is None:
             return
@@ -51,7 +52,7 @@ class TippingLimits:
         ]
         self._angles = [max(math.atan(most / GRAVITY), MIN_TIPPING_ANGLE) for most in tipping]
 
-        hops = clamp((SLIDES - tipping[2] / grip) / (SLIDES - HOPS), 0.01, 1.0)
+        self.hops = hops = clamp((SLIDES - tipping[2] / grip) / (SLIDES - HOPS), 0.01, 1.0)
         offset = abs(body.cog_ahead)
         in_a_spin = (SWING * offset + LEAST_SWING + LEAN * max(height - SPIN_HEIGHT, 0.0)) * hops
         in_a_turn = (offset + LEAST_SWING + LEAN * max(height - TURN_HEIGHT, 0.0)) * hops

@@ -3,6 +3,7 @@
 import math
 
 from control.diagnostics import camera_health
+from control.diagnostics.lateness import SENSORS
 from control.estimation.odometry import Odometry
 from control.settings import Settings
 from control.state import Snapshot
@@ -47,7 +48,7 @@ WARNINGS = {
     "height": "set_cog_height does nothing until COG_AHEAD, COG_HEIGHT and WHEELBASE are set.",
 }
 JUMPED = "The {}'s reading jumped, and that was left out. Check its cable and its power."
-TRAILS = "The {}'s readings come late, so paths will be poor. Check its bus, and any filter on it."
+TRAILS = "The {}'s readings come late, so autonomous will not drive. Check its bus and filters."
 CAMERA = {
     camera_health.FROZEN: "The camera repeats one pose while the robot moves. Restart it.",
     camera_health.LATE: "The camera shows where the robot was a moment before its timestamps. "
@@ -100,8 +101,8 @@ class FaultAlerts:
         )
         for sensor in jumped:
             self._alerts.show(f"{sensor} jumped", JUMPED.format(sensor), WARNING)
-        for sensor in late:
-            self._alerts.show(f"{sensor} late", TRAILS.format(sensor), WARNING)
+        for sensor in SENSORS:
+            self._alerts.set(f"{sensor} late", sensor in late, TRAILS.format(sensor))
         if snapshot.browned_out:
             self.set("brownout", True)
             return

@@ -46,6 +46,7 @@ AUTO_SECONDS = 20.0  # where constants.py does not say
 WAITING = 1.5  # seconds on the field before the start, in which a camera finds the robot
 COAST = 0.6  # seconds watched after an end
 RAISES_AFTER, RAISES_FOR = 0.3, 0.7  # seconds
+CLEAR_DISTANCE = 3.0  # metres to a tag
 CHECKPOINT_EVERY = 25  # loops, where the robot can fall
 TIMED = (*mishaps.SENSORS, "push", "hold", "lost link", "late loops", "mistake")
 Watcher = Callable[[FastSim], object]
@@ -300,6 +301,7 @@ class Game:
         plant, drivetrain = sim.plant, sim.drivetrain
         snapshot, estimator = drivetrain.snapshot, drivetrain.odometry.estimator
         picture, self._picture = self._picture, sim.camera.last
+        tags = sim.camera.last.tags if sim.camera.last and picture is not self._picture else ()
         return Row(
             sim.time,
             self._phase,
@@ -327,7 +329,8 @@ class Game:
             snapshot.left_position - plant.left_position,
             snapshot.right_position - plant.right_position,
             snapshot.gyro_angle - plant.turned if snapshot.gyro_connected else math.nan,
-            picture is not self._picture and self._picture is not None,
+            bool(tags),
+            len(tags) > 1 and max(tag.distance for tag in tags) < CLEAR_DISTANCE,
         )
 
     def _marker_began(self, begin: Callable[[str], None], name: str) -> None:

@@ -19,10 +19,12 @@ SENSORS = "encoder", "gyro", "camera"
 HISTORY = "counts", "gyro angle", "uptime", "cart", "practice"
 SIDES = {"left": (LEFT,), "right": (RIGHT,), "both": (LEFT, RIGHT)}
 SIDEWAYS_GYRO_GAIN = 0.02  # of each turn that a board on its side still takes in
+IN_THE_PIT = 100.0  # metres from the field, where a camera sees no tag
 WILD_SHARE = 0.3  # of a jumping camera's poses
 
 
 def before_switching_on(setup: list[Event], chassis: Chassis) -> None:
+    chassis.plant.knock(leftward=-IN_THE_PIT)
     for event in setup:
         _build_in(chassis, event)
 

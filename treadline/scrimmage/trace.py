@@ -61,6 +61,7 @@ class Row(NamedTuple):
     right_lie: float
     gyro_lie: float
     pictured: bool  # a camera has just seen a tag
+    clear_picture: bool  # and two or more, near enough to show a lie
 
 
 class Alert(NamedTuple):

@@ -16,16 +16,19 @@ from treadline.scrimmage.robots import ridges_of
 from treadline.scrimmage.rules import Rule
 from treadline.scrimmage.trace import FALLEN, TELEOP, Judge, Row, Trace, lingering, loops, stretches
 
-GOES = 0.8  # of plain's distance or angle
-STOPS, STOPPING_SLACK = 1.25, 0.03  # times plain's distance, and metres more
+# The least of plain's distance or angle in a second, and the most of its stopping distance.
+Figures = tuple[float, float]
+BRISK: Figures = 0.8, 1.25
+NEAR_TIPPING: Figures = 0.7, 1.45  # it was weighed 4% wrong, so it must keep off the edge
+WARY: Figures = 0.4, 2.0  # in a turn or on a ramp, where only hindsight tells just where that is
+TIPS, HOPS = 0.95, 1.1  # times its grip, under which it can tip any way, and sideways in a turn
+AFTER_A_TURN, STOPPING_SLACK = 0.5, 0.05  # seconds, and metres
 MIN_STOPPING_SPEED = 1.0  # m/s
 SELF_DRIVEN_METRES, SELF_DRIVEN_ANGLE = 0.1, math.radians(15)
 GRUDGE_TIME = 2.0  # seconds
 NO_EFFECT, LEARNED_FLOOR = 0.9, 0.6  # of what it covers when it is new
 HALF_STICK = 0.5
-MAY_HOP = 1.1  # times its grip, under which a robot can tip sideways in a spin
-# Only hindsight tells just where such a robot starts to hop, so in a turn it keeps further off.
-GOES_IN_A_TURN, STOPS_IN_A_TURN, AFTER_A_TURN = 0.4, 2.0, 0.5  # as above, and seconds
+NO_TILT = None, "adxrs450"
 FALLING_TIME = 2.5  # seconds before it is down, in which the cause is looked for
 COMES_BACK = 15.0  # seconds
 
@@ -52,8 +55,10 @@ class _Sticks:
         self._free = self._theirs & ~lingering(trace.pushed | trace.touching, 0.3)
         self._rough = lingering(trace.uneven, 0.5)
         self._causes = trace.uneven | trace.pushed | trace.touching | trace.flags("browned_out")
-        body = judge.settings.body
-        self._may_hop = body and body.tipping_accelerations()[2] < MAY_HOP * body.grip * GRAVITY
+        body, self._may_tip, self._may_hop = judge.settings.body, False, False
+        if body:
+            tipping = [most / body.grip / GRAVITY for most in body.tipping_accelerations()]
+            self._may_tip, self._may_hop = min(tipping) < TIPS, tipping[2] < HOPS
         self._launches: list[tuple[int, float, float]] = []
         self._new: dict[tuple[float, float], float] = {}  # by the sticks
 
@@ -95,15 +100,17 @@ class _Sticks:
             return way * (ride.turn if row.turn else ride.ahead) + undone
 
         covered = _covered(trace, first, last) + undone
+        share = self._figures(first, last)[0]
         if self._rough[first : last + 1].any():  # where only half stick is promised to be safe
             ride = plain.held(trace, first, seconds, share=HALF_STICK)
             wanted = covered_by(ride) * (ride.most_tilt < FALLEN / 2)
+            wanted *= ride.seconds_lifted < FALLING_TIME / 10  # on the plant that cannot fall
         else:
             ride = plain.held(trace, first, seconds)
             wanted = covered_by(ride)
             if not undone and abs(row.turn_rate) < 0.2 and abs(trace.speed[first]) < 0.1:
                 self._launches.append((first, covered, wanted))
-            if covered < GOES * wanted and not ride.is_safe:
+            if covered < share * wanted and not ride.is_safe:
                 wanted = max(map(covered_by, plain.careful(trace, first, seconds)), default=0.0)
         if wanted > 0.0:
             show = _degrees if row.turn else _metres
@@ -112,13 +119,13 @@ class _Sticks:
                 f"allowed {show(wanted)}."
             )
             symptom = "turns slowly" if row.turn else "drives slowly"
-            share = GOES_IN_A_TURN if self._is_wary(first) else GOES
             self._judge.check(Rule.GOES, covered >= share * wanted, symptom, last, text)
 
-    def _is_wary(self, first: int) -> bool:
-        """Whether it can tip sideways, and is in a turn or has just been."""
-        turns = self._trace.flags("turn")[max(first - loops(AFTER_A_TURN), 0) : first + 1]
-        return bool(self._may_hop and turns.any())
+    def _figures(self, first: int, last: int) -> Figures:
+        turns = self._trace.flags("turn")[max(first - loops(AFTER_A_TURN), 0) : first + 1].any()
+        if (self._may_hop and turns) or (self._may_tip and self._rough[first : last + 1].any()):
+            return WARY
+        return NEAR_TIPPING if self._may_tip else BRISK
 
     def _could_bear_a_grudge(self, first: int) -> bool:
         since = first - loops(GRUDGE_TIME)
@@ -158,13 +165,11 @@ class _Sticks:
         if not self._free[rows].all() or self._rough[rows].any():
             return
         travel, ride = trace.travel(rows), plain.held(trace, first, 4.0, rests=True)
-        wanted = ride.travel
-        if travel > STOPS * wanted + STOPPING_SLACK and not ride.is_safe:
+        wanted, factor = ride.travel, self._figures(first, last)[1]
+        if travel > factor * wanted + STOPPING_SLACK and not ride.is_safe:
             wanted = next((one.travel for one in plain.careful(trace, first, 6.0, True)), math.inf)
         text = f"It took {travel:.2f} m to stop, where {wanted:.2f} m would have kept it upright."
-        holds = (
-            travel <= (STOPS_IN_A_TURN if self._is_wary(first) else STOPS) * wanted + STOPPING_SLACK
-        )
+        holds = travel <= factor * wanted + STOPPING_SLACK
         self._judge.check(Rule.STOPS, holds, "stops late", min(last, stop - 1), text)
 
     def _stays(self, first: int, stop: int) -> None:
@@ -184,9 +189,18 @@ class _Sticks:
             (trace.column("turn_rate")[rows], right - left),
         ):
             has_stopped = np.maximum.accumulate((rate * rate[0] <= 0.0) | (np.abs(rate) < 0.1))
-            driven.append(float((np.abs(rate) * elapsed)[has_stopped & (rate * volts > 0.0)].sum()))
+            driven.append(
+                float(
+                    (np.abs(rate) * elapsed)[
+                        has_stopped & (np.sign(rate) * volts > self._judge.settings.ks)
+                    ].sum()
+                )
+            )
         metres, angle = driven
         overrun = abs(plain.held(trace, first, 1.0).turn) if angle > SELF_DRIVEN_ANGLE else 0.0
+        recent = slice(max(first - loops(1.0), 0), first)  # the turn stick may have gone first
+        if (turning := np.flatnonzero(trace.flags("turn")[recent])).size:
+            overrun += abs(trace.rows[first].heading - trace.rows[recent][turning[-1]].heading)
         if not (trace.pushed | trace.touching)[rows].any():  # a guard may let it run on farther
             overrun = max(overrun, float(np.ptp(trace.column("heading")[rows])))
         holds = metres < SELF_DRIVEN_METRES and angle < 1.25 * overrun + SELF_DRIVEN_ANGLE
@@ -205,17 +219,20 @@ def _upright(judge: Judge) -> None:
     on_ridge = trace.floor.uneven(trace.poses[rows], ridges_of(trace.match)).any()
     cut_off = trace.late & (np.abs(trace.speed) > plain.AT_REST)
     is_alone = not (on_ridge or (trace.pushed | trace.touching | cut_off)[rows].any())
-    is_alone &= not trace.happened(*mishaps.SENSORS)
+    is_sound = not trace.happened(*mishaps.SENSORS)
+    feels_slopes = is_sound and judge.settings.encoders and judge.settings.gyro not in NO_TILT
     stick = max(np.abs(trace.column(name)[rows]).max() for name in ("throttle", "turn"))
     on_ramp, in_teleop = trace.uneven[rows].any(), trace.rows[last].phase == TELEOP
     is_driven = in_teleop and not trace.flags("taken")[rows].any()
-    is_alone &= not trace.flags("unguarded")[rows].any()
-    is_gentle = is_driven and stick <= HALF_STICK and judge.settings.gyro not in (None, "adxrs450")
+    is_alone &= is_sound and not trace.flags("unguarded")[rows].any()
+    is_gentle = is_driven and stick <= HALF_STICK and feels_slopes
     if judge.settings.body and is_alone and (is_gentle or not on_ramp):
         place = "on a ramp, at no more than half stick" if on_ramp else "on the flat"
         judge.check(
             Rule.UPRIGHT, False, f"falls {place.split(',')[0]}", last, f"It fell over {place}."
         )
+    elif on_ramp and not feels_slopes:
+        return  # on a ridge, any change at all to its volts can tip the scales
     elif is_driven and (starts := [row for row in trace.checkpoints if row >= rows.start]):
         fell = any(
             plain.falls(trace, starts[0], partial(_arcade, squared=squared), after=1.0)

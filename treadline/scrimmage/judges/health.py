@@ -5,7 +5,9 @@ import re
 
 import numpy as np
 
+from control.settings import LOOP_PERIOD
 from treadline.scrimmage import mishaps
+from treadline.scrimmage.floor import Flags
 from treadline.scrimmage.mistakes import ROUTINE_SITES
 from treadline.scrimmage.rules import Rule
 from treadline.scrimmage.trace import (
@@ -14,12 +16,14 @@ from treadline.scrimmage.trace import (
     TELEOP,
     Judge,
     Mistake,
+    Trace,
     lingering,
     loops,
     stretches,
 )
 
 GOOD_VOLTS, GOOD_OHMS = 12.0, 0.025
+HIT, AFTER_A_HIT = 15.0, 0.25  # m/s², which no tyre gives; and seconds
 STOPPING_TIME = 0.2  # seconds
 OURS = "treadline/scrimmage/mistakes.py"
 
@@ -40,6 +44,7 @@ def _no_false_blame(judge: Judge) -> None:
     for row, key, text in trace.alerts:
         # Where it has no third witness, it says that two disagree, and that blames neither.
         has_no_third = "disagree" in key and not (judge.settings.encoders and judge.settings.gyro)
+        has_no_third |= key == "gyro disagrees" and causes[row]  # and they truly do
         if (
             any(sensor in key for sensor in mishaps.SENSORS)
             and not has_no_third
@@ -54,14 +59,23 @@ def _powered(judge: Judge) -> None:
     trace, condition = judge.trace, judge.trace.entrant.condition
     if condition.battery_volts < GOOD_VOLTS or condition.battery_ohms > GOOD_OHMS:
         return
+    struck = lingering(_struck(trace), AFTER_A_HIT)
     battery = f"{condition.battery_volts:.1f} V and {condition.battery_ohms * 1e3:.0f} mΩ"
     for phase, name in (BEFORE, "practice"), (AUTONOMOUS, "autonomous"), (TELEOP, "teleop"):
         if (rows := trace.during(phase) & trace.flags("enabled")).any():
             down = rows & trace.flags("browned_out") & ~lingering(trace.flags("unguarded"), 0.5)
+            down &= ~struck
             text = f"The drivetrain browned out a battery of {battery}."
             judge.check(
                 Rule.POWERED, not down.any(), f"browns out in {name}", int(down.argmax()), text
             )
+
+
+def _struck(trace: Trace) -> Flags:
+    """A hit or a landing stalls the motors within a loop, before any guard can know."""
+    velocity = trace.column("x_speed") + 1j * trace.column("y_speed")
+    jolts = np.abs(np.diff(velocity, prepend=0.0)) > HIT * LOOP_PERIOD
+    return np.asarray(jolts | (np.diff((trace.pushed | trace.touching) * 1, prepend=0) > 0))
 
 
 def _motors_stop(judge: Judge) -> None:

@@ -9,9 +9,9 @@ import numpy as np
 from control.geometry import Pose, wrap
 from control.settings import LOOP_PERIOD
 from treadline.scrimmage import mishaps
-from treadline.scrimmage.match import Match, event
+from treadline.scrimmage.match import Event, Match, event
 from treadline.scrimmage.rules import Rule
-from treadline.scrimmage.trace import AUTONOMOUS, Judge, Trace
+from treadline.scrimmage.trace import AUTONOMOUS, Alert, Judge, Trace
 from treadline.sim.run import Array, distances_to_line
 
 SAME, SAME_SEED = 0.02, 0.001  # metres
@@ -20,7 +20,7 @@ OTHER_NOISES = 4  # runs that show how far noise alone moves it
 ENDS_WITHIN, STOPS_WITHIN, STOPS_FACING = 0.3, 0.5, math.pi / 2
 # A lie must be this large to be worth an alert: in metres, radians and pictures.
 ENCODER_LIE, GYRO_LIE, CAMERA_LIES = 0.3, math.radians(25), 40
-SILENT_CAMERA = 3.0  # seconds
+SILENT_CAMERA = LATE_FOR = 3.0  # seconds
 
 
 def judge_repeats(judge: Judge) -> None:
@@ -97,8 +97,11 @@ def _one_liar(judge: Judge, match: Match, sensor: str) -> None:
     liar = f"{lie.get('side', 'the')} {sensor} {lie['fault']}".replace(
         "both encoder", "both encoders"
     )
+    has_two_others = judge.settings.encoders and judge.settings.gyro
+    if not has_two_others and lie["fault"] in ("late", "knocked"):
+        return  # a lie that hangs together takes two to outvote
     if _is_plain_to_see(trace, sensor, lie["fault"], began, last):
-        named = any(sensor in alert.key and alert.row <= last for alert in trace.alerts)
+        named = any(_names(alert, sensor, lie) and alert.row <= last for alert in trace.alerts)
         text = f"With {liar}, no alert named it."
         judge.check(Rule.ONE_LIAR, named, f"no alert for the {sensor}, {lie['fault']}", last, text)
     is_timed = any(
@@ -126,6 +129,12 @@ def _one_liar(judge: Judge, match: Match, sensor: str) -> None:
     judge.check(Rule.ONE_LIAR, holds, f"misled by the {sensor}, {lie['fault']}", last, text)
 
 
+def _names(alert: Alert, sensor: str, lie: Event) -> bool:
+    """Two silent encoders on a slow robot look just like an obstacle, so it may name both."""
+    is_stall = lie.get("side") == "both" and alert.key == "autonomous" and "stalled" in alert.text
+    return sensor in alert.key or (is_stall and sensor in alert.text)
+
+
 def _own_error(healthy: Trace) -> float:
     """Of the run that stands for the route."""
     row = healthy.rows[_last_row(healthy)]
@@ -138,6 +147,8 @@ def _is_plain_to_see(trace: Trace, sensor: str, fault: str, began: int, last: in
     driving[: max(began - 1, 0)] = driving[last:] = False
     if not driving.any():
         return False
+    if fault == "late" and driving.sum() * LOOP_PERIOD < LATE_FOR:
+        return False
     if sensor == "encoder":
         lies = (trace.column(f"{side}_lie")[driving] for side in ("left", "right"))
         return any(np.ptp(lie) > ENCODER_LIE for lie in lies)
@@ -145,9 +156,12 @@ def _is_plain_to_see(trace: Trace, sensor: str, fault: str, began: int, last: in
         return not np.ptp(trace.column("gyro_lie")[driving]) <= GYRO_LIE
     if fault == "silent":
         return not trace.match.find("own camera") and (last - began) * LOOP_PERIOD > SILENT_CAMERA
+    if fault == "knocked" and trace.match.find("own camera"):
+        return False  # whose headings the stand-in team does not trust
     fast = np.abs(trace.speed) > (1.5 if fault == "late" else 0.5 if fault == "frozen" else -1.0)
-    seen = fast & driving & (trace.flags("pictured") | (fault == "frozen"))
-    return bool(trace.flags("pictured").any() and seen.sum() > CAMERA_LIES)
+    seen = fast & driving & (trace.flags("clear_picture") | (fault == "frozen"))
+    wrong = seen.sum() * (mishaps.WILD_SHARE if fault == "jumping" else 1.0)
+    return bool(trace.flags("pictured")[began:].any() and wrong > CAMERA_LIES)
 
 
 def _last_row(trace: Trace) -> int:

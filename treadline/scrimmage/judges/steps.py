@@ -136,7 +136,10 @@ class _Routine:
     def _true_failure(self, step: Step, goal: Goal, errors: tuple[float, float]) -> None:
         trace, outcome = self._trace, step.outcome
         if outcome is Outcome.FAULT and step.move not in PLANNED:
-            has_cause = trace.happened("late loops", "mistake", until=step.last) or trace.exceptions
+            # With no encoders it cannot tell an obstacle from a gyro that lies, so it stops.
+            is_blind = self._jostled[step.last] and not self._judge.settings.encoders
+            mishap = trace.happened("late loops", "mistake", until=step.last)
+            has_cause = bool(mishap or trace.exceptions or is_blind)
             text = f"{step} ended as a fault, and nothing was wrong: {trace.failure}."
             self._check(Rule.TRUE_VERDICT, has_cause, "a fault with no cause", step.last, text)
         elif outcome in (Outcome.MISSED, Outcome.STALLED) and math.isfinite(goal.turning):
