@@ -36,6 +36,19 @@ def cancel_then_another(job):
     return run_in_real_time(replace(job, auto=Recipe("two", routine)), Robot)
 
 
+def far_counts(job):
+    """The encoders have counted past the 24 bits of a profile's points."""
+    from treadline.sim.realtime import ScriptedRobot, run_in_real_time
+
+    class Robot(ScriptedRobot):
+        def robotInit(self):
+            super().robotInit()
+            for side in 0, 1:
+                self.link.chassis.shift_encoder(side, 9_000_000)
+
+    return run_in_real_time(job, Robot)
+
+
 def read_gyros(settings):
     """What each reads, through its vendor's simulator, after a turn of 30 degrees to the left."""
     import math

@@ -1,5 +1,7 @@
 """No exception in a team's code costs the driver the match."""
 
+from types import SimpleNamespace
+
 import commands2
 import pytest
 import wpilib
@@ -108,3 +110,14 @@ def test_a_simulated_run_keeps_what_was_caught(simulate):
     run = sim.run_job(Job(REFERENCE, LIBRARY, "lane change"))
     assert run.failure is None
     assert "Arm.periodic()" in run.exceptions[0]
+
+
+def test_a_subsystem_with_no_stop_has_its_motors_stopped_however_it_holds_them(simulate):
+    sim, arm = simulate(), Arm()
+    arm.parts = {"wrist": [SimpleNamespace(motor=wpilib.PWMSparkMax(1))]}
+    arm.neighbour = SimpleNamespace(drivetrain=None, motor=wpilib.PWMSparkMax(2))
+    for motor in arm.parts["wrist"][0].motor, arm.neighbour.motor:
+        motor.set(0.5)
+    del motor
+    sim.container.kit.stop()
+    assert arm.parts["wrist"][0].motor.get() == 0 != arm.neighbour.motor.get()

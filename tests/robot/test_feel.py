@@ -1,4 +1,4 @@
-"""Teleop with the shipped feel: the assists, the aim and the brownout limit."""
+"""Teleop with the shipped feel: the assists, the aim and the battery guard."""
 
 import math
 from dataclasses import replace

@@ -260,3 +260,20 @@ def test_poses_that_steadily_float_name_the_mount_and_one_wild_pose_does_not(sim
         sim.loop()
     assert "0.8 m above" in sim.container.alerts.raised["camera mount"]
     assert "camera mount" not in sim.container.alerts.active
+
+
+@pytest.mark.parametrize("drift", [0.03, -0.03])
+def test_photonvisions_own_clock_dates_a_picture_when_networktables_has_drifted(simulate, drift):
+    targeting = pytest.importorskip("photonlibpy.targeting")
+    from subsystems.vision.photonvision import PhotonVision
+
+    sim, camera = simulate(), PhotonVision("front", (0, 0, 0, 0, 0))
+    sent = round((sim.time - drift) * 1e6)
+    target = targeting.PhotonTrackedTarget(
+        fiducialId=26, bestCameraToTarget=Transform3d(2, 0, 1, Rotation3d()), poseAmbiguity=0.1
+    )
+    metadata = targeting.PhotonPipelineMetadata(sent - 30_000, sent, 1, 0)
+    result = targeting.PhotonPipelineResult(targets=[target], metadata=metadata)
+    packet = bytes(result.photonStruct.pack(result).getData())
+    seen = camera._solve(packet, received=round(sim.time * 1e6))
+    assert seen.time == pytest.approx(sim.time - drift - 0.03, abs=1e-5)

@@ -22,12 +22,12 @@ FAR_FROM_PLAN = 0.1  # metres
 BROWNOUT_WARNING = 7.5  # volts; a roboRIO cuts its outputs at 6.75
 USUALLY_USED = 0.7  # of a camera's poses
 GUARDS = {
-    "tipping limit": "Tipping limit: it held the robot back for {}. A lower centre of gravity, or "
-    "one nearer the middle, would allow more.",
-    "lifted": "Tipping guard: the robot began to lift its wheels, and eased off for {}. Weigh it "
-    "again, and check COG_HEIGHT.",
-    "contact limit": "Contact limit: it only leaned on what was in its way, for {}.",
-    "brownout limit": "Brownout limit: it held the robot back for {}, to spare the battery.",
+    "balance": "Balance guard: it held the robot back for {}. A lower centre of gravity, or one "
+    "nearer the middle, would allow more.",
+    "lifted": "Lifted: the robot began to lift its wheels, and eased off for {}. Weigh it again, "
+    "and check COG_HEIGHT.",
+    "contact": "Contact guard: the robot only leaned on what was in its way, for {}.",
+    "battery": "Battery guard: it held the robot back for {}, to prevent a brownout.",
 }
 
 
@@ -93,10 +93,10 @@ def describe(
 def guard_rows(columns: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     """The loops in which each guard held the robot back."""
     return {
-        "tipping limit": np.flatnonzero(columns["tipping_cut"] > FELT_CUT),
+        "balance": np.flatnonzero(columns["tipping_cut"] > FELT_CUT),
         "lifted": np.flatnonzero(columns["lifted"] > 0.0),
-        "contact limit": np.flatnonzero(columns["contact_cut"] > FELT_CUT),
-        "brownout limit": np.flatnonzero(columns["brownout_cut"] > FELT_CUT),
+        "contact": np.flatnonzero(columns["contact_cut"] > FELT_CUT),
+        "battery": np.flatnonzero(columns["brownout_cut"] > FELT_CUT),
     }
 
 
