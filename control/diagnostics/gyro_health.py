@@ -28,7 +28,12 @@ class GyroHealth:
         self._against = self._gyro_against = self._unseen_turn = self._unseen_time = 0.0
 
     def update(
-        self, elapsed: float, turn: float, wheel_turn: float, wheels_free: Callable[[], bool]
+        self,
+        elapsed: float,
+        turn: float,
+        wheel_turn: float,
+        wheels_free: Callable[[], bool],
+        tilted: bool,
     ) -> None:
         keep = math.exp(-elapsed / WINDOW)
         self._by_gyro = self._by_gyro * keep + turn
@@ -46,7 +51,7 @@ class GyroHealth:
             if self._verified > VERIFIED_TURN:
                 self.backward = self.still = False
                 self._against = self._gyro_against = 0.0
-        elif not self.frozen and self._unseen_time < WINDOW and wheels_free():
+        elif not (self.frozen or tilted) and self._unseen_time < WINDOW and wheels_free():
             self._disagree(turn, wheel_turn)
 
     def check_accelerometer(self, elapsed: float, turn: float, acceleration: float) -> None:

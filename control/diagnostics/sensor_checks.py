@@ -97,7 +97,8 @@ class SensorChecks:
             if by_gyro is not None:
                 self.lateness.update(change, by_gyro)
         if turn is not None:
-            gyro.update(elapsed, turn, difference / self._spin_track, self._wheels_roll_freely)
+            wheel_turn = difference / self._spin_track
+            gyro.update(elapsed, turn, wheel_turn, self._wheels_roll_freely, self.contact.on_slope)
             gyro.check_accelerometer(elapsed, turn, snapshot.acceleration)
         was_used = self.uses_gyro  # one that has failed must give a new reading first
         has_failed = gyro.frozen or gyro.backward or gyro.still or not snapshot.gyro_connected
@@ -114,7 +115,7 @@ class SensorChecks:
             and right.rolls_freely(WHEEL_SPEED_TOLERANCE)
             and (right.predicted - left.predicted) / (right.measured - left.measured or 1e9)
             > LEAST_ASKED
-            and (left.weak or not (contact.loaded or contact.bumped or contact.on_slope))
+            and (left.weak or not (contact.loaded or contact.bumped))
         )
 
     def _gyro_turning(self, change: Change, track: float) -> float:

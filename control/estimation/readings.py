@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from control.geometry import clamp
-from control.settings import Settings
+from control.settings import LOOP_PERIOD, Settings
 from control.state import Pair, Snapshot
 
 TIMING_ERROR = 0.03  # metres or radians in one loop, which timing alone explains
@@ -18,6 +18,7 @@ ZEROING_JUMP = 0.05  # radians in one loop, landing on zero, that mean the gyro 
 # navX stands still.
 MAX_WHEEL_JUMP, MAX_GYRO_JUMP = 0.1, 0.7  # metres and radians
 MAX_WHEEL_SPEED, MAX_KNOCK_RATE = 5.0, 4.0  # more of each, for each second since the last reading
+MAX_SPEED_JUMP = 400.0  # m/s², derived: from full speed to full reverse within a loop
 MAX_LOOP_TURN = 0.25  # radians, derived: a loop of the fastest spin
 MAX_STANDSTILL = 0.5  # seconds, measured: for so long a count in a log has stood, and caught up
 
@@ -36,6 +37,7 @@ class Readings:
         self._left_scale, self._right_scale = 1.0 - half, 1.0 + half
         self._track = settings.model.track_width
         self._last = replace(first, gyro_connected=False)
+        self._speeds = 0.0, 0.0
         self.jitter = [0.0, 0.0]  # metres that each side has counted, and that are held back
         self.encoder_jumps = 0  # counts the times that a raw position changed its meaning
         self.jumped: set[str] = (
@@ -48,14 +50,19 @@ class Readings:
         last, self._last = self._last, now
         self._is_due = enabled and not (now.missing or last.missing)  # or one may be just starting
         elapsed = clamp(now.time - last.time, 0.0, math.inf)
-        left_speed = (last.left_velocity + now.left_velocity) / 2.0
-        right_speed = (last.right_velocity + now.right_velocity) / 2.0
+        (left_before, right_before), most = self._speeds, MAX_SPEED_JUMP * max(elapsed, LOOP_PERIOD)
+        # A Talon works its speed out from its count, so that jumps too.
+        self._speeds = speeds = (
+            now.left_velocity if abs(now.left_velocity - left_before) < most else left_before,
+            now.right_velocity if abs(now.right_velocity - right_before) < most else right_before,
+        )
+        left_speed, right_speed = (left_before + speeds[0]) / 2.0, (right_before + speeds[1]) / 2.0
         left = self._travel(0, last.left_position, now.left_position, left_speed, elapsed)
         right = self._travel(1, last.right_position, now.right_position, right_speed, elapsed)
         return Change(
             elapsed,
             (left * self._left_scale, right * self._right_scale),
-            (now.left_velocity * self._left_scale, now.right_velocity * self._right_scale),
+            (speeds[0] * self._left_scale, speeds[1] * self._right_scale),
             self._turn(last, now, elapsed),
         )
 
@@ -63,7 +70,7 @@ class Readings:
         if not (now.gyro_connected and last.gyro_connected):
             return None
         turn = now.gyro_angle - last.gyro_angle
-        rate = abs(now.right_velocity - now.left_velocity) / self._track
+        rate = abs(self._speeds[1] - self._speeds[0]) / self._track
         expected = self._turn_in_pause + max(rate * elapsed, self._last_turn * (not turn))
         self._turn_in_pause = 0.0 if turn else expected
         self._last_turn = min(abs(turn), MAX_LOOP_TURN) or self._last_turn

@@ -24,6 +24,7 @@ class Tilt:
         """`mount` is GYRO_TILT: the degrees that the gyro reads on a level floor."""
         self._mount = None if mount is None else complex(*mount) * math.pi / 180.0
         self._level = self._mount
+        self._driven_level: complex | None = None  # for a robot that was disabled on a ramp
         self._lean = self._lean_rate = self._nose_down = self._steady = 0j
         self._steady_metres = self._time_fallen = 0.0
         self._since_slope = math.inf
@@ -75,16 +76,15 @@ class Tilt:
         self._nose_down, self._steady_metres = 0j, 0.0
         if self._mount is not None and not self.mount_is_wrong:
             self._level = self._mount
-        elif _is_square(tilt):
-            self._level = tilt
-        elif self._level is not None and not _is_square(self._level):
-            self._level = None
+        else:
+            self._level = tilt if _is_square(tilt) else self._driven_level
 
     def _drive(self, tilt: complex, metres: float, elapsed: float) -> None:
         if self._level is not None and self.angle < SLOPE:
             self._steady_metres = 0.0
             if self._mount is None or self.mount_is_wrong:
                 self._level += (tilt - self._level) * elapsed / (LEVELLING_TIME + elapsed)
+                self._driven_level = self._level if _is_square(self._level) else None
             return
         if abs(tilt - self._steady) > SLOPE:
             self._steady, self._steady_metres = tilt, 0.0

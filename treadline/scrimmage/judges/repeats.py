@@ -159,9 +159,14 @@ def _is_plain_to_see(trace: Trace, sensor: str, fault: str, began: int, last: in
     if fault == "knocked" and trace.match.find("own camera"):
         return False  # whose headings the stand-in team does not trust
     fast = np.abs(trace.speed) > (1.5 if fault == "late" else 0.5 if fault == "frozen" else -1.0)
-    seen = fast & driving & (trace.flags("clear_picture") | (fault == "frozen"))
+    clear = trace.flags("clear_picture")
+    seen = (
+        fast
+        & driving
+        & (clear[max(began - 2, 0) : began + 2].any() if fault == "frozen" else clear)
+    )
     wrong = seen.sum() * (mishaps.WILD_SHARE if fault == "jumping" else 1.0)
-    return bool(trace.flags("pictured")[began:].any() and wrong > CAMERA_LIES)
+    return bool(wrong > CAMERA_LIES)
 
 
 def _last_row(trace: Trace) -> int:
