@@ -85,7 +85,8 @@ class TreadlineRobot(wpilib.TimedRobot):
 
     def _before(self, hook: str, *ours: Work) -> None:
         """Run `ours` first, so that a team can override any hook and need not call super()."""
-        setattr(self, hook, self._timed_and_contained(*ours, getattr(self, hook)))
+        is_theirs = getattr(type(self), hook) is not TreadlineRobot._nothing
+        setattr(self, hook, self._timed_and_contained(*ours, *[getattr(self, hook)] * is_theirs))
 
     def _timed_and_contained(self, *works: Work) -> Work:
         return partial(self._timed, [*map(self._contained, works)])

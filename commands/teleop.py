@@ -77,7 +77,7 @@ class Teleop(commands2.Command):
         second = (control.curves if tank else control.turn_curves)[curve](raw[1])
         sticks = control.from_tank(first, second) if tank else (first, second)
 
-        if drivetrain.assists.is_on:
+        if drivetrain.assists.update():
             trusted = not trouble and drivetrain.can_follow
             control.assist.heading.max_acceleration = (
                 drivetrain.guards.balance.tipping.turn_acceleration

@@ -6,7 +6,7 @@ Treat them as read-only. Frozen classes and named tuples would cost each loop mu
 import math
 from dataclasses import dataclass, fields, replace
 
-from control.geometry import Pose
+from control.geometry import Pose, clamp
 from control.settings import FULL_VOLTS
 
 Pair = tuple[float, float]  # left, right
@@ -17,6 +17,14 @@ STILL_SPEED = 0.03  # under this is a few ticks in the Talon's speed window
 STOPPED_SPEED = 0.06  # under this, a move or a plan is at rest
 ROLLING_SPEED = 0.08  # over this, it has broken away, and its direction can be trusted
 MAX_READING = 1e9  # of any sensor, in any unit; a larger one is garbage
+
+
+def within(volts: Volts, most: float) -> Volts:
+    """Each side's, as far as there are so many."""
+    left, right = volts
+    if -most <= left <= most and -most <= right <= most:
+        return volts
+    return clamp(left, -most, most), clamp(right, -most, most)
 
 
 @dataclass(slots=True)

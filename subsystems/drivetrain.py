@@ -103,8 +103,8 @@ class Drivetrain(commands2.Subsystem):
         enabled = wpilib.DriverStation.isEnabled()
         state = self.odometry.update(snapshot, self._volts, enabled)
         self.guards.update(self._volts, state, snapshot, enabled)
-        self.assists.update()
         if not enabled:
+            self.assists.update()
             self._streamer.make_room(snapshot)
         if snapshot.browned_out:
             self._browned_out_at = snapshot.time
@@ -202,7 +202,7 @@ class Drivetrain(commands2.Subsystem):
 
     def set_volts(self, left: float, right: float) -> None:
         """Straight to the motors, past every guard."""
-        self._note_volts(left, right)
+        self._handing_over, self._volts = False, _possible(left, right)
         self.io.set_volts(*self._volts)
         self._streamer.end()
 
@@ -239,6 +239,7 @@ class Drivetrain(commands2.Subsystem):
 
     def _mix(self, mixer: Mixer, first: float, second: float, option: bool) -> None:
         wheels = mixer(applyDeadband(first, DEADBAND), applyDeadband(second, DEADBAND), option)
+        self.assists.update()
         self.drive_by_sticks((wheels.left * FULL_VOLTS, wheels.right * FULL_VOLTS))
 
     def _note_volts(self, left: float, right: float) -> None:

@@ -40,7 +40,7 @@ class Encoder:
         self.missed = 0.0  # metres that it had lost when it came under suspicion, in that loop
         self.weak = False  # a follower is missing, so the model flatters the robot
         self.current_fraction = 0.0  # of what its motor would draw if it were stalled
-        self._verified, self._has_counted = 0.0, False
+        self._verified, self._has_counted, self.is_quiet = 0.0, False, False
         self.clear()
 
     def clear(self) -> None:
@@ -63,12 +63,14 @@ class Encoder:
         if expected < MIN_MODEL_SPEED:
             return
         quiet = way * travel < SILENT_FRACTION * expected * elapsed
-        if not quiet and way * self.speed > SILENT_FRACTION * expected:
+        self.is_quiet = quiet or way * self.speed <= SILENT_FRACTION * expected
+        if not self.is_quiet:
             self._has_counted = True
             if self._verified < VERIFIED_TRAVEL and self.rolls_freely():
                 self._verified += abs(travel)
             self._healthy_time, self._silent_time = self._healthy_time + elapsed, 0.0
-            if self._healthy_time > RECOVERY_DEBOUNCE or not self.failed:
+            is_doubted = self.suspect or self._fault_time or self._reversed_time
+            if is_doubted and (self._healthy_time > RECOVERY_DEBOUNCE or not self.failed):
                 self.clear()
             return
         self._healthy_time, self._silent_time = 0.0, self._silent_time + elapsed
@@ -122,7 +124,6 @@ class EncoderHealth:
         right_stall = clamp(right * right / MOTOR_OHMS / battery, 1e-9, self._most_amps)
         self.left.current_fraction = snapshot.left_amps / left_stall
         self.right.current_fraction = snapshot.right_amps / right_stall
-        self.left.weak = self.right.weak = bool(snapshot.missing)
         self._current_is_clear = left_stall > CLEAR_AMPS and right_stall > CLEAR_AMPS
 
     def update(self, change: Change, model: WheelModel, gyro_difference: float | None) -> None:

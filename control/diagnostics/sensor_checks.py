@@ -16,7 +16,7 @@ from control.estimation.readings import Change, Readings
 from control.geometry import clamp
 from control.physics.wheel_model import WheelModel
 from control.settings import LOOP_PERIOD, Settings
-from control.state import Snapshot, Volts
+from control.state import Snapshot, Volts, within
 
 # Found by trial with suites `match` and `hardware`.
 GYRO_SMOOTHING = 0.06  # seconds over which the gyro corrects the model's turning
@@ -80,8 +80,7 @@ class SensorChecks:
     ) -> Change:
         """The turn comes back as None if the gyro is no good."""
         encoders, gyro, model, turn = self.encoders, self.gyro, self._model, change.turn
-        most, elapsed = snapshot.available_volts, change.elapsed
-        volts = (clamp(volts[0], -most, most), clamp(volts[1], -most, most))
+        volts, elapsed = within(volts, snapshot.available_volts), change.elapsed
         if volts == (0.0, 0.0) and self.uses_both_encoders:
             model.speeds = change.speeds  # it may be coasting or pushed: volts say nothing
         else:
@@ -91,7 +90,9 @@ class SensorChecks:
             difference = (model.speeds[1] - model.speeds[0]) * elapsed
         elif LEADERS.isdisjoint(snapshot.missing):
             by_gyro = turn * track if turn is not None and self.uses_gyro else None
-            encoders.measure_current(snapshot, volts)
+            if 0.0 in change.travel or encoders.left.is_quiet or encoders.right.is_quiet:
+                encoders.measure_current(snapshot, volts)
+            encoders.left.weak = encoders.right.weak = bool(snapshot.missing)
             encoders.update(change, model, by_gyro)
             encoders.check_both(change, model, snapshot, (turn or 0.0) * track)
             if by_gyro is not None:

@@ -61,7 +61,9 @@ class Tilt:
             elif metres or self._level is None:
                 self._drive(tilt, metres, elapsed)
             if self._level is not None:
-                self._lean = _wrapped(tilt - self._level, math.tau)
+                self._lean = tilt - self._level
+        if abs(self._lean) > math.pi:
+            self._lean = _wrapped(self._lean, math.tau)
         self.angle = abs(self._lean)
         self._time_fallen = self._time_fallen + elapsed if self.angle > FALLEN else 0.0
         self._since_slope = 0.0 if self.angle > SLOPE else self._since_slope + elapsed
@@ -77,14 +79,15 @@ class Tilt:
         if self._mount is not None and not self.mount_is_wrong:
             self._level = self._mount
         else:
-            self._level = tilt if _is_square(tilt) else self._driven_level
+            levels = (one for one in (tilt, self._driven_level) if one is not None)
+            self._level = next(filter(_is_square, levels), None)
 
     def _drive(self, tilt: complex, metres: float, elapsed: float) -> None:
         if self._level is not None and self.angle < SLOPE:
             self._steady_metres = 0.0
             if self._mount is None or self.mount_is_wrong:
                 self._level += (tilt - self._level) * elapsed / (LEVELLING_TIME + elapsed)
-                self._driven_level = self._level if _is_square(self._level) else None
+                self._driven_level = self._level
             return
         if abs(tilt - self._steady) > SLOPE:
             self._steady, self._steady_metres = tilt, 0.0
@@ -101,6 +104,4 @@ def _is_square(tilt: complex) -> bool:
 
 
 def _wrapped(tilt: complex, period: float) -> complex:
-    if abs(tilt) < period / 2:
-        return tilt
     return complex(math.remainder(tilt.real, period), math.remainder(tilt.imag, period))

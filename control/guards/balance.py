@@ -15,7 +15,7 @@ from control.physics.body import GRAVITY
 from control.physics.model import sign
 from control.physics.wheel_model import WheelModel
 from control.settings import LOOP_PERIOD, Settings
-from control.state import STOPPED_SPEED, DriveState, Pair, Snapshot, Volts
+from control.state import STOPPED_SPEED, DriveState, Snapshot, Volts, within
 
 # Found by trial in MuJoCo, with suites `tipping` and `ramps`.
 COLLISION_ACCELERATION = 1.6 * GRAVITY  # for two loops; only a tyre that hops in a turn gives that
@@ -35,9 +35,8 @@ class BalanceGuard:
         self._settings, self._model, self._tilt = settings, settings.model, tilt
         self._wheels = WheelModel(settings.model)
         self._grip = settings.tyre_grip * GRAVITY
-        self._measured: Pair = 0.0, 0.0
         self._struck = self._is_held = False
-        self._recent = [0.0] * 3  # accelerations: forward, backward and sideways
+        self._recent = 0.0, 0.0, 0.0  # accelerations: forward, backward and sideways
         self._catching = self._rolling = self._swing = 0.0
         self.reflex, self._by_tilt = LiftReflex(), NO_LIMITS
         self.set_cog_height(None)
@@ -47,35 +46,20 @@ class BalanceGuard:
 
     def update(self, volts: Volts, state: DriveState, snapshot: Snapshot) -> None:
         """`volts` is what the motors were given since the last call."""
-        most, elapsed, tipping = (
-            state.available_volts,
-            clamp(state.elapsed, 1e-3, 0.1),
-            self.tipping,
-        )
-        volts = clamp(volts[0], -most, most), clamp(volts[1], -most, most)
-        left, right = self._wheels.step(volts, elapsed)
-        self._measured = state.left_velocity, state.right_velocity
+        elapsed, tilt = clamp(state.elapsed, 1e-3, 0.1), self._tilt
+        left, right = self._wheels.step(within(volts, state.available_volts), elapsed)
         speed, turning = abs(left + right) / 2.0, abs(right - left) / 2.0
-        turn_rate = 2.0 * turning / self._model.track_width
-        forward = self._wheels.acceleration
-        keep, recent, causes = math.exp(-elapsed / ROCKING_TIME), self._recent, [0.0, 0.0, 0.0]
-        self._rolling = clamp(speed / ROLLING_SPEED, self._rolling * keep, 1.0)
-        self._swing = tipping.swing + (tipping.rolling_swing - tipping.swing) * self._rolling
-        sideways = (speed + self._swing * turn_rate) * turn_rate
-        for way, size in enumerate((forward, -forward, sideways)):
-            recent[way] = size = clamp(size, recent[way] * keep, self._grip)
-            if size > tipping.hard[way]:
-                causes[way] = size
+        self._remember(speed, 2.0 * turning / self._model.track_width, elapsed)
+        self._state, self._is_held = state, speed + turning > SPEED_MARGIN + state.wheel_speed
+        if self._is_held:  # unless its encoders are dead, or it brakes so hard that its wheels lock
+            self._is_held = not 0.0 < snapshot.left_amps + snapshot.right_amps < HELD_AMPS
+            push = (volts[0] + volts[1]) / 2.0 * sign(left + right)
+            self._is_held &= push > self._model.kv * abs(state.speed) + 2.0 * self._model.ks
         was_struck, self._struck = self._struck, snapshot.acceleration > COLLISION_ACCELERATION
-        is_light = (
-            0.0 < snapshot.left_amps + snapshot.right_amps < HELD_AMPS
-        )  # as with dead encoders
-        is_braking = forward * sign(left + right) < -MIN_ACCELERATION  # which can lock the wheels
-        is_behind = speed + turning > SPEED_MARGIN + state.wheel_speed
-        self._is_held = is_behind and not (is_light or is_braking)
-        collided = (was_struck and self._struck) or self._is_held
-        self.reflex.update(self._tilt.angle, causes, speed, collided and not causes[2], elapsed)
-        self._by_tilt = self._on_slope(elapsed) if self._tilt.on_slope else NO_LIMITS
+        collided = self._is_held or (was_struck and self._struck)
+        collided = collided and self._recent[2] < self.tipping.hard[2]
+        self.reflex.update(tilt.angle, self._hard_accelerations, speed, collided, elapsed)
+        self._by_tilt = self._on_slope(elapsed) if tilt.on_slope else NO_LIMITS
         if self.reflex.limits is not NO_LIMITS:
             self._by_tilt = list(map(min, self._by_tilt, self.reflex.limits))
 
@@ -90,12 +74,42 @@ class BalanceGuard:
         asked = (volts[0] + volts[1]) / 2.0, (volts[1] - volts[0]) / 2.0
         # Against an obstacle the model rolls on. Once the driver eases off, it must not push on.
         if self._is_held and asked[0] * sign(left + right) < self._model.kv * abs(left + right) / 2:
-            left, right = self._wheels.speeds = self._measured
-        band = self._band(left, right, volts, allowed, is_planned and not self.reflex.is_lifted)
+            left, right = self._wheels.speeds = (
+                self._state.left_velocity,
+                self._state.right_velocity,
+            )
+        turns_freely = is_planned and not self.reflex.is_lifted
+        if turns_freely and self._is_gentle(asked[0], allowed):
+            return volts
+        band = self._band(left, right, volts, allowed, turns_freely)
         least_push, most_push, least_twist, most_twist = band
         push = clamp(asked[0], least_push, most_push)
         twist = clamp(asked[1], least_twist, most_twist)
         return volts if (push, twist) == asked else (push - twist, push + twist)
+
+    def _remember(self, speed: float, turn_rate: float, elapsed: float) -> None:
+        """It rocks on for a while after each acceleration."""
+        tipping, keep = self.tipping, ROCKING_TIME / (ROCKING_TIME + elapsed)
+        self._rolling = clamp(speed / ROLLING_SPEED, self._rolling * keep, 1.0)
+        self._swing = tipping.swing + (tipping.rolling_swing - tipping.swing) * self._rolling
+        ahead, aside = self._wheels.acceleration, (speed + self._swing * turn_rate) * turn_rate
+        forward, backward, sideways = self._recent
+        self._recent = (
+            ahead if ahead > forward * keep else forward * keep,
+            -ahead if -ahead > backward * keep else backward * keep,
+            clamp(aside, sideways * keep, self._grip),
+        )
+
+    def _hard_accelerations(self) -> Accelerations:
+        """Each that is too gentle to be tipping the robot is 0."""
+        pairs = zip(self._recent, self.tipping.hard, strict=True)
+        return [min(size, self._grip) if size > hard else 0.0 for size, hard in pairs]
+
+    def _is_gentle(self, push: float, allowed: Accelerations) -> bool:
+        """Surely within the band, at far less cost than finding that."""
+        model, (left, right) = self._model, self._wheels.speeds
+        spare = abs(push - model.kv * (left + right) / 2.0) + model.ks
+        return spare < model.ka * allowed[0] and spare < model.ka * allowed[1]
 
     def _on_slope(self, elapsed: float) -> Accelerations:
         allowed = self.tipping.on_slope(self._tilt.angle_soon, self._tilt.pitch)

@@ -8,7 +8,7 @@ import math
 from control.geometry import clamp
 from control.physics.model import MOTOR_OHMS
 from control.settings import Settings
-from control.state import DriveState, Snapshot, Volts
+from control.state import DriveState, Snapshot, Volts, within
 
 MIN_BUS_VOLTS = 7.5  # a roboRIO 2 switches the motors off at 6.75; the margin is found by trial
 # With its wires: the best that is measured, the worst that the rules allow, and a ruined one.
@@ -38,16 +38,18 @@ class BatteryGuard:
             )
             self._speeds = speeds = left_speed, right_speed
         (left, right), most = self._ground_speeds, MAX_ACCELERATION * state.elapsed
-        self._ground_speeds = (
-            clamp(speeds[0], left - most, left + most),
-            clamp(speeds[1], right - most, right + most),
-        )
+        self._ground_speeds = speeds
+        if abs(speeds[0] - left) > most or abs(speeds[1] - right) > most:
+            self._ground_speeds = (
+                clamp(speeds[0], left - most, left + most),
+                clamp(speeds[1], right - most, right + most),
+            )
         if not enabled:
             self._ohms = FIRST_OHMS  # it may be changed for another
         if snapshot.browned_out:
             self._ohms = min(self._ohms * OHMS_AFTER_BROWNOUT, MAX_OHMS)
         elif (bus := snapshot.battery) > 1.0:
-            left, right = clamp(volts[0], -bus, bus), clamp(volts[1], -bus, bus)
+            left, right = within(volts, bus)
             left, right = (
                 left * (left - self._kv * speeds[0]),
                 right * (right - self._kv * speeds[1]),
@@ -77,7 +79,7 @@ class BatteryGuard:
         amps = (self._resting_volts - MIN_BUS_VOLTS) / self._ohms
         watts = max(MIN_BUS_VOLTS * amps / self._motors, MIN_WATTS)
         (left, right), speeds, most_power = volts, self._speeds, watts * MOTOR_OHMS
-        if speeds != self._ground_speeds:  # a tyre that slides may grip again at any moment
+        if speeds is not self._ground_speeds:  # a tyre that slides may grip again at any moment
             left_speed, right_speed = (
                 min(pair) if asked > 0.0 else max(pair)
                 for asked, *pair in zip(volts, speeds, self._ground_speeds, strict=True)

@@ -5,6 +5,7 @@ So a ridge that is taken for a lift costs a moment, and nothing is learned from 
 """
 
 import math
+from collections.abc import Callable
 
 # Found by trial with suites `tipping` and `driver`.
 LIFTED = math.radians(2.7)  # a drop-centre chassis rocks by two degrees, from one end to the other
@@ -29,13 +30,19 @@ class LiftReflex:
         self._angle = self._rate = self._settling = self._share = 0.0
 
     def update(
-        self, angle: float, causes: Accelerations, speed: float, collided: bool, elapsed: float
+        self,
+        angle: float,
+        find_causes: Callable[[], Accelerations],
+        speed: float,
+        collided: bool,
+        elapsed: float,
     ) -> None:
-        """Of `causes`, each that is too gentle to be tipping the robot is 0."""
+        """Of the causes, each that is too gentle to be tipping the robot is 0."""
         before, self._angle = self._angle, angle
         self._rate = (self._rate + (angle - before) / elapsed) / 2.0
         self._settling -= elapsed
         lifts = before < LIFTED <= angle
+        causes = find_causes() if lifts else []
         jolted = lifts and self._rate > MAX_TILT_RATE and speed > MIN_BUMP_SPEED
         if collided or angle > RAMP_TILT or (jolted and max(causes) < MAX_BUMP_ACCELERATION):
             self._settling = SETTLING_TIME

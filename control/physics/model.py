@@ -6,8 +6,6 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from control.geometry import clamp
-
 Numbers = TypeVar("Numbers", float, NDArray[np.float64])
 
 WIDE_CURVE = 0.1  # turn over speed; about the slip at which tread on carpet starts to slide
@@ -77,13 +75,12 @@ class DriveModel:
         """Each side's volts against friction. `turning` stands in for `turning_friction`."""
         turn, scrub = (right - left) / 2.0, self.turning_friction if turning is None else turning
         if scrub:
-            scrub *= sliding_fraction((left + right) / 2.0, turn) * clamp(
-                abs(turn) / fade, 0.0, 1.0
-            )
-        return (
-            (self.ks - self.ks_difference / 2.0) * clamp(left / fade, -1.0, 1.0) - scrub,
-            (self.ks + self.ks_difference / 2.0) * clamp(right / fade, -1.0, 1.0) + scrub,
-        )
+            scrub *= sliding_fraction((left + right) / 2.0, turn)
+            scrub *= abs(turn) / fade if -fade < turn < fade else 1.0
+        left = 1.0 if left > fade else -1.0 if left < -fade else left / fade
+        right = 1.0 if right > fade else -1.0 if right < -fade else right / fade
+        half = self.ks_difference / 2.0
+        return (self.ks - half) * left - scrub, (self.ks + half) * right + scrub
 
     def volts(
         self, left: float, right: float, left_acceleration: float, right_acceleration: float

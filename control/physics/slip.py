@@ -15,7 +15,7 @@ from math import sqrt
 
 from control.geometry import clamp
 from control.physics.body import GRAVITY, Body
-from control.state import Pair
+from control.state import Pair, within
 
 PASSES = 2
 MIN_ROLLING_SPEED = 0.1  # m/s; a standing tyre would otherwise be infinitely stiff
@@ -97,13 +97,18 @@ class SlipModel:
             scrub = end * (sideways + turn_rate * end_x) * end_x / body.track + drag
             twist = scrub + spin / body.track
             left_give, right_give = 1.0 / (middle_left + end_left), 1.0 / (middle_right + end_right)
-            left = clamp(forward / 2.0 - twist, -most_left, most_left) * left_give
-            right = clamp(forward / 2.0 + twist, -most_right, most_right) * right_give
+            left, right = forward / 2.0 - twist, forward / 2.0 + twist
+            if not (-most_left < left < most_left and -most_right < right < most_right):
+                left, right = (
+                    clamp(left, -most_left, most_left),
+                    clamp(right, -most_right, most_right),
+                )
+            left, right = left * left_give, right * right_give
         # Past all grip the balance has no answer, and the passes would grow without end.
         most = MAX_SLIP_RATIO * abs(speed) + abs(turn) + MIN_ROLLING_SPEED
         self._sideways = clamp(sideways, -most, most)
         sideways = self._sideways - body.pivot_offset * turn_rate
-        left, right = clamp(left, -most, most), clamp(right, -most, most)
+        left, right = within((left, right), most)
         self.slip = Slip(sideways, left, right, scrub, left_give, right_give)
         return self.slip
 

@@ -20,7 +20,9 @@ class AssistSwitch:
         self._held_off = held
         self.update()
 
-    def update(self) -> None:
+    def update(self) -> bool:
+        """Reads the chooser, and returns whether they are on."""
         if self.is_on == (self._held_off or self._chooser.getSelected() == "off"):
             self.is_on = not self.is_on
             self._alerts.set("assists", not self.is_on, OFF, WARNING)
+        return self.is_on
