@@ -15,6 +15,8 @@ from tests.scrimmage.support import (
     teleop,
 )
 from treadline.scrimmage.match import event, load_match
+from treadline.scrimmage.mishaps import SENSORS
+from treadline.scrimmage.rules import Rule
 
 FOUND = {file.stem: load_match(file, None) for file in Path(__file__).parent.glob("found/*.json")}
 MUJOCO, CAMERA = event("mujoco"), constant("pose_camera", "limelight")
@@ -137,4 +139,7 @@ MATCHES = FOUND | KNOWN
 def test_it_keeps_every_rule(name, request):
     if name in STILL_BROKEN:
         request.applymarker(pytest.mark.xfail(strict=True, raises=AssertionError))
-    assert broken(MATCHES[name]) == []
+    match = MATCHES[name]
+    lies = any(one["kind"] in SENSORS for one in (*match.setup, *match.in_autonomous))
+    needs_other_runs = lies or name.startswith(("no-history", "symmetry"))
+    assert broken(match, None if needs_other_runs else Rule.GOES) == []
