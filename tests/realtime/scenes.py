@@ -29,24 +29,13 @@ def cancel_then_another(job):
     robots = []
 
     class Robot(ScriptedRobot):
-        def autonomousInit(self):
-            super().autonomousInit()
-            robots.append(self)
-
-    return run_in_real_time(replace(job, auto=Recipe("two", routine)), Robot)
-
-
-def far_counts(job):
-    """The encoders have counted past the 24 bits of a profile's points."""
-    from treadline.sim.realtime import ScriptedRobot, run_in_real_time
-
-    class Robot(ScriptedRobot):
         def robotInit(self):
             super().robotInit()
-            for side in 0, 1:
+            robots.append(self)
+            for side in 0, 1:  # past the 24 bits of a point, so they must be zeroed first
                 self.link.chassis.shift_encoder(side, 9_000_000)
 
-    return run_in_real_time(job, Robot)
+    return run_in_real_time(replace(job, auto=Recipe("two", routine)), Robot)
 
 
 def read_gyros(settings):

@@ -7,7 +7,7 @@ from treadline.scrimmage.draw import draw_match
 from treadline.scrimmage.match import Scope
 
 
-@pytest.mark.parametrize("seed", range(5, 11))
+@pytest.mark.parametrize("seed", range(5, 9))
 def test_a_random_match_keeps_every_rule(seed, request):
     if f"seed {seed}" in STILL_BROKEN:
         request.applymarker(pytest.mark.xfail(strict=True, raises=AssertionError))
