@@ -17,7 +17,7 @@ from control.following.tracker import Tracker
 from control.geometry import UNKNOWN_POSE, Pose, clamp
 from control.guards.chain import Guards, Source
 from control.settings import FULL_VOLTS, Settings
-from control.state import NO_READINGS, DriveState, Volts
+from control.state import NO_READINGS, DriveState, Volts, within
 from subsystems.alerts import Alerts
 from subsystems.drive.assist_switch import AssistSwitch
 from subsystems.drive.fault_alerts import FaultAlerts
@@ -189,7 +189,7 @@ class Drivetrain(commands2.Subsystem):
 
     def drive(self, volts: Volts, source: Source = Source.PLAN) -> None:
         """Through every guard."""
-        self.set_volts(*self.guards.limit(_possible(*volts), source))
+        self._send(self.guards.limit(_possible(volts), source))
 
     def drive_by_sticks(self, volts: Volts) -> None:
         """A mixer's volts. In teleop it may push, and the driver can switch the guards off."""
@@ -202,16 +202,14 @@ class Drivetrain(commands2.Subsystem):
 
     def set_volts(self, left: float, right: float) -> None:
         """Straight to the motors, past every guard."""
-        self._handing_over, self._volts = False, _possible(left, right)
-        self.io.set_volts(*self._volts)
-        self._streamer.end()
+        self._send((left, right))
 
     def stop(self) -> None:
         self.set_volts(0.0, 0.0)
 
     def coast(self) -> None:
         """Let the robot be pushed by hand, until the next `set_volts`. Call it every loop."""
-        self._note_volts(0.0, 0.0)
+        self._note_volts((0.0, 0.0))
         self.io.run_one_motor("", 0.0)
 
     def hand_over(self) -> None:
@@ -229,7 +227,7 @@ class Drivetrain(commands2.Subsystem):
         if state.blocked or not (state.has_both_encoders and self._streamer.fits(self.snapshot)):
             self.drive(volts)
             return True
-        self._note_volts(*self.guards.limit(_possible(*volts), Source.PLAN))
+        self._note_volts(self.guards.limit(_possible(volts), Source.PLAN))
         elapsed, jumps = state.elapsed, self.odometry.readings.encoder_jumps
         if self._streamer.step(tracker, self._volts, self.snapshot, elapsed, jumps):
             return True
@@ -242,13 +240,14 @@ class Drivetrain(commands2.Subsystem):
         self.assists.update()
         self.drive_by_sticks((wheels.left * FULL_VOLTS, wheels.right * FULL_VOLTS))
 
-    def _note_volts(self, left: float, right: float) -> None:
-        self._handing_over, self._volts = False, _possible(left, right)
+    def _send(self, volts: Volts) -> None:
+        self._note_volts(volts)
+        self.io.set_volts(*self._volts)
+        self._streamer.end()
+
+    def _note_volts(self, volts: Volts) -> None:
+        self._handing_over, self._volts = False, _possible(volts)
 
 
-def _possible(left: float, right: float) -> Volts:
-    if -FULL_VOLTS <= left <= FULL_VOLTS and -FULL_VOLTS <= right <= FULL_VOLTS:
-        return left, right
-    if not math.isfinite(left + right):
-        return 0.0, 0.0
-    return clamp(left, -FULL_VOLTS, FULL_VOLTS), clamp(right, -FULL_VOLTS, FULL_VOLTS)
+def _possible(volts: Volts) -> Volts:
+    return within(volts, FULL_VOLTS) if math.isfinite(volts[0] + volts[1]) else (0.0, 0.0)

@@ -33,6 +33,7 @@ Ids = int | tuple[int, ...] | None
 Rate = float | tuple[Point, ...] | None
 
 GYROS = ("navx", "navx-usb", "navx-i2c", "pigeon", "adxrs450", "adis16470")
+GYROS_WITH_TILT = tuple(gyro for gyro in GYROS if gyro != "adxrs450")
 FULL_VOLTS = 12.0  # what full output means, by voltage compensation
 LOOP_PERIOD = 0.02  # seconds
 MAX_GAIN = 1e4  # of each part of WHEEL_PID

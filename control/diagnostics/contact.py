@@ -14,20 +14,21 @@ from control.physics.tyres import ROBOT_FRACTION
 from control.settings import Settings
 from control.state import ROLLING_SPEED, Pair, Snapshot, Volts
 
-LIMITED_MOTOR_OHMS = 0.12  # between a CIM's and a Mini CIM's
+# Found by trial with suites `match` and `real_driving`, unless it says otherwise.
+LIMITED_MOTOR_OHMS = 0.12  # derived: between a CIM's and a Mini CIM's
 BLOCKING_FRACTION = 0.45  # of the tyres' grip: the load that counts as being blocked
 MIN_LOAD = 1.3  # volts; a worn robot's model is out by nearly this much
 MODEL_ERROR = 0.1  # of the volts, on top of that
 MAX_BIAS = 0.35  # of the volts that an untuned model may be steadily out by
-UNKNOWN_SCRUB = 2.6  # volts of turning friction that a robot with no KS_TURN may have
+UNKNOWN_SCRUB = 2.6  # volts of turning friction with no KS_TURN; measured: the most in any log
 FILTER_TIME, BIAS_TIME = 0.015, 0.4  # seconds
 MAX_SHARED = 0.7
 CONFIRMING_LOOPS = 2
-ANSWER_TIME = 0.07  # seconds; on real robots a step in volts has taken 80 ms to show at all
+ANSWER_TIME = 0.07  # seconds; measured: on real robots a step in volts has taken 80 ms to show
 SURGE_TIME = 0.1  # seconds for which a wheel that ran ahead of its volts may fall back
 # Against an obstacle the robot only leans: enough to start a worn one as soon as it is free.
 WORN_FRICTION, LEANING_VOLTS = 1.3, 0.5
-IMPACT_DECELERATION = 1.3 * GRAVITY  # of slowing at the wheels: no tyre can brake a robot so hard
+IMPACT_DECELERATION = 1.3 * GRAVITY  # at the wheels; derived: no tyre can brake a robot so hard
 CURRENT_LIMIT_FRACTION = 0.9  # of CURRENT_LIMIT, past which a Talon may hold its output back
 MIN_GYRO_RATIO = 0.35  # of the wheels' turning that the gyro shows, unless the frame is held
 BUMP_ACCELERATION = 0.8 * GRAVITY  # of acceleration that the wheels do not explain

@@ -11,6 +11,7 @@ from control.physics.model import MOTOR_OHMS, sign
 from control.physics.wheel_model import WheelModel
 from control.state import STILL_SPEED, Snapshot, Volts
 
+# Found by trial with suites `match`, `hardware` and `real_driving`, and the scrimmage.
 WINDOW = 0.15  # seconds over which travel is compared
 MIN_MISSED_TRAVEL = 0.02  # metres of travel in that time that an encoder must miss
 SCRUB_ERROR = 0.2  # of the wheels' difference, more, since the scrub may not be learned yet
@@ -21,7 +22,7 @@ SPEED_TOLERANCE, SPEED_TOLERANCE_FRACTION = 0.15, 0.28
 MIN_MODEL_SPEED = 0.15  # m/s; the model cannot be sure that a slower wheel rolls
 LATE_FRAMES = 0.2  # seconds for which a count may stand while its speed is plausible
 FAULT_DEBOUNCE = 0.35  # seconds of signals that agree; a robot's shove is over, or shows, by then
-MAX_UNSEEN_TRAVEL = 0.15  # metres that a suspect may miss, however slowly; found by the scrimmage
+MAX_UNSEEN_TRAVEL = 0.15  # metres that a suspect may miss, however slowly
 RECOVERY_DEBOUNCE = 0.1  # seconds of counting well
 REVERSED_DEBOUNCE = 0.5  # seconds of counting the volts backward, for an encoder not yet proven
 WEAK_TOLERANCE, REVERSED_TOLERANCE = 0.7, 0.35  # of the model's speed
@@ -58,7 +59,8 @@ class Encoder:
         """`implied` is this wheel's recent travel by the gyro and the other wheel."""
         self.missed, expected, way = 0.0, abs(self.model_speed), sign(self.model_speed)
         if self.suspect and not travel and self.current_fraction < STALLED_CURRENT:
-            self._unseen += implied * elapsed / WINDOW
+            most = MODEL_RATIO_RANGE[1] * self.predicted  # a wheel with no volts may only skid
+            self._unseen += clamp(implied, min(most, 0.0), max(most, 0.0)) * elapsed / WINDOW
             self.failed |= abs(self._unseen) > MAX_UNSEEN_TRAVEL
         if expected < MIN_MODEL_SPEED:
             return

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 
+# Found by trial with suite `match` and the scrimmage, unless it says otherwise.
 WINDOW = 0.15  # seconds over which turns are compared
 FROZEN_TURN = math.radians(6)  # by the wheels, with no change at all in the gyro
-FROZEN_TIME = 0.25  # seconds of turning; a sound navX stands still for up to 135 ms
+FROZEN_TIME = 0.25  # seconds of turning; measured: a sound navX stands still for up to 135 ms
 STUCK_ACCELERATION = 1.0  # m/s²; a live accelerometer never holds so much to the last digit
 MIN_TURN_RATE = 0.05  # radians a second
 MIN_TURN = math.radians(1.5)  # by the wheels within WINDOW, to compare the gyro with them
-# Found by trial with suite `match` and the scrimmage. The ratios are of the wheels' turn.
+# The ratios are of the wheels' turn.
 AGREEING_RATIO, REVERSED_RATIO_RANGE, STILL_RATIO = 0.4, (0.6, 1.25), 0.15
 BACKWARD_TURN, UNSEEN_TURN = math.radians(14), math.radians(30)  # by the wheels, against the gyro
 VERIFIED_TURN = math.radians(3)  # with the gyro; it does not turn over during a match

@@ -5,6 +5,7 @@ from control.geometry import clamp
 from control.settings import Settings
 from control.state import ROLLING_SPEED, STILL_SPEED, DriveState
 
+# Chosen, each for the reason beside it.
 MAX_ERROR = 0.1  # metres; pushed farther than this, the anchor is dragged along
 TIMEOUT = 1.5  # seconds still moving with no stick: a miswired robot would never stop
 MAX_VOLTS = 4.0  # above friction; more would trip a breaker in a long pushing match

@@ -8,6 +8,7 @@ from control.physics.model import NO_FADE, sign
 from control.settings import FULL_VOLTS, Settings
 from control.state import DriveState, Pair
 
+# Found by trial with suite `driver`, but for the last.
 # Of the speed that its volts would give with no friction: the least that a small stick asks for.
 CREEP_FRACTION = 0.4
 CREEP_RANGE = 3.0  # times the friction's volts, by which that has given way to the stick's own

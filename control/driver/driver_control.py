@@ -9,6 +9,7 @@ from control.geometry import Point, clamp
 from control.settings import FULL_VOLTS, LOOP_PERIOD, Settings
 from control.state import DriveState, Pair, Volts
 
+# Found by trial with suite `driver`.
 MAX_STEP = 1.5  # times the loops' recent period: one late loop must not buy a jump
 PERIOD_MEMORY = 0.3  # share of each loop in that period
 MIN_CORRECTION = 0.05  # volts

@@ -12,6 +12,7 @@ from control.physics.body import GRAVITY
 from control.settings import Settings
 from control.state import ROLLING_SPEED, STILL_SPEED, DriveState
 
+# Found by trial with suite `driver` and the scrimmage, unless it says otherwise.
 # Times a move's gain. A rate limiter at the wheels adds its lag to this loop.
 GAIN_FACTOR, LIMITED_GAIN_FACTOR = 2.0, 0.8
 MAX_TURNING = 1.5  # m/s at the wheels
@@ -43,9 +44,8 @@ class HeadingControl:
 
     def reset(self) -> None:
         self._target: float | None = None
-        self._direction = self._began = self._deadline = self._integral = self._owed = (
-            self._farthest
-        ) = 0.0
+        self._direction = self._began = self._deadline = self._integral = 0.0
+        self._owed = self._farthest = 0.0
 
     def follow_driver(self, direction: float, state: DriveState) -> None:
         """Call while the driver steers."""

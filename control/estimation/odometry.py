@@ -14,6 +14,7 @@ from control.state import DriveState, Pair, Snapshot, Volts
 
 USUAL_GYRO_LAG = 0.015  # seconds: the least that teams' logs show
 MAX_PAIRING_GAP = 0.5  # metres between the wheels now and at the gyro's reading; more is a reset
+# The rest were found by trial with suites `match`, `hardware` and `ramps`.
 # Standard deviations of unseen motion, in metres after one second.
 LOST_WHEEL_NOISE = 0.03  # of a wheel whose encoder is left out
 CONTACT_NOISE = 0.1  # any way, while another robot may be moving this one

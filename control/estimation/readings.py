@@ -7,6 +7,7 @@ from control.geometry import clamp
 from control.settings import LOOP_PERIOD, Settings
 from control.state import Pair, Snapshot
 
+# Found by trial with suite `match`, unless it says otherwise.
 TIMING_ERROR = 0.03  # metres or radians in one loop, which timing alone explains
 MAX_FRAME_LAG, MAX_GYRO_LAG = 0.1, 0.06  # seconds, as in teams' logs
 # A position is up to a CAN frame old, by an amount that changes every loop. Its speed says how far
@@ -40,9 +41,7 @@ class Readings:
         self._speeds = 0.0, 0.0
         self.jitter = [0.0, 0.0]  # metres that each side has counted, and that are held back
         self.encoder_jumps = 0  # counts the times that a raw position changed its meaning
-        self.jumped: set[str] = (
-            set()
-        )  # the sensors that have done so while enabled, and not to zero
+        self.jumped: set[str] = set()  # sensors that did so while enabled, and not to zero
         self._standstill, self._is_due = [0.0, 0.0], False
         self._turn_in_pause = self._last_turn = 0.0  # since the gyro last changed, and then
 

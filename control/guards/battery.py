@@ -10,7 +10,8 @@ from control.physics.model import MOTOR_OHMS
 from control.settings import Settings
 from control.state import DriveState, Snapshot, Volts, within
 
-MIN_BUS_VOLTS = 7.5  # a roboRIO 2 switches the motors off at 6.75; the margin is found by trial
+# A roboRIO 2 switches the motors off at 6.75 V, where the battery gives only 8% more power.
+MIN_BUS_VOLTS = 8.0  # found by trial with the scrimmage
 # With its wires: the best that is measured, the worst that the rules allow, and a ruined one.
 MIN_OHMS, FIRST_OHMS, MAX_OHMS = 0.015, 0.025, 0.06
 # Found by trial with the scrimmage and suite `driver`.

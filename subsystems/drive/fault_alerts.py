@@ -33,6 +33,7 @@ ERRORS = {
     "underrun": "The Talons' buffers ran out of points (an underrun), so the path was stopped. "
     "Check the log for a late loop, and the CAN wiring.",
 }
+SENSOR_KEYS = [key for key in ERRORS if "encoder" in key or "gyro" in key]
 WARNINGS = {
     "talon rebooted": "A reboot of {}: it is configured again. Check its power wires and the "
     "battery.",
@@ -84,15 +85,22 @@ class FaultAlerts:
         lost = not snapshot.gyro_connected and snapshot.time > self._gyro_due
         # With no encoders, nothing tells a gyro that is reversed from a robot that is pushed.
         backward = gyro.backward and self._settings.encoders is not None
-        sensors = encoders.left.failed, encoders.right.failed, lost, gyro.frozen, backward
-        sensors += (gyro.still or gyro.backward != backward,)  # type: ignore[assignment]
+        disagrees = gyro.still or gyro.backward != backward
+        sensors = (
+            encoders.left.failed,
+            encoders.right.failed,
+            lost,
+            gyro.frozen,
+            backward,
+            disagrees,
+        )
         talons = snapshot.missing, snapshot.unconfigured
         others = checks.camera.fault, len(jumped), len(late), odometry.tilt.mount_is_wrong
         faults = sensors, talons, others, snapshot.rebooted, snapshot.browned_out
         if faults == self._shown:
             return
         self._shown = faults
-        for key, failed in zip(ERRORS, sensors, strict=False):
+        for key, failed in zip(SENSOR_KEYS, sensors, strict=True):
             self.set(key, failed)
         self.set("gyro tilt", odometry.tilt.mount_is_wrong)
         text = CAMERA.get(checks.camera.fault or "", "")

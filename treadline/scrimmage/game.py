@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 import wpilib
-from wpilib.simulation import DriverStationSim
+from wpilib.simulation import DriverStationSim, pauseTiming, stepTimingAsync
 
 from commands.driver_aids import DriverAid
 from commands.scheduling.internals import scheduled_commands, wrap_method
@@ -48,6 +48,9 @@ COAST = 0.6  # seconds watched after an end
 RAISES_AFTER, RAISES_FOR = 0.3, 0.7  # seconds
 CLEAR_DISTANCE = 3.0  # metres to a tag
 CHECKPOINT_EVERY = 25  # loops, where the robot can fall
+# The simulated clock cannot be set back. From here to twice this, times round alike, so a match is
+# the same to the last digit whatever was played before it.
+CLOCK_START = 2.0**26  # seconds
 TIMED = (*mishaps.SENSORS, "push", "hold", "lost link", "late loops", "mistake")
 Watcher = Callable[[FastSim], object]
 
@@ -80,6 +83,8 @@ class Game:
 
     def play(self) -> Trace:
         match, entrant, trace = self._match, self._entrant, self.trace
+        pauseTiming()
+        stepTimingAsync(max(CLOCK_START - wpilib.Timer.getFPGATimestamp(), 0.0))
         with ExitStack() as cleanup:
             self._steps = StepWatch(cleanup, partial(len, trace.rows))
             trace.steps = self._steps.steps

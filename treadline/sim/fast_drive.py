@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from phoenix5 import StatusFrameEnhanced
 
+from control.configuration.schema import GYROS_WITH_TILT
 from control.following.gains import derive_gains
 from control.following.stream import StreamPoint, StreamStatus
 from control.geometry import sign_of
@@ -130,7 +131,7 @@ class FastDrive:
         (left, left_speed), (right, right_speed) = self._received(LEFT), self._received(RIGHT)
         scale = self._metres_per_tick if self._settings.encoders else 0.0
         has_gyro = self._settings.gyro is not None and self.chassis.gyro_connected
-        has_axes, plant = has_gyro and self._settings.gyro != "adxrs450", self.chassis.plant
+        has_axes, plant = has_gyro and self._settings.gyro in GYROS_WITH_TILT, self.chassis.plant
         rebooted, self._rebooted = self._rebooted, ()
         return Snapshot(
             self.time,

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from control.configuration.schema import GYROS_WITH_TILT
 from control.physics.body import GRAVITY
 from control.settings import Settings
 from control.state import Volts
@@ -28,7 +29,6 @@ SELF_DRIVEN_METRES, SELF_DRIVEN_ANGLE = 0.1, math.radians(15)
 GRUDGE_TIME = 2.0  # seconds
 NO_EFFECT, LEARNED_FLOOR = 0.9, 0.6  # of what it covers when it is new
 HALF_STICK = 0.5
-NO_TILT = None, "adxrs450"
 FALLING_TIME = 2.5  # seconds before it is down, in which the cause is looked for
 COMES_BACK = 15.0  # seconds
 
@@ -220,7 +220,7 @@ def _upright(judge: Judge) -> None:
     cut_off = trace.late & (np.abs(trace.speed) > plain.AT_REST)
     is_alone = not (on_ridge or (trace.pushed | trace.touching | cut_off)[rows].any())
     is_sound = not trace.happened(*mishaps.SENSORS)
-    feels_slopes = is_sound and judge.settings.encoders and judge.settings.gyro not in NO_TILT
+    feels_slopes = is_sound and judge.settings.encoders and judge.settings.gyro in GYROS_WITH_TILT
     stick = max(np.abs(trace.column(name)[rows]).max() for name in ("throttle", "turn"))
     on_ramp, in_teleop = trace.uneven[rows].any(), trace.rows[last].phase == TELEOP
     is_driven = in_teleop and not trace.flags("taken")[rows].any()
