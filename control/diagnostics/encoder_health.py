@@ -49,6 +49,11 @@ class Encoder:
         self._fault_time = self._silent_time = self._reversed_time = self._healthy_time = 0.0
         self._unseen = 0.0
 
+    @property
+    def _motor_runs(self) -> bool:
+        """A wheel that is stalled, or has no volts, may truly stand still."""
+        return 0.0 < self.current_fraction < STALLED_CURRENT
+
     def rolls_freely(self, fraction: float = SPEED_TOLERANCE_FRACTION) -> bool:
         fraction = WEAK_TOLERANCE if self.weak else fraction
         return abs(self.speed - self.model_speed) < SPEED_TOLERANCE + fraction * abs(
@@ -58,9 +63,8 @@ class Encoder:
     def check(self, implied: float, other: "Encoder", travel: float, elapsed: float) -> None:
         """`implied` is this wheel's recent travel by the gyro and the other wheel."""
         self.missed, expected, way = 0.0, abs(self.model_speed), sign(self.model_speed)
-        if self.suspect and not travel and self.current_fraction < STALLED_CURRENT:
-            most = MODEL_RATIO_RANGE[1] * self.predicted  # a wheel with no volts may only skid
-            self._unseen += clamp(implied, min(most, 0.0), max(most, 0.0)) * elapsed / WINDOW
+        if self.suspect and not travel and self._motor_runs:
+            self._unseen += implied * elapsed / WINDOW
             self.failed |= abs(self._unseen) > MAX_UNSEEN_TRAVEL
         if expected < MIN_MODEL_SPEED:
             return
@@ -72,7 +76,8 @@ class Encoder:
                 self._verified += abs(travel)
             self._healthy_time, self._silent_time = self._healthy_time + elapsed, 0.0
             is_doubted = self.suspect or self._fault_time or self._reversed_time
-            if is_doubted and (self._healthy_time > RECOVERY_DEBOUNCE or not self.failed):
+            recovers = self._healthy_time > RECOVERY_DEBOUNCE or not self.failed
+            if is_doubted and recovers and self._reversed_time < REVERSED_DEBOUNCE:
                 self.clear()
             return
         self._healthy_time, self._silent_time = 0.0, self._silent_time + elapsed
@@ -102,8 +107,9 @@ class Encoder:
         if agree and (clear or self.suspect) and not late:
             self.missed = 0.0 if self.suspect else way * missed
             self.suspect = True
-            stalled = self.current_fraction > STALLED_CURRENT
-            self._fault_time = elapsed if creeping else self._fault_time + elapsed * (not stalled)
+            self._fault_time = (
+                elapsed if creeping else self._fault_time + elapsed * self._motor_runs
+            )
         else:
             self._fault_time = max(self._fault_time - elapsed, 0.0)
             self.suspect &= self._fault_time + self._reversed_time > 0.0

@@ -8,6 +8,7 @@ from control.estimation.readings import Change
 PERIOD, DELAY = 0.075, 3  # seconds in each sample, and the samples by which a sensor may be late
 MIN_CHANGE = 0.3  # m/s over that delay, for a sample to show anything
 NEAR = 0.45  # of that change, within which a reading is the one or the other
+MAX_STEP = 9.0 * PERIOD  # m/s between samples; a wheel that changes faster is sliding
 MAJORITY = 9  # of samples that say "late" over those that say "on time"
 SENSORS = "left encoder", "right encoder", "gyro"
 
@@ -21,7 +22,7 @@ class Lateness:
         self.late.clear()
         self._left = self._right = self._gyro = self._seconds = 0.0
         self._before: deque[tuple[float, float, float]] = deque(maxlen=DELAY + 1)
-        self._votes = [0, 0, 0]
+        self._votes, self._wheels = [0, 0, 0], (0.0, 0.0)
 
     def update(self, change: Change, gyro_difference: float) -> None:
         """`gyro_difference` is the right wheel's travel less the left's, as the gyro has it."""
@@ -33,7 +34,12 @@ class Lateness:
             return
         own = left, right, gyro = self._left / seconds, self._right / seconds, self._gyro / seconds
         self._left = self._right = self._gyro = self._seconds = 0.0
+        if max(abs(left - self._wheels[0]), abs(right - self._wheels[1])) > MAX_STEP:
+            self._before.clear()
+        self._wheels = left, right
         self._before.append(by_others := (right - gyro, left + gyro, right - left))
+        if len(self._before) <= DELAY:
+            return
         for index, (now, before) in enumerate(zip(by_others, self._before[0], strict=True)):
             if abs(before - now) > MIN_CHANGE:
                 share = (own[index] - now) / (before - now)

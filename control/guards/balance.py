@@ -18,7 +18,7 @@ from control.settings import LOOP_PERIOD, Settings
 from control.state import STOPPED_SPEED, DriveState, Snapshot, Volts, within
 
 # Found by trial in MuJoCo, with suites `tipping` and `ramps`.
-COLLISION_ACCELERATION = 1.6 * GRAVITY  # for two loops; only a tyre that hops in a turn gives that
+COLLISION_ACCELERATION = 1.4 * GRAVITY  # beyond its own, for two loops
 SPEED_MARGIN = 0.8  # m/s by which the model may be faster than the wheels, and be believed
 HELD_AMPS = 25.0  # in both leaders, at least, while its encoders truly stand so far behind
 TURN_COST = 0.5  # of the forward and backward acceleration, in the hardest turn
@@ -55,7 +55,8 @@ class BalanceGuard:
             self._is_held = not 0.0 < snapshot.left_amps + snapshot.right_amps < HELD_AMPS
             push = (volts[0] + volts[1]) / 2.0 * sign(left + right)
             self._is_held &= push > self._model.kv * abs(state.speed) + 2.0 * self._model.ks
-        was_struck, self._struck = self._struck, snapshot.acceleration > COLLISION_ACCELERATION
+        unexplained = snapshot.acceleration - abs(self._wheels.acceleration)
+        was_struck, self._struck = self._struck, unexplained > COLLISION_ACCELERATION
         collided = self._is_held or (was_struck and self._struck)
         collided = collided and self._recent[2] < self.tipping.hard[2]
         self.reflex.update(tilt.angle, self._hard_accelerations, speed, collided, elapsed)

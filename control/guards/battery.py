@@ -18,13 +18,14 @@ MIN_OHMS, FIRST_OHMS, MAX_OHMS = 0.015, 0.025, 0.06
 WORSENING_TIME, IMPROVING_TIME = 0.03, 0.08  # seconds in which its volts and its ohms are followed
 CLEAR_AMPS, CLEAR_VOLTS = 80.0, 3.0  # over which a sag shows its ohms, and a current the speed
 OHMS_AFTER_BROWNOUT = 1.1  # times those before, for each loop of it
-MAX_ACCELERATION = 15.0  # m/s² of a wheel that grips
+FREE_ACCELERATION = 3.0  # m/s² that a slope or a push may add to a motor's own
 MIN_WATTS = 100.0  # for each motor, so that a flat battery still drives
 
 
 class BatteryGuard:
     def __init__(self, settings: Settings) -> None:
-        self._kv, self._motors = settings.kv, len(settings.motors)
+        self._kv, self._ks, self._ka = settings.kv, settings.ks, min(settings.ka, settings.ka_turn)
+        self._motors = len(settings.motors)
         self._resting_volts, self._ohms, self._amps = 12.5, FIRST_OHMS, 0.0
         self._speeds = self._ground_speeds = 0.0, 0.0
 
@@ -38,12 +39,12 @@ class BatteryGuard:
                 )
             )
             self._speeds = speeds = left_speed, right_speed
-        (left, right), most = self._ground_speeds, MAX_ACCELERATION * state.elapsed
+        (left, right), most = self._ground_speeds, FREE_ACCELERATION * state.elapsed
         self._ground_speeds = speeds
         if abs(speeds[0] - left) > most or abs(speeds[1] - right) > most:
             self._ground_speeds = (
-                clamp(speeds[0], left - most, left + most),
-                clamp(speeds[1], right - most, right + most),
+                self._over_the_ground(left, speeds[0], volts[0], state.elapsed),
+                self._over_the_ground(right, speeds[1], volts[1], state.elapsed),
             )
         if not enabled:
             self._ohms = FIRST_OHMS  # it may be changed for another
@@ -57,6 +58,12 @@ class BatteryGuard:
             )
             watts = (left * (left > 0.0) + right * (right > 0.0)) / MOTOR_OHMS / 2  # a motor's mean
             self._learn(bus, watts * self._motors / bus, state.elapsed)
+
+    def _over_the_ground(self, before: float, wheel: float, volts: float, elapsed: float) -> float:
+        """A wheel that gains more speed than its motor could give the robot is spinning."""
+        spare = abs(volts - self._kv * wheel) - self._ks
+        most = (spare * (spare > 0.0) / self._ka + FREE_ACCELERATION) * elapsed
+        return clamp(wheel, before - most, before + most)
 
     def _speed_by_amps(self, volts: float, speed: float, amps: float, bus: float) -> float:
         """Or `speed`, if that is the worse."""

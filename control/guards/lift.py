@@ -46,7 +46,7 @@ class LiftReflex:
         jolted = lifts and self._rate > MAX_TILT_RATE and speed > MIN_BUMP_SPEED
         if collided or angle > RAMP_TILT or (jolted and max(causes) < MAX_BUMP_ACCELERATION):
             self._settling = SETTLING_TIME
-        if lifts and any(causes) and self._settling <= 0.0:
+        if any(causes) and (self._settling <= 0.0 or max(causes) >= MAX_BUMP_ACCELERATION):
             self._lifted_by = list(map(max, causes, self._lifted_by))
             self._share, self.is_lifted = FIRST_SHARE, True
         elif self.limits is NO_LIMITS:

@@ -25,6 +25,7 @@ LEAN, TURN_HEIGHT, SPIN_HEIGHT = 2.0, 0.2, 0.42
 HOPS, SLIDES = 0.8, 1.3
 CATCH_GAIN, MAX_CATCH = 2 * GRAVITY, 5.0  # m/s² for each radian past its tipping angle, and at most
 MIN_TIPPING_ANGLE = math.radians(18)  # so that a robot that was weighed too tall can still climb
+USUAL_TIPPING_ANGLE = math.radians(40)  # on a slope, of a robot that is not weighed
 MIN_ACCELERATION = 1.0  # m/s², which a slope always leaves unless the robot is going over
 
 
@@ -37,6 +38,8 @@ class TippingLimits:
         self.turn_acceleration = math.inf  # at the wheels, as a turn starts or ends
         self.hops = 1.0  # in a turn, down to 0 for a robot whose tyres slide first
         self.speed_scale = 1.0  # of its planned speed at which an autonomous may go
+        usual = GRAVITY * math.tan(USUAL_TIPPING_ANGLE)
+        self._angles, self._upright = [USUAL_TIPPING_ANGLE] * 3, [usual, usual, math.inf]
         if (body := settings.body) is None:
             return
         height = cog_height or body.cog_height
@@ -45,6 +48,7 @@ class TippingLimits:
         can_tip = [most < max(MAX_GRIP * GRAVITY, grip / SLIDING_FRACTION) for most in tipping]
         forward, backward, sideways = (_allowed(most, grip) for most in tipping)
         self.flat = [forward, backward, TURNING_FRACTION * sideways if can_tip[2] else math.inf]
+        self._upright = self.flat
         self.edge = [max(most - ROCKING, most / 2.0) for most in tipping]
         self.hard = [
             HARD_FRACTION * limit if can else math.inf
@@ -71,8 +75,6 @@ class TippingLimits:
     def on_slope(self, angle: float, pitch: float | None) -> Accelerations:
         """A negative one drives the wheels back under a robot that is going over, as one balances
         a broom. With no `pitch`, the `angle` may be any way."""
-        if self.flat is NO_LIMITS:
-            return NO_LIMITS
         leans = (angle, angle, angle) if pitch is None else (-pitch, pitch, angle)
         limits = []
         for way, lean in enumerate(leans):
@@ -81,7 +83,7 @@ class TippingLimits:
                 limits.append(max(CATCH_GAIN * margin, -MAX_CATCH))
             else:
                 share = math.sin(max(margin, 1e-3)) / math.sin(self._angles[way])
-                limits.append(max(share * self.flat[way], MIN_ACCELERATION))
+                limits.append(max(share * self._upright[way], MIN_ACCELERATION))
         return limits
 
 

@@ -25,7 +25,7 @@ ERRORS = {
     "gyro backward": "The gyro turns against the wheels, so autonomous will not drive. Check "
     "GYRO_UPSIDE_DOWN, and run the wiring check.",
     "gyro disagrees": "The gyro and the wheels disagree on how the robot turns, so autonomous will "
-    "not drive. It may be on blocks or pushed round, or the gyro on its side. "
+    "not drive. It may be stuck, on blocks or pushed round, or the gyro frozen or on its side. "
     "Check GYRO_UPSIDE_DOWN too.",
     "talon missing": "No answer from {}. Check the breaker, CAN wires and id.",
     "talon unconfigured": "Settings were refused by {}. Check its firmware and id in Phoenix "
@@ -83,17 +83,11 @@ class FaultAlerts:
         checks, jumped = odometry.checks, odometry.readings.jumped
         encoders, gyro, late = checks.encoders, checks.gyro, checks.lateness.late
         lost = not snapshot.gyro_connected and snapshot.time > self._gyro_due
-        # With no encoders, nothing tells a gyro that is reversed from a robot that is pushed.
-        backward = gyro.backward and self._settings.encoders is not None
-        disagrees = gyro.still or gyro.backward != backward
-        sensors = (
-            encoders.left.failed,
-            encoders.right.failed,
-            lost,
-            gyro.frozen,
-            backward,
-            disagrees,
-        )
+        # With no encoders, nothing tells a gyro that has failed from a robot that is pushed.
+        is_sure = self._settings.encoders is not None
+        frozen, backward = gyro.frozen and is_sure, gyro.backward and is_sure
+        disagrees = gyro.still or gyro.frozen != frozen or gyro.backward != backward
+        sensors = encoders.left.failed, encoders.right.failed, lost, frozen, backward, disagrees
         talons = snapshot.missing, snapshot.unconfigured
         others = checks.camera.fault, len(jumped), len(late), odometry.tilt.mount_is_wrong
         faults = sensors, talons, others, snapshot.rebooted, snapshot.browned_out

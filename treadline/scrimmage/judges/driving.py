@@ -10,6 +10,7 @@ from control.configuration.schema import GYROS_WITH_TILT
 from control.physics.body import GRAVITY
 from control.settings import Settings
 from control.state import Volts
+from paths.field.ramps import ramps_of
 from treadline.scrimmage import mishaps
 from treadline.scrimmage.judges import plain
 from treadline.scrimmage.match import event
@@ -225,7 +226,9 @@ def _upright(judge: Judge) -> None:
     on_ramp, in_teleop = trace.uneven[rows].any(), trace.rows[last].phase == TELEOP
     is_driven = in_teleop and not trace.flags("taken")[rows].any()
     is_alone &= is_sound and not trace.flags("unguarded")[rows].any()
+    ramps = ramps_of(judge.settings)  # one that a ramp may tip rocks over its ridge by itself
     is_gentle = is_driven and stick <= HALF_STICK and feels_slopes
+    is_gentle = is_gentle and not (ramps and ramps.may_tip.any())
     if judge.settings.body and is_alone and (is_gentle or not on_ramp):
         place = "on a ramp, at no more than half stick" if on_ramp else "on the flat"
         judge.check(

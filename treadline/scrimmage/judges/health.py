@@ -74,7 +74,9 @@ def _powered(judge: Judge) -> None:
 def _struck(trace: Trace) -> Flags:
     """A hit or a landing stalls the motors within a loop, before any guard can know."""
     velocity = trace.column("x_speed") + 1j * trace.column("y_speed")
+    at_the_wheels = trace.column("turn_rate") * trace.entrant.settings.track_width / 2
     jolts = np.abs(np.diff(velocity, prepend=0.0)) > HIT * LOOP_PERIOD
+    jolts |= np.abs(np.diff(at_the_wheels, prepend=0.0)) > 2 * HIT * LOOP_PERIOD
     return np.asarray(jolts | (np.diff((trace.pushed | trace.touching) * 1, prepend=0) > 0))
 
 
