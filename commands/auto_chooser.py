@@ -7,17 +7,15 @@ import commands2
 
 from commands.before_match.checks import (
     drive_steps,
-    find_gaps,
-    link_drives,
     refuse_proxies,
     watch_steps,
 )
 from commands.before_match.display import Prematch
+from commands.before_match.links import find_links
 from commands.before_match.team_code import bind_team_buttons, team_recipes
 from commands.driver_station.choosers import add_chooser
 from commands.kit import Kit, Recipe
 from commands.moves.options import require_angle
-from commands.moves.planned import go_to
 from commands.routine import Routine, Start
 from control.configuration.validation import numbers
 from control.errors import InputError, describe_exception, suggest
@@ -104,9 +102,8 @@ class AutoChooser:
             steps = built if isinstance(built, commands2.Command) else commands2.cmd.sequence(built)  # type: ignore[arg-type]
             refuse_proxies(steps, drivetrain)
             start = _start_of(recipe, steps)
-            link_drives(steps)
-            gaps = find_gaps(steps, start.pose if start else None)
-            routine = Routine(drivetrain, name, steps, start, go_to, recipe.may_touch)
+            links, gaps = find_links(steps, start.pose if start else None)
+            routine = Routine(drivetrain, name, steps, start, links, recipe.may_touch)
             watch_steps(routine, steps, drivetrain.status.other_commands)
         except Exception as error:  # whatever a routine gets wrong, the others must still run
             self._drop(name, describe_exception(error, *_place_of(recipe)))

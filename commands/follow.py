@@ -1,29 +1,28 @@
-"""Following a path, stage by stage. `steps/drive_runner.py` turns the stages into volts."""
+"""A path's life, stage by stage. `steps/drive_runner.py` turns the stages into volts."""
 
 import math
 from contextlib import suppress
 from dataclasses import replace
 
 from commands.routine import running_routine
-from commands.steps.drive_runner import DriveCommand, Stage, Stages, for_purpose
-from commands.steps.drive_stages import come_to_rest, turn_and_drive, turn_to
+from commands.steps.drive_runner import DriveCommand
+from commands.steps.drive_stages import limits_of, track_profile
+from commands.steps.joining import join, steer_back, time_to_join
 from commands.steps.markers import PathMarkers
-from control.errors import InputError
-from control.following.tracker import Tracker
-from control.geometry import FieldSide, Pose, sign_of, wrap
-from control.moves.retrace import back_and_forth
+from commands.steps.move import ANY_SPEED, Move, Speeds, Stages, for_purpose
+from commands.steps.reach import MAX_ASIDE, NoWay, reach
+from control.geometry import FieldSide
 from control.moves.straight import straight_constraints
+from control.moves.take_up import taken_up
+from control.outcome import ANYWHERE, Contact, Goal
 from control.profile import WheelProfile
-from subsystems.drive.status import Intent
 from subsystems.drivetrain import Drivetrain
 
 FOLLOWERS = ("roborio", "talon")
-# Less than these, a path steers out as it goes.
-MIN_JOIN_DISTANCE = 0.15  # metres
-MIN_JOIN_ANGLE, MIN_JOIN_ANGLE_MOVING = math.radians(10), math.radians(20)
-MIN_RETRY, MAX_RETRY = 0.04, 0.5  # metres beside the goal: with no tolerance, and at most
-RETRY_STD_DEVS = 2.0  # a smaller miss may be only the estimate's
-RUN_UP, RUN_UP_PER_METRE = 0.4, 2.0  # metres to back off, and more for each metre aside
+# Found by trial with suite `speed`.
+MIN_SECOND_TRY = 0.04  # metres beside the goal, with no tolerance
+SECOND_TRY_STD_DEVS = 2.0  # a smaller miss may be only the estimate's
+MIN_OWN_SPEED = 0.5  # m/s; a path that never gets so fast is only short
 
 
 class FollowProfile(DriveCommand):
@@ -35,82 +34,78 @@ class FollowProfile(DriveCommand):
         markers: PathMarkers | None = None,
         flip: bool = True,
         tolerance: float | None = None,
+        resume: bool = False,
     ) -> None:
-        def stages(move: DriveCommand) -> Stages:
-            ours = self.profile_for(move.side)
-            yield from for_purpose("joining", join(move, ours.start.pose))
-            yield from follow(move, ours)
-
-        start, end, self._profile = profile.start.pose, profile.end.pose, profile
+        start, end = profile.start, profile.end
+        fastest = max(float(abs(profile.rows[:, 4::3]).max()), MIN_OWN_SPEED)
+        speeds = ANY_SPEED if resume else Speeds(start.speed, start.speed)
         super().__init__(
             drivetrain,
             name,
-            stages,
+            self._life,
             flip=flip,
             tolerance=profile.tolerance if tolerance is None else tolerance,
-            start=start,
-            predict=lambda _: end,
-            markers=markers,
+            limits=straight_constraints(drivetrain.settings).at_most(fastest),
+            start=None if resume else start.pose,
+            predict=lambda _: end.pose,
+            speeds=speeds._replace(end=end.speed),
         )
+        self._profile, self.resumes = profile, resume
+        self.markers = markers or PathMarkers(drivetrain, name, profile.duration, ())
+        self.addRequirements(*self.markers.requirements)
 
     def profile_for(self, side: FieldSide) -> WheelProfile:
         return self._profile.flipped(side.field) if side.red else self._profile
 
+    def _life(self, move: Move) -> Stages:
+        path, self.goal, time = self.profile_for(self.side), ANYWHERE, 0.0
+        routine = running_routine(self.drivetrain)
+        left_at = routine.progress.get(self._name, -math.inf) if routine else -math.inf
+        if self.is_resumed and left_at > -math.inf:  # after a lost link, it owes every marker
+            self.markers.skip_to(time := max(left_at, 0.0), left_at)
+        elif self.resumes:
+            time = path.time_nearest(self.state.pose, max(left_at, 0.0))
+            self.markers.skip_to(time, left_at)
+        else:
+            self.markers.skip_to(0.0, -math.inf)
+        if time or self.resumes:
+            latest = max(self.markers.next_time, time)
+            yield from for_purpose("joining", steer_back(move, path, time, latest))
+            time = time_to_join(move, path, time, latest)
+        yield from for_purpose("joining", join(move, path, time))
 
-def join(move: DriveCommand, start: Pose) -> Stages:
-    """To the path's start: a stop, and then a turn, a straight and a turn as needed.
+        end = path.end
+        speed = max(abs(end.left_velocity), abs(end.right_velocity)) * end.is_moving
+        self.goal = Goal(end.pose, "place" if speed else "pose", speed)
+        rest = taken_up(path, time, self.state, limits_of(move))
+        stage = track_profile(move, path, rest)
+        self.markers.follow(stage.controller, rest)
+        yield stage
 
-    If those would hit something, its routine finds a way round.
-    """
+        if not self.settings.pose_feedback:
+            self.goal = replace(self.goal, judged_by="nothing")
+        elif self._is_worth_a_second_try(path):
+            with suppress(NoWay):
+                yield from for_purpose("trying again", reach(move, end.pose, came_by=path))
 
-    def is_far() -> bool:
-        return move.state.pose.distance_to(start.x, start.y) > MIN_JOIN_DISTANCE
+    def _is_worth_a_second_try(self, path: WheelProfile) -> bool:
+        """It is surely beside its goal, and no later step will take that out."""
+        aside = abs(path.end.pose.offset_to(*self.state.pose[:2])[1])
+        doubt = SECOND_TRY_STD_DEVS * self.drivetrain.odometry.estimator.position_std_dev
+        tolerance = self.settings.tolerance
+        near = tolerance + doubt if tolerance else max(MIN_SECOND_TRY, doubt)
+        is_beside = max(near, self.link.carried) < aside < MAX_ASIDE
+        may_leave = self.contact is Contact.FREE and not self.markers.are_running_on
+        return is_beside and may_leave and self.settings.second_try and not path.end.is_moving
 
-    stopped, gap_is_planned = move.state.is_stopped, move.arrives_from or move.may_start_anywhere
-    angle = abs(wrap(start.heading - move.state.pose.heading))
-    crooked = angle > (MIN_JOIN_ANGLE if stopped else MIN_JOIN_ANGLE_MOVING)
-    if not (crooked or (gap_is_planned and is_far())):
-        return
-    yield come_to_rest(move)
-    pose, drives = move.state.pose, bool(gap_is_planned or not stopped) and is_far()
-    bearing = pose.bearing_to(start.x, start.y)
-    backward = abs(wrap(bearing - pose.heading)) + abs(wrap(start.heading - bearing)) > math.pi
-    line = pose._replace(heading=bearing + math.pi * backward) if drives else pose
-    metres = pose.distance_to(start.x, start.y) * sign_of(backward) * drives
-    if (routine := running_routine(move.drivetrain)) and not move.surroundings.can_join(
-        pose, line, metres, start
-    ):
-        with suppress(InputError):  # there is no room anywhere, so it turns where it is
-            yield from routine.go_to(move, start)
-            return
-    if drives:
-        yield from turn_and_drive(move, start[:2], backward, last=False)
-    yield turn_to(move, start.heading, last=False)
+    def execute(self) -> None:
+        if self.outcome is None:
+            super().execute()
+            if self.outcome is None or self.arrived:
+                self._part.run(self.markers.step, self.arrived)
 
-
-def follow(move: DriveCommand, profile: WheelProfile) -> Stages:
-    settings, end = move.settings, profile.end
-    tracker = Tracker(profile, move.ending, move.state)
-    if move.markers:
-        move.markers.start(tracker)
-    intent = Intent(end.pose, profile.rows, profile.duration, end.is_moving)
-    stage = Stage(tracker, profile.duration, intent, streamed=True)
-    yield stage if settings.pose_feedback else replace(stage, missed=lambda: False)
-    scoring = move.markers and move.markers.scoring  # a marker's command that runs on
-    if (
-        settings.pose_feedback
-        and settings.second_try
-        and not (end.is_moving or scoring or move.carries_on)
-    ):
-        yield from for_purpose("trying again", try_again(move, profile))
-
-
-def try_again(move: DriveCommand, profile: WheelProfile) -> Stages:
-    """A tank drive cannot step sideways. Beside its goal, it backs up the path and returns."""
-    aside = abs(profile.end.pose.offset_to(*move.state.pose[:2])[1])
-    std_dev = move.drivetrain.odometry.estimator.position_std_dev
-    doubt, tolerance = RETRY_STD_DEVS * std_dev, move.settings.tolerance
-    if (tolerance + doubt if tolerance else max(MIN_RETRY, doubt)) < aside < MAX_RETRY:
-        acceleration = straight_constraints(move.settings).acceleration
-        for leg in back_and_forth(profile, RUN_UP + RUN_UP_PER_METRE * aside, acceleration) or ():
-            yield Stage(Tracker(leg, move.settings, move.state), leg.duration, optional=True)
+    def end(self, interrupted: bool) -> None:
+        if routine := running_routine(self.drivetrain):
+            routine.progress[self._name] = -math.inf if self.arrived else self.markers.progress
+        self._part.run(self.markers.end, self.arrived)
+        super().end(interrupted)

@@ -14,9 +14,9 @@ from commands.follow import FollowProfile
 from commands.scheduling.containment import stop_all
 from commands.scheduling.internals import all_subsystems, require_command
 from commands.steps.markers import AT_THE_END, PathMarkers
-from control.errors import InputError, suggest
+from control.errors import InputError, require_number, suggest
 from control.profile import WheelProfile
-from control.script import Marker, Step, walk
+from control.script import MAX_BEFORE_END, EndMarker, Marker, Step, walk
 from paths.files.name_clashes import EXPORT_SUFFIX, PATH_SUFFIX
 from paths.store import Library
 from subsystems.drivetrain import Drivetrain
@@ -102,28 +102,56 @@ class Kit:
         flip: bool = True,
         run_on: Collection[str] = (),
         tolerance: float | None = None,
+        resume: bool = False,
+        seconds_before_end: Mapping[str, float] | None = None,
+        metres_before_end: Mapping[str, float] | None = None,
     ) -> Any:  # a path's own command, which has `may_fail`, or a group
         """Drive the path, or the editor's autonomous, of that name, with its markers' commands.
 
         `mirror` takes it to the other side of the field, left for right. `flip=False` drives it as
         drawn on red too. `run_on` names markers whose commands go on after their path has ended.
         `tolerance` is how near it must end. Its speed was planned by the path's own, or TOLERANCE.
+        `resume` takes it up near where the robot is. The last two add markers for named commands,
+        as in `seconds_before_end={"spin up": 0.8}`.
         """
         run_on = {run_on} if isinstance(run_on, str) else run_on
         is_script = name in self.library.scripts and self._key_of(name) is None
         script = self.library.scripts[name] if is_script else Step("path", name)
         paths = [self._profile(step.name) for step in walk(script) if step.kind == "path"]
-        names = [marker.name for path in paths for marker in path.markers]
+        added = self._end_markers("seconds", seconds_before_end)
+        added += self._end_markers("metres", metres_before_end)
+        if (resume or added) and script.kind != "path":
+            raise InputError(
+                f"'{name}' is a whole autonomous. Resume, or add a marker to, one of its paths."
+            )
+        names = [marker.name for path in paths for marker in (*path.markers, *added)]
         for wanted in run_on:
             if wanted not in names:
                 raise InputError(
                     f"Path '{name}' has no marker '{wanted}'. {suggest(wanted, names)}"
                 )
-        follow = partial(self._follow, mirror=mirror, flip=flip, run_on=run_on, tolerance=tolerance)
+        options: dict[str, Any] = {"flip": flip, "tolerance": tolerance, "resume": resume}
+        follow = partial(self._follow, mirror=mirror, run_on=run_on, added=added, **options)
         return self.from_step(script, follow)
 
+    def _end_markers(self, unit: str, given: Mapping[str, float] | None) -> list[EndMarker]:
+        option, markers = f"{unit}_before_end", []
+        if not isinstance(given, Mapping | None):
+            raise InputError(f'{option} needs a name with each number, as in {{"spin up": 0.8}}.')
+        for name, value in (given or {}).items():
+            self.named(name)  # which refuses one that there is no command for
+            size = require_number(option, value, 0.0, MAX_BEFORE_END)
+            seconds, metres = (size, 0.0) if unit == "seconds" else (0.0, size)
+            markers.append(EndMarker(name, 0.0, seconds=seconds, metres=metres))
+        return markers
+
     def _follow(
-        self, name: str, mirror: bool, flip: bool, run_on: Collection[str], tolerance: float | None
+        self,
+        name: str,
+        mirror: bool,
+        run_on: Collection[str],
+        added: list[EndMarker],
+        **options: Any,
     ) -> FollowProfile:
         profile = self._profile(name)
         if mirror:
@@ -131,7 +159,7 @@ class Kit:
             for mirrored in True, False:  # end for end, and then half a turn
                 profile = profile.flipped(replace(field, mirrored=mirrored))
         markers = []
-        for marker in profile.markers:
+        for marker in (*profile.markers, *map(profile.timed, added)):
             at_the_end = marker.end is None and marker.start > profile.duration - AT_THE_END
             if marker.name in run_on or at_the_end:
                 marker = replace(marker, end=None, run_on=True)
@@ -139,8 +167,8 @@ class Kit:
                 markers.append((marker, self._marker_command(marker)))
             except InputError as error:
                 raise InputError(f"A marker of path '{name}': {error}") from None
-        timed = PathMarkers(self.drivetrain, name, profile.duration, markers) if markers else None
-        return FollowProfile(self.drivetrain, profile, name, timed, flip, tolerance)
+        timed = PathMarkers(self.drivetrain, name, profile.duration, markers)
+        return FollowProfile(self.drivetrain, profile, name, timed, **options)
 
     def named(self, name: str) -> commands2.Command:
         """A new command of that name, from `named_commands` in commands/autos.py."""

@@ -49,6 +49,10 @@ class Pose(NamedTuple):
         x, y = self.x + chord * math.cos(way), self.y + chord * math.sin(way)
         return Pose(x, y, self.heading + turn)
 
+    def filled_from(self, other: "Pose") -> "Pose":
+        """With each part that is NaN taken from `other`."""
+        return Pose(*(b if math.isnan(a) else a for a, b in zip(self, other, strict=True)))
+
     def ahead(self, metres: float) -> "Pose":
         return Pose(
             self.x + metres * math.cos(self.heading),

@@ -1,6 +1,7 @@
 """A timed motion of both wheels and of the pose that they produce."""
 
 import dataclasses
+import math
 import struct
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from control.geometry import Field, Pose
-from control.script import Marker
+from control.script import EndMarker, Marker
 from control.state import STOPPED_SPEED
 
 ROW_PERIOD = 0.01  # seconds between a profile's rows
+FACING_AWAY = 0.3  # metres that this counts for, in finding the nearest row; chosen
 _TWO_ROWS = struct.Struct("18d")  # reads them for a loop more cheaply than numpy's slicing
 
 
@@ -90,6 +92,26 @@ class WheelProfile:
         both = _TWO_ROWS.unpack_from(self._bytes, index * _TWO_ROWS.size // 2)
         values = [a + (b - a) * share for a, b in zip(both, both[9:])]  # noqa: B905
         return tuple.__new__(Reference, values)  # as `_make` does, at less cost
+
+    def time_nearest(self, pose: Pose, first: float = 0.0, last: float = math.inf) -> float:
+        """Between those times. Where it passes twice, the heading decides."""
+        skipped = min(math.ceil(first / ROW_PERIOD - 1e-6), len(self.rows) - 1)
+        rows = self.rows[skipped : max(int(min(last, self.duration) / ROW_PERIOD), skipped) + 1]
+        gaps = np.hypot(rows[:, 0] - pose.x, rows[:, 1] - pose.y)
+        gaps += FACING_AWAY / 2 * (1.0 - np.cos(rows[:, 2] - pose.heading))
+        return (skipped + int(gaps.argmin())) * ROW_PERIOD
+
+    def time_after(self, time: float, metres: float) -> float:
+        """When the robot's centre has gone so far on from that time, or back if negative."""
+        steps = np.hypot(np.diff(self.rows[:, 0]), np.diff(self.rows[:, 1]))
+        travel = np.append(0.0, np.cumsum(steps))
+        wanted = np.interp(time, self.times, travel) + metres
+        return min(int(travel.searchsorted(wanted - 1e-9)), len(travel) - 1) * ROW_PERIOD
+
+    def timed(self, marker: EndMarker) -> Marker:
+        """One that is farther from the end than the start is, starts with the path."""
+        time = self.time_after(self.duration, -marker.metres) if marker.metres else self.duration
+        return Marker(marker.name, max(time - marker.seconds, 0.0), run_on=marker.run_on)
 
     def flipped(self, field: Field) -> "WheelProfile":
         """The red alliance's version. A mirror swaps the wheels; a rotation does not."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+MAX_BEFORE_END = 20.0  # seconds or metres, chosen: more is a mistake in the unit
 StepKind = Literal["path", "named", "wait", "sequential", "parallel", "race", "deadline"]
 
 
@@ -28,6 +29,14 @@ class Marker:
     step: Step | None = None  # what to run; without it, the command called `name`
     optional: bool = False  # an editor's bare event, for which there need be no command
     run_on: bool = False  # its command goes on after the path has ended
+
+
+@dataclass(frozen=True, slots=True)
+class EndMarker(Marker):
+    """One that is so far before the path's end. Its `start` is known once the path is timed."""
+
+    seconds: float = 0.0
+    metres: float = 0.0
 
 
 def walk(step: Step) -> Iterator[Step]:

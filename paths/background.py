@@ -92,22 +92,27 @@ class _Cancelled(BaseException):
 
 class Job:
     def __init__(self, work: Callable[[], WheelProfile | None]) -> None:
-        self.result: WheelProfile | None = None
+        self._result: WheelProfile | None = None
         self._error: Exception | None = None
         self._work, self._deadline = work, 0.0
         self._done = self._cancelled = False
         self._go, self._paused = threading.Event(), threading.Event()
         threading.Thread(target=self._run, name="planner", daemon=True).start()
 
+    @property
+    def result(self) -> WheelProfile | None:
+        """Raises what the work raised."""
+        if self._error:
+            raise self._error
+        return self._result
+
     def take_turn(self, seconds: float = TURN) -> bool:
-        """Whether it is done. Raises what the work raised."""
+        """Whether it is done."""
         if not self._done:
             self._deadline = time.perf_counter() + seconds
             self._paused.clear()
             self._go.set()
             self._paused.wait(2 * seconds)
-        if self._error:
-            raise self._error
         return self._done
 
     def close(self) -> None:
@@ -118,7 +123,7 @@ class Job:
         try:
             self._wait_for_turn()
             this_thread.at_pause = self._pause_if_due
-            self.result = self._work()
+            self._result = self._work()
         except _Cancelled:
             return
         except Exception as error:

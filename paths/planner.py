@@ -9,7 +9,7 @@ import numpy as np
 
 from control.errors import Notify
 from control.profile import ROW_PERIOD, WheelProfile
-from control.script import Marker
+from control.script import EndMarker, Marker
 from control.settings import Settings
 from paths.path import Limits, Path
 from paths.planning.course import Array
@@ -108,16 +108,18 @@ def _join(blocks: list[Array]) -> Array:
 
 def marked(rows: Array, markers: Iterable[Marker], clocks: list[Clock]) -> WheelProfile:
     """The profile, with each marker moved from its places to the times of first getting there."""
-    duration = WheelProfile(rows).duration
+    bare = WheelProfile(rows)
 
     def time(place: float) -> float:
         if place <= clocks[0][0][0]:
             return 0.0
         places, times = next((clock for clock in clocks if place <= clock[0][-1]), clocks[-1])
-        return min(round(float(np.interp(place, places, times)), 6), duration)
+        return min(round(float(np.interp(place, places, times)), 6), bare.duration)
 
     timed = (
-        replace(marker, start=time(marker.start), end=marker.end and time(marker.end))
+        bare.timed(marker)
+        if isinstance(marker, EndMarker)
+        else replace(marker, start=time(marker.start), end=marker.end and time(marker.end))
         for marker in markers
     )
     return WheelProfile(rows, tuple(sorted(timed, key=lambda marker: marker.start)))

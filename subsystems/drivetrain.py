@@ -218,8 +218,16 @@ class Drivetrain(commands2.Subsystem):
         self._handing_over = True
 
     def stop_unless_taken_over(self) -> None:
-        if self._handing_over:
-            self.stop()
+        """Between a routine's steps. No volts is a hard brake, so a tall robot is eased to rest."""
+        if self._handing_over or self._volts == (0.0, 0.0):
+            eased = self.guards.balance.tipping.brakes_can_tip
+            if eased or self._handing_over:
+                self._send(self.guards.limit((0.0, 0.0), Source.COMMAND) if eased else (0.0, 0.0))
+                self._handing_over = self._volts != (0.0, 0.0)
+
+    @property
+    def is_braking(self) -> bool:
+        return self._handing_over
 
     def stream(self, tracker: Tracker, volts: Volts) -> bool:
         """Have the Talons run the tracker's motion from their buffers. False on an underrun."""

@@ -1,10 +1,12 @@
-"""Checks the options that the moves share."""
+"""The options that the moves share."""
 
 import math
 from dataclasses import replace
+from typing import TypeVar
 
+from commands.steps.move import Move
 from control.errors import InputError, require_number, suggest
-from control.geometry import Point
+from control.geometry import Point, Pose
 from control.moves.virtual_robot import Constraints
 
 
@@ -55,3 +57,18 @@ def require_angle(degrees: object) -> float:
     if any(math.isclose(abs(angle), math.radians(round_one)) for round_one in range(15, 361, 15)):
         raise InputError(f"The angle is {angle:g} radians. Write {math.degrees(angle):g} degrees.")
     return math.radians(angle)
+
+
+Place = TypeVar("Place", Point, Pose)
+
+
+def still_ahead(move: Move, places: list[Place]) -> list[Place]:
+    """After a lost link, less those that the robot has passed."""
+    if not move.is_resumed:
+        return places
+    pose, before = move.state.pose, [move.intended_start[:2], *(one[:2] for one in places)]
+    detours = [
+        pose.distance_to(*a[:2]) + pose.distance_to(*b[:2]) - math.dist(a[:2], b[:2])
+        for a, b in zip(before, places, strict=False)
+    ]
+    return places[detours.index(min(detours)) :]

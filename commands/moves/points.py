@@ -1,7 +1,7 @@
 """Drive to a point, to a pose, or along a line of points, by odometry."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -11,19 +11,29 @@ from commands.moves.options import (
     require_choice,
     require_end_speed,
     require_point,
+    still_ahead,
 )
-from commands.steps.drive_runner import DriveCommand, Stage, Stages
-from commands.steps.drive_stages import straight_to, turn_and_drive, turn_to
+from commands.steps.drive_runner import DriveCommand
+from commands.steps.drive_stages import (
+    MAX_STEERABLE_ANGLE,
+    come_to_rest,
+    limits_of,
+    turn_and_drive,
+    turn_to,
+)
+from commands.steps.move import Move, Speeds, Stage, Stages
+from commands.steps.reach import reach
 from control.configuration.validation import numbers
 from control.errors import InputError, require_number
 from control.following.controller import DriveController
-from control.geometry import Point, Pose
+from control.geometry import Point, Pose, wrap
 from control.moves.boomerang import Boomerang
-from control.moves.drive_to_point import Approach, Direction, DriveToPoint, needs_no_turn
+from control.moves.drive_to_point import Approach, Direction, DriveToPoint
 from control.moves.pure_pursuit import PurePursuit, SteeringKind
 from control.moves.steering import Steering
 from control.moves.straight import half_turn_time, straight_constraints
 from control.moves.virtual_robot import VirtualRobot
+from control.outcome import ARRIVAL_METRES, Goal
 from control.settings import Settings
 from subsystems.drive.status import Intent
 from subsystems.drivetrain import Drivetrain
@@ -46,25 +56,26 @@ def drive_to_point(
     point, settings = require_point(x, y), drivetrain.settings.with_tolerance(tolerance)
     approach = _approach(settings, direction, speed, end_speed)
 
-    def stages(move: DriveCommand) -> Stages:
+    def stages(move: Move) -> Stages:
         goal, state = move.side.point(point), move.state
-        if not planned:
-            steering = Steering(move.ending, state, min(approach.speed, move.speed_along(goal)))
-            yield _steered(move, DriveToPoint(*goal, approach, steering, state), [goal], approach)
-        elif needs_no_turn(state.pose, *goal):
-            yield straight_to(move, goal, approach.speed, approach.end_speed)
-        else:
+        move.goal = Goal(Pose(*goal, math.nan), speed=approach.end_speed)
+        if _is_at_hand(move, goal, approach):
+            yield from reach(move, move.goal.pose)
+        elif planned:
             backward = approach.is_backward(state.pose, *goal)
-            yield from turn_and_drive(move, goal, backward, approach.speed, approach.end_speed)
+            if not (state.is_stopped or _is_in_line(move, goal, backward)):
+                yield come_to_rest(move)
+            yield from turn_and_drive(move, goal, backward, approach.end_speed)
+        else:
+            steering = _steering(move, approach, goal)
+            yield _steered(move, DriveToPoint(*goal, approach, steering, state), [goal], approach)
 
     def predict(pose: Pose) -> Pose:
         heading = pose.bearing_to(x, y) + math.pi * approach.is_backward(pose, x, y)
         return Pose(x, y, heading if planned else math.nan)
 
     name = f"drive to ({x:g}, {y:g})"
-    return DriveCommand(
-        drivetrain, name, stages, flip=flip, timeout=timeout, tolerance=tolerance, predict=predict
-    )
+    return _command(drivetrain, name, stages, predict, approach, flip, timeout, tolerance)
 
 
 def drive_to_pose(
@@ -90,28 +101,21 @@ def drive_to_pose(
     require_number("lead", lead, 0.0, 1.0)
     approach = _approach(settings, direction, speed, end_speed)
 
-    def stages(move: DriveCommand) -> Stages:
+    def stages(move: Move) -> Stages:
         goal = move.side.pose(blue)
-        steering = Steering(
-            move.ending, move.state, min(approach.speed, move.speed_along(goal[:2]))
-        )
-        curve = Boomerang(goal, lead, approach, steering, move.state)
+        turns = final_turn and end_speed == 0.0
+        move.goal = Goal(goal, "pose" if turns else "place", approach.end_speed)
+        if _is_at_hand(move, goal[:2], approach):
+            yield from reach(move, move.goal.judged_from(move.state.pose))
+            return
+        curve = Boomerang(goal, lead, approach, _steering(move, approach, goal[:2]), move.state)
         stage = _steered(move, curve, [goal[:2]], approach)
         yield replace(stage, seconds=2 * stage.seconds)
-        if final_turn and end_speed == 0.0:
-            stage = turn_to(move, goal.heading, goal[:2] if settings.body else None)
-            yield replace(stage, intent=Intent(goal))
+        if turns:
+            yield turn_to(move, goal.heading, goal[:2] if settings.body else None)
 
     name = f"drive to ({x:g}, {y:g}, {degrees:g} degrees)"
-    return DriveCommand(
-        drivetrain,
-        name,
-        stages,
-        flip=flip,
-        timeout=timeout,
-        tolerance=tolerance,
-        predict=lambda _: blue,
-    )
+    return _command(drivetrain, name, stages, lambda _: blue, approach, flip, timeout, tolerance)
 
 
 def pursue(
@@ -136,16 +140,39 @@ def pursue(
     settings = drivetrain.settings.with_tolerance(tolerance)
     approach = _approach(settings, direction, speed, end_speed)
 
-    def stages(move: DriveCommand) -> Stages:
-        state, line = move.state, [move.side.point(point) for point in blue]
+    def stages(move: Move) -> Stages:
+        state, line = move.state, still_ahead(move, [move.side.point(point) for point in blue])
+        move.goal = Goal(Pose(*line[-1], math.nan), speed=approach.end_speed)
+        if all(_is_at_hand(move, point, approach) for point in line):
+            yield from reach(move, move.goal.pose)
+            return
         first = next((p for p in line if state.pose.distance_to(*p) > lookahead), line[-1])
         backward = approach.is_backward(state.pose, *first)
         fixed = replace(approach, direction="backward" if backward else "forward")
-        wheels = Steering(move.ending, state, min(approach.speed, move.speed_along(*line)))
+        wheels = _steering(move, approach, *line)
         pursuit = PurePursuit(line, lookahead, steering, fixed, wheels, state)
         yield _steered(move, pursuit, line, approach)
 
     name, end = f"pursue to ({blue[-1][0]:g}, {blue[-1][1]:g})", Pose(*blue[-1], math.nan)
+    return _command(drivetrain, name, stages, lambda _: end, approach, flip, timeout, tolerance)
+
+
+def _command(
+    drivetrain: Drivetrain,
+    name: str,
+    stages: Callable[[Move], Stages],
+    predict: Callable[[Pose], Pose],
+    approach: Approach,
+    flip: bool,
+    timeout: float | None,
+    tolerance: float | None,
+) -> DriveCommand:
+    speeds = {
+        "forward": Speeds(0.0, math.inf, approach.end_speed),
+        "backward": Speeds(-math.inf, 0.0, -approach.end_speed),
+        "nearest": Speeds(),
+    }
+    limits = straight_constraints(drivetrain.settings.with_tolerance(tolerance))
     return DriveCommand(
         drivetrain,
         name,
@@ -153,8 +180,29 @@ def pursue(
         flip=flip,
         timeout=timeout,
         tolerance=tolerance,
-        predict=lambda _: end,
+        limits=limits.at_most(approach.speed),
+        predict=predict,
+        speeds=speeds[approach.direction],
     )
+
+
+def _is_at_hand(move: Move, goal: Point, approach: Approach) -> bool:
+    """Too near to steer at."""
+    near = max(ARRIVAL_METRES, move.settings.tolerance or 0.0)
+    return not approach.end_speed and move.state.pose.distance_to(*goal) < near
+
+
+def _is_in_line(move: Move, goal: Point, backward: bool) -> bool:
+    """So that a straight can lead there from the speed that it has."""
+    pose, speed = move.state.pose, move.state.speed
+    angle = wrap(pose.bearing_to(*goal) + math.pi * backward - pose.heading)
+    room = 2 * limits_of(move).deceleration * pose.distance_to(*goal)
+    return abs(angle) < MAX_STEERABLE_ANGLE and speed * speed < room
+
+
+def _steering(move: Move, approach: Approach, *points: Point) -> Steering:
+    speed = min(approach.speed, move.speed_along(*points))
+    return Steering(move.final_settings, move.state, speed)
 
 
 def _approach(
@@ -168,7 +216,7 @@ def _approach(
 
 
 def _steered(
-    move: DriveCommand, controller: DriveController, points: Sequence[Point], approach: Approach
+    move: Move, controller: DriveController, points: Sequence[Point], approach: Approach
 ) -> Stage:
     """Its time is a generous guess: half a turn at each of the first twenty points."""
     line, limits = [move.state.pose[:2], *points], straight_constraints(move.settings)

@@ -5,24 +5,25 @@ from dataclasses import replace
 from typing import Literal
 
 from commands.moves.options import lowered, require_choice, require_end_speed
-from commands.steps.drive_runner import DriveCommand, Stage, Stages
-from commands.steps.drive_stages import track
+from commands.steps.drive_runner import DriveCommand
+from commands.steps.drive_stages import come_to_rest, track, turn_to
+from commands.steps.joining import MAX_CARRIED, is_crooked
+from commands.steps.move import Move, Speeds, Stage, Stages
+from commands.steps.reach import NEARBY, reach
 from control.errors import InputError, require_number
 from control.following.motion import Motion
 from control.following.tracker import Tracker
-from control.geometry import Pose, wrap
+from control.geometry import Pose
 from control.moves.straight import straight, straight_constraints
+from control.moves.take_up import MAX_OVERBRAKING, NEARLY_STOPPED
 from control.moves.virtual_robot import Constraints
-from control.outcome import MAX_CARRIED_MISS, MAX_MISS_ANGLE, is_within
+from control.outcome import ARRIVAL_METRES, Goal
 from subsystems.alerts import WARNING
 from subsystems.drivetrain import Drivetrain
 
 Method = Literal["feedforward", "cascade"]
 METHODS = ("feedforward", "cascade")
 SPEED_SHORTFALL = 0.02  # m/s under the end speed that is worth a warning
-HARD_BRAKING = 1.1  # times the limit, likewise
-# Metres and radians from the last goal, within which a move starts from that goal.
-AT_GOAL, AT_HEADING = 0.02, 0.03
 
 
 def drive_distance(
@@ -51,13 +52,30 @@ def drive_distance(
     )
     end_speed = require_end_speed(end_speed, constraints, speed or drivetrain.settings.max_velocity)
 
-    def stages(move: DriveCommand) -> Stages:
-        start = chained_start(move)
-        limits = constraints.at_most(move.speed_along(start.ahead(metres)[:2]))
-        last_speed = min(end_speed, limits.speed)
-        line = straight(start, metres, limits, move.state.speed, last_speed)
-        yield tracked(move, line, (method, position_gain), limits, last_speed)
+    way = math.copysign(1.0, metres)
 
+    def stages(move: Move) -> Stages:
+        goal = _goal_of(move, metres)
+        move.goal = Goal(
+            goal, "place" if end_speed else "pose", end_speed, relative=move.is_relative
+        )
+        if not _can_set_off(move, goal, way, constraints, end_speed):
+            yield come_to_rest(move)
+            if is_crooked(move.state, goal.heading):
+                yield turn_to(move, goal.heading, last=False)
+            goal = move.goal.pose
+        along, aside = goal.offset_to(*move.state.pose[:2])
+        most_aside = ARRIVAL_METRES if abs(along) < NEARBY else MAX_CARRIED
+        if abs(aside) > most_aside or along * way > ARRIVAL_METRES:
+            yield from reach(move, goal)
+            return
+        limits = constraints.at_most(move.speed_along(goal[:2]))
+        last_speed, left = min(end_speed, limits.speed), way * max(-along * way, 0.0)
+        line = straight(goal.ahead(along), left, limits, move.state.speed, last_speed)
+        stage = tracked(move, line, (method, position_gain), last_speed)
+        yield replace(stage, relative=move.is_relative)
+
+    fastest = math.sqrt(end_speed**2 + 2 * constraints.deceleration * abs(metres))
     return DriveCommand(
         drivetrain,
         f"drive {metres:g} m",
@@ -65,22 +83,33 @@ def drive_distance(
         needs_pose=False,
         timeout=timeout,
         tolerance=tolerance,
+        limits=constraints,
         predict=lambda pose: pose.ahead(metres),
+        speeds=Speeds(min(way * fastest, 0.0), max(way * fastest, 0.0), way * end_speed),
     )
 
 
-def chained_start(move: DriveCommand) -> Pose:
-    """The last move's goal if it has only just arrived, so that errors do not add up."""
-    state, pose = move.state, move.state.pose
-    metres, radians = AT_GOAL, AT_HEADING
-    if move.settings.tolerance:  # so the last move may have left more, for this one to take out
-        metres, radians = MAX_CARRIED_MISS if move.travels else metres, MAX_MISS_ANGLE
-    if goal := move.drivetrain.status.goal_reached_at(state.time):
-        if math.isfinite(goal.x) and is_within(state, goal, metres):
-            pose = pose._replace(x=goal.x, y=goal.y)
-        if math.isfinite(goal.heading) and is_within(state, goal, math.inf, radians):
-            pose = pose._replace(heading=pose.heading + wrap(goal.heading - pose.heading))
-    return pose
+def _goal_of(move: Move, metres: float) -> Pose:
+    """From where the robot is meant to be, unless that would take it the other way."""
+    start, pose = move.intended_start, move.state.pose
+    if is_crooked(move.state, start.heading) and not move.surroundings.clear_turn(
+        pose, start.heading
+    ):
+        return pose.ahead(metres)
+    along, _ = start.offset_to(pose.x, pose.y)
+    past = (along - metres) * math.copysign(1.0, metres)
+    is_past = past > (move.settings.tolerance or 0.0) and not move.is_resumed
+    return start.ahead(metres + along if is_past else metres)
+
+
+def _can_set_off(move: Move, goal: Pose, way: float, limits: Constraints, end_speed: float) -> bool:
+    """From the speed and the heading that the robot has."""
+    state = move.state
+    room = max(-way * goal.offset_to(*state.pose[:2])[0], 0.0)
+    fastest = math.sqrt(end_speed**2 + 2 * MAX_OVERBRAKING * limits.deceleration * room)
+    is_spinning = abs(state.turning) > max(abs(state.speed), NEARLY_STOPPED)
+    is_too_fast = way * state.speed > max(fastest, NEARLY_STOPPED)
+    return not (is_spinning or is_too_fast or is_crooked(state, goal.heading))
 
 
 def require_method(method: Method, position_gain: float | None) -> None:
@@ -92,28 +121,19 @@ def require_method(method: Method, position_gain: float | None) -> None:
 
 
 def tracked(
-    move: DriveCommand,
-    motion: Motion,
-    feedback: tuple[Method, float | None],
-    constraints: Constraints,
-    end_speed: float,
+    move: Move, motion: Motion, feedback: tuple[Method, float | None], end_speed: float
 ) -> Stage:
-    """The tracker for a straight move or a pivot, with a warning if its speeds had to be bent."""
-    last, late = motion.sample(motion.duration), motion.sample(motion.duration * 0.99)
-    if abs(last.right_velocity) < end_speed - SPEED_SHORTFALL:
-        trouble = f"reaches only {abs(last.right_velocity):.2f} m/s. Check its end_speed"
-    elif abs(late.right_acceleration) > HARD_BRAKING * max(
-        constraints.deceleration, constraints.acceleration
-    ):
-        trouble = "starts too fast to stop within its limits. Check the end speed before it"
-    else:
-        trouble = ""
+    """The tracker for a straight move or a pivot, with a warning if it cannot get up to speed."""
     name, (method, gain) = move.getName(), feedback
-    move.drivetrain.alerts.set(
-        f"short {name}", bool(trouble), f"The move '{name}' {trouble}.", WARNING
-    )
-    cascade = method == "cascade"
+    speed = abs(motion.sample(motion.duration).right_velocity)
+    text = f"The move '{name}' reaches only {speed:.2f} m/s. Check its end_speed."
+    move.drivetrain.alerts.set(f"short {name}", speed < end_speed - SPEED_SHORTFALL, text, WARNING)
     tracker = Tracker(
-        motion, move.ending, move.state, pose_feedback=True, cascade=cascade, position_gain=gain
+        motion,
+        move.final_settings,
+        move.state,
+        pose_feedback=True,
+        cascade=method == "cascade",
+        position_gain=gain,
     )
-    return replace(track(move, motion, move.ending), controller=tracker, relative=True)
+    return replace(track(move, motion), controller=tracker)

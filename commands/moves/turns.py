@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Literal, TypedDict, Unpack
 
 from commands.moves.options import (
@@ -11,18 +13,35 @@ from commands.moves.options import (
     require_end_speed,
     require_point,
 )
-from commands.moves.straight import Method, chained_start, require_method, tracked
-from commands.steps.drive_runner import DriveCommand, Stage, Stages
+from commands.moves.straight import Method, require_method, tracked
+from commands.steps.drive_runner import DriveCommand
+from commands.steps.drive_stages import come_to_rest
+from commands.steps.move import FROM_REST, Move, Stage, Stages
+from commands.steps.reach import NoWay, reach
 from control.errors import InputError, suggest
-from control.geometry import FieldSide, Pose, wrap
+from control.following.settling import settling_angle
+from control.geometry import FieldSide, Point, Pose, wrap
 from control.moves.steering import Steering
 from control.moves.straight import half_turn_time, spin, spin_constraints, swing
-from control.moves.turn_to_point import TrackPoint, angle_to_face
+from control.moves.take_up import NEARLY_STOPPED
+from control.moves.turn_to_point import TrackPoint, angle_to_face, swing_to_face
+from control.moves.virtual_robot import Constraints
+from control.outcome import (
+    ARRIVAL_ANGLE,
+    Contact,
+    Goal,
+    Outcome,
+    StepFailed,
+    errors,
+    turn_tolerance,
+)
 from subsystems.drive.status import Intent
 from subsystems.drivetrain import Drivetrain
 
-ALREADY_FACING = math.radians(3)  # past its heading by less, a turn does not go all the way round
-MIN_CORRECTION = math.radians(1.5)  # of the bearing, by a camera, that is worth a second turn
+# Found by trial with the scrimmage.
+ALREADY_FACING = math.radians(5)  # past its heading by less, a turn does not go all the way round
+MIN_CORRECTION = math.radians(1.5)  # of an aim, that is worth a second turn
+ON_ITS_SPOT = 0.02  # metres from where it is meant to be, within which it turns about that
 
 Angle = Callable[[Pose, FieldSide], float]  # to turn through, from a pose
 
@@ -47,7 +66,11 @@ def pivot(drivetrain: Drivetrain, degrees: float, **options: Unpack[TurnOptions]
     angle, name = require_angle(degrees), f"pivot {degrees:g} degrees"
     if "direction" in options:
         raise InputError("A pivot goes the way of its angle's sign. Leave out direction.")
-    return _turn(drivetrain, name, lambda _, side: -angle if side.mirrored else angle, options)
+
+    def through(pose: Pose, side: FieldSide) -> float:
+        return -angle if side.mirrored else angle
+
+    return _turn(drivetrain, name, through, options, is_pivot=True)
 
 
 def turn_to_heading(
@@ -82,34 +105,42 @@ def turn_to_point(
     name = f"turn to ({x:g}, {y:g})"
 
     def angle(pose: Pose, side: FieldSide) -> float:
-        turn = angle_to_face(pose, *side.point(point), backward)
         radius = _side(options, "about", side) * settings.model.track_width / 2
-        for _ in range(8 if radius else 0):  # a swing moves the robot, and so the bearing
-            turn += angle_to_face(pose.along_arc(radius * turn, turn), *side.point(point), backward)
-        return turn
+        if radius:
+            return swing_to_face(pose, *side.point(point), backward, radius)
+        return angle_to_face(pose, *side.point(point), backward)
 
-    def stages(move: DriveCommand) -> Stages:
-        controller = TrackPoint(
-            *move.side.point(point), backward, Steering(move.ending, move.state)
-        )
-        goal = Pose(math.nan, math.nan, move.state.pose.heading + angle(move.state.pose, move.side))
-        yield Stage(controller, half_turn_time(settings), Intent(goal), missed=lambda: False)
+    def stages(move: Move) -> Stages:
+        target, spot = move.side.point(point), move.intended_start
+        move.goal = Goal(spot, "heading", facing=target, backward=backward)
+        if abs(move.state.speed) > NEARLY_STOPPED:
+            yield come_to_rest(move)
+            move.goal = replace(move.goal, pose=move.state.pose)
+        controller = TrackPoint(*target, backward, Steering(move.final_settings, move.state))
+        intent = Intent(move.goal.judged_from(move.state.pose))
+        yield Stage(controller, half_turn_time(settings), intent)
 
     def predict(pose: Pose) -> Pose:
         return pose._replace(heading=pose.bearing_to(x, y) + math.pi * backward)
 
     if not tracking:
-        turn = _turn(drivetrain, name, angle, options, aims=True)
+        turn = _turn(drivetrain, name, angle, options, aim=(point, backward))
         turn.predict = turn.predict if "about" in options else predict
         return turn
     if unused := options.keys() - {"timeout", "flip", "tolerance"}:
         raise InputError(f"A tracking turn takes no '{min(unused)}'. Leave one or the other out.")
-    return _command(drivetrain, name, stages, predict, options, needs_pose=True)
+    return _command(drivetrain, name, stages, predict, options, None, needs_pose=True)
 
 
 def _turn(
-    drivetrain: Drivetrain, name: str, angle: Angle, options: TurnOptions, aims: bool = False
+    drivetrain: Drivetrain,
+    name: str,
+    angle: Angle,
+    options: TurnOptions,
+    is_pivot: bool = False,
+    aim: tuple[Point, bool] | None = None,
 ) -> DriveCommand:
+    """`aim` is a place to face, and whether with the tail."""
     known = TurnOptions.__annotations__
     settings = drivetrain.settings.with_tolerance(options.get("tolerance"))
     if unknown := options.keys() - known:
@@ -127,21 +158,29 @@ def _turn(
     if end_speed and options.get("about", "centre") != "centre":
         raise InputError("A turn about one wheel ends at rest. Leave out end_speed, or about.")
 
-    def turn_through(move: DriveCommand, start: Pose, turn: float) -> Stage:
-        if wheel := _side(options, "about", move.side):
+    def stages(move: Move) -> Stages:
+        wheel, spot, state = _side(options, "about", move.side), move.intended_start, move.state
+        if (state.wheel_speed if wheel else abs(state.speed)) > NEARLY_STOPPED:
+            yield come_to_rest(move)
+            spot = move.state.pose
+        pose, way = move.state.pose, _side(options, "direction", move.side)
+        turn = _pivot_by(move, angle) if is_pivot else _turn_by(move, angle, way)
+        if math.isnan(turn):
+            reason = "the place is too near that wheel to face. Leave out `about`"
+            raise StepFailed(Outcome.REFUSED, f"did not start: {reason}")
+        spot = spot._replace(heading=pose.heading)
+        end = spot.along_arc(wheel * track / 2 * turn, turn)
+        move.goal = Goal(end, "heading", end_speed, relative=is_pivot and move.is_relative)
+        if aim:
+            move.goal = replace(move.goal, facing=move.side.point(aim[0]), backward=aim[1])
+        start = spot if pose.distance_to(spot.x, spot.y) < ON_ITS_SPOT else pose
+        if wheel:
             motion = swing(start, turn, wheel, track, limits)
         else:
             motion = spin(start, turn, track, limits, move.state.turning, end_speed)
-        return tracked(move, motion, feedback, limits, end_speed)
-
-    def stages(move: DriveCommand) -> Stages:
-        start, way = chained_start(move), _side(options, "direction", move.side)
-        turn, frame = angle(start, move.side), drivetrain.odometry.vision.frame
-        yield turn_through(move, start, turn + way * math.tau * (turn * way < -ALREADY_FACING))
-        # It has turned on its own spot, wherever a camera has since shown that to be.
-        corrected = aims and not end_speed and frame is not drivetrain.odometry.vision.frame
-        if corrected and abs(turn := angle(move.state.pose, move.side)) > MIN_CORRECTION:
-            yield turn_through(move, move.state.pose, turn)
+        yield replace(tracked(move, motion, feedback, end_speed), relative=True)
+        if aim and not end_speed:
+            yield from _aim_again(move, move.goal)
 
     def predict(pose: Pose) -> Pose:
         blue = FieldSide(settings.field, red=False)
@@ -152,15 +191,50 @@ def _turn(
             else pose._replace(heading=pose.heading + turn)
         )
 
-    return _command(drivetrain, name, stages, predict, options, needs_pose=aims)
+    return _command(drivetrain, name, stages, predict, options, limits, needs_pose=bool(aim))
+
+
+def _pivot_by(move: Move, angle: Angle) -> float:
+    """From the heading that the robot is meant to have, unless that would turn it the other way."""
+    start = move.intended_start
+    turn, error = angle(start, move.side), wrap(start.heading - move.state.pose.heading)
+    if move.is_resumed:
+        return wrap(turn + error)
+    is_past = (turn + error) * turn < 0.0 and abs(turn + error) > MIN_CORRECTION
+    return turn if is_past else turn + error
+
+
+def _turn_by(move: Move, angle: Angle, way: float) -> float:
+    """Which way round is settled by the heading that it is meant to have, and not by its error."""
+    pose = move.state.pose
+    error = wrap(move.intended_start.heading - pose.heading)
+    turn, intended = (angle(pose._replace(heading=pose.heading + e), move.side) for e in (0, error))
+    if not way:
+        is_a_half_turn = abs(error) < ARRIVAL_ANGLE and abs(intended - turn) > math.pi
+        return turn + math.copysign(math.tau, intended) if is_a_half_turn else turn
+    if move.is_resumed and abs(turn) < math.pi / 2:
+        return turn  # it may have rolled past
+    facing = max(ALREADY_FACING, turn_tolerance(move.settings.tolerance or 0.0))
+    is_past = turn * way < -facing and not abs(intended) < facing
+    return turn + way * math.tau if is_past else turn
+
+
+def _aim_again(move: Move, goal: Goal) -> Stages:
+    """It has turned on its own spot, wherever a camera has since shown that to be."""
+    judged = goal.judged_from(move.state.pose)
+    least = max(MIN_CORRECTION, 1.5 * settling_angle(move.final_settings))
+    if move.contact is Contact.FREE and errors(judged, move.state)[1] > least:
+        with suppress(NoWay):
+            yield from reach(move, judged)
 
 
 def _command(
     drivetrain: Drivetrain,
     name: str,
-    stages: Callable[[DriveCommand], Stages],
+    stages: Callable[[Move], Stages],
     predict: Callable[[Pose], Pose],
     options: TurnOptions,
+    limits: Constraints | None,
     needs_pose: bool,
 ) -> DriveCommand:
     return DriveCommand(
@@ -171,8 +245,10 @@ def _command(
         flip=options.get("flip", True),
         timeout=options.get("timeout"),
         tolerance=options.get("tolerance"),
+        limits=limits,
         travels=False,
         predict=predict,
+        speeds=FROM_REST,
     )
 
 

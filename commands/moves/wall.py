@@ -3,11 +3,13 @@
 import math
 
 from commands.moves.options import lowered, require_choice, require_end_speed
-from commands.steps.drive_runner import DriveCommand, Stage, Stages
+from commands.steps.drive_runner import DriveCommand
+from commands.steps.move import Move, Speeds, Stage, Stages
 from control.errors import InputError, require_number
 from control.geometry import UNKNOWN_POSE
 from control.moves.straight import straight_constraints
 from control.moves.wall import MAX_RANGE, MIN_RANGE, WallFollower, WallSide
+from control.outcome import Goal, Outcome, StepFailed
 from subsystems.drive.status import Intent
 from subsystems.drivetrain import Drivetrain
 from subsystems.range_sensors import RangeSensors
@@ -51,7 +53,7 @@ def follow_wall(
     constraints = lowered(straight_constraints(settings), speed)
     end_speed = require_end_speed(end_speed, constraints, speed)
 
-    def stages(move: DriveCommand) -> Stages:
+    def stages(move: Move) -> Stages:
         follower = WallFollower(
             metres,
             _OTHER_SIDE[side] if move.side.mirrored else side,
@@ -63,15 +65,19 @@ def follow_wall(
             move.state,
         )
         intent = Intent(UNKNOWN_POSE, (), follower.duration, end_speed > 0.0)
-        yield Stage(
-            follower,
-            follower.duration,
-            intent,
-            relative=True,
-            missed=lambda: not follower.found_wall,
-        )
+        move.goal = Goal(speed=end_speed)
+        yield Stage(follower, follower.duration, intent, relative=True)
+        if not follower.found_wall:
+            reason = "did not arrive: missed its goal, since it never saw its wall"
+            raise StepFailed(Outcome.MISSED, reason, alert=False)
 
-    name = f"follow a wall {metres:g} m"
     return DriveCommand(
-        drivetrain, name, stages, needs_pose=False, flip=flip, timeout=timeout, tolerance=tolerance
+        drivetrain,
+        f"follow a wall {metres:g} m",
+        stages,
+        needs_pose=False,
+        flip=flip,
+        timeout=timeout,
+        tolerance=tolerance,
+        speeds=Speeds(end=math.copysign(end_speed, metres)),
     )

@@ -1,7 +1,8 @@
 """The only file that reaches into commands2 and WPILib, for what they have no public way to do.
 
 - A group does not list its members, which the checks before a match need.
-- Nothing tells when a group starts a member, which the log and the markers need.
+- Nothing tells when a group starts a member, or which are running, which the log, the markers and
+  a lost link need.
 - The scheduler does not list its subsystems or commands, which must all be stopped between modes.
 - A robot's hooks have no listeners, and a team's override need not call super().
 - Nothing catches an exception in a command, a subsystem or a trigger, and one ends the program.
@@ -49,6 +50,26 @@ def members(command: commands2.Command) -> list[commands2.Command]:
         else:
             found += value if isinstance(value, list | tuple | set) else [value]
     return list(dict.fromkeys(item for item in found if isinstance(item, commands2.Command)))
+
+
+def running_members(command: commands2.Command) -> list[commands2.Command] | None:
+    """None for all but commands2's own groups and wrappers."""
+    match command:
+        case commands2.SequentialCommandGroup():
+            return command._commands[command._currentCommandIndex :][:1]
+        case commands2.ParallelCommandGroup() | commands2.ParallelDeadlineGroup():
+            return [member for member, is_running in command._commands.items() if is_running]
+        case commands2.ParallelRaceGroup():
+            return list(command._commands)
+        case commands2.RepeatCommand():
+            return [] if command._ended else [command._command]
+        case commands2.WrapperCommand():
+            return [command._command]
+        case commands2.ConditionalCommand():
+            return [command.selectedCommand] if command.selectedCommand else []
+        case commands2.SelectCommand():
+            return [command._selectedCommand]
+    return None
 
 
 def deadline_of(group: commands2.Command) -> object:

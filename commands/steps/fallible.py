@@ -13,7 +13,7 @@ class FallibleCommand(commands2.Command):
         super().__init__()  # type: ignore[no-untyped-call]
         self.outcome: Outcome | None = None  # None while it runs
         self._subsystem, self._name = subsystem, name
-        self._may_fail = False
+        self.failure_is_allowed = False
         self.setName(name)
         self.addRequirements(subsystem)
 
@@ -23,7 +23,7 @@ class FallibleCommand(commands2.Command):
 
     def may_fail(self) -> Self:
         """Let the routine go on even if this does not arrive."""
-        self._may_fail = True
+        self.failure_is_allowed = True
         return self
 
     def on_failure(self, recovery: commands2.Command) -> commands2.Command:
@@ -34,8 +34,8 @@ class FallibleCommand(commands2.Command):
         if self.outcome is None:
             return False
         # After a failure it waits for its routine to interrupt it, so the next step never starts.
-        return self.arrived or self._may_fail or running_routine(self._subsystem) is None
+        return self.arrived or self.failure_is_allowed or running_routine(self._subsystem) is None
 
     def report_failure(self, reason: str) -> None:
-        if not self._may_fail and (routine := running_routine(self._subsystem)):
+        if not self.failure_is_allowed and (routine := running_routine(self._subsystem)):
             routine.step_failed(f"'{self._name}' {reason}")

@@ -24,7 +24,7 @@ LATE_FRAMES = 0.2  # seconds for which a count may stand while its speed is plau
 FAULT_DEBOUNCE = 0.35  # seconds of signals that agree; a robot's shove is over, or shows, by then
 MAX_UNSEEN_TRAVEL = 0.15  # metres that a suspect may miss, however slowly
 RECOVERY_DEBOUNCE = 0.1  # seconds of counting well
-REVERSED_DEBOUNCE = 0.5  # seconds of counting the volts backward, for an encoder not yet proven
+REVERSED_DEBOUNCE = 0.4  # seconds of counting the volts backward, for an encoder not yet proven
 WEAK_TOLERANCE, REVERSED_TOLERANCE = 0.7, 0.35  # of the model's speed
 VERIFIED_TRAVEL = 0.3  # metres in step with the volts; wires do not swap over during a match
 FREE_CURRENT, CLEAR_AMPS = 0.5, 8.0  # of a stall's, and the least stall that can be measured
@@ -76,8 +76,8 @@ class Encoder:
                 self._verified += abs(travel)
             self._healthy_time, self._silent_time = self._healthy_time + elapsed, 0.0
             is_doubted = self.suspect or self._fault_time or self._reversed_time
-            recovers = self._healthy_time > RECOVERY_DEBOUNCE or not self.failed
-            if is_doubted and recovers and self._reversed_time < REVERSED_DEBOUNCE:
+            needed = RECOVERY_DEBOUNCE + min(self._reversed_time, REVERSED_DEBOUNCE)
+            if is_doubted and (self._healthy_time > needed or not self.failed):
                 self.clear()
             return
         self._healthy_time, self._silent_time = 0.0, self._silent_time + elapsed

@@ -112,6 +112,7 @@ class SensorChecks:
             return abs(self._model.speeds[1] - self._model.speeds[0]) > SURELY_TURNING
         return (
             self.uses_both_encoders
+            and bool(left.speed and right.speed)  # one wheel alone may spin against a wall
             and left.rolls_freely(WHEEL_SPEED_TOLERANCE)
             and right.rolls_freely(WHEEL_SPEED_TOLERANCE)
             and (right.predicted - left.predicted) / (right.measured - left.measured or 1e9)

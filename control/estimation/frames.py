@@ -25,11 +25,19 @@ def frame_for(reckoned: Pose, on_field: Pose) -> Pose:
     return Pose(on_field.x - x, on_field.y - y, heading)
 
 
-def seen_from(frame: Pose, best: Pose, state: DriveState) -> DriveState:
-    """The state, without the corrections made since `frame` was the best."""
-    if frame is best:
-        return state
-    return replace(state, pose=frame.transform_by(state.pose.relative_to(best)))
+class SteeringFrame:
+    """The frame that one stage steers in. It starts as the best, and follows that gradually."""
+
+    def __init__(self, best: Pose) -> None:
+        self._frame = best
+
+    def view(self, state: DriveState, best: Pose, is_fixed: bool) -> DriveState:
+        """The state, without the corrections that have not been taken yet."""
+        if self._frame is not best and not is_fixed:
+            self._frame = blended(self._frame, best, state)
+        if self._frame is best:
+            return state
+        return replace(state, pose=self._frame.transform_by(state.pose.relative_to(best)))
 
 
 def blended(frame: Pose, best: Pose, state: DriveState) -> Pose:

@@ -17,6 +17,7 @@ MAX_PAIRING_GAP = 0.5  # metres between the wheels now and at the gyro's reading
 # The rest were found by trial with suites `match`, `hardware` and `ramps`.
 # Standard deviations of unseen motion, in metres after one second.
 LOST_WHEEL_NOISE = 0.03  # of a wheel whose encoder is left out
+UNSEEN_SCRUB_NOISE = 0.15  # after a metre of turning at the wheels, that no sensor sees
 CONTACT_NOISE = 0.1  # any way, while another robot may be moving this one
 SLOPE_FACTOR = 1.65  # of the tilt: wheels meet a slope before the frame tilts, and slip on it
 SLOPE_NOISE = 0.04  # after one metre on a ramp
@@ -37,6 +38,7 @@ class Odometry:
             self.estimator, self.checks.camera, settings.sensor_lag if settings.encoders else 0
         )
         self.pose_is_known = False
+        self.pose_epoch = 0  # counts the times that it was set, or first found by a camera
         self.speed_scale = 1.0  # lowered while the robot is taller than its paths were planned for
         self._last_seen = -math.inf
         self._left = self._right = self._turned = 0.0
@@ -110,6 +112,7 @@ class Odometry:
         self.vision.restart(before, self.state.time)
         self.state = replace(self.state, pose=pose or before)
         self.pose_is_known, self._last_seen = pose is not None, -math.inf
+        self.pose_epoch += 1
 
     def add_vision_measurement(
         self, seen: Pose, time: float, position_std_dev: float, heading_std_dev: float
@@ -119,6 +122,7 @@ class Odometry:
         if not vision.add(seen, time, position_std_dev, heading_std_dev):
             return False
         self.state = replace(self.state, pose=self.estimator.pose)
+        self.pose_epoch += not self.pose_is_known
         if self.pose_is_known or vision.knows_position:
             self._last_seen = self.state.time
             self.pose_is_known |= vision.knows_heading
@@ -144,6 +148,10 @@ class Odometry:
     def _inflate_variance(self, travel: Travel, elapsed: float) -> Travel:
         """Such travel teaches nothing of the scrub, and gives way to the gyro and the camera."""
         checks, lost = self.checks, LOST_WHEEL_NOISE**2 * elapsed
+        if not (checks.uses_both_encoders or checks.uses_gyro):
+            lost += (
+                UNSEEN_SCRUB_NOISE**2 * abs(self._wheels.turn_rate) * self._spin_track / 2 * elapsed
+            )
         touched = CONTACT_NOISE**2 * elapsed * (checks.contact.blocked or checks.contact.bumped)
         return replace(
             travel,

@@ -11,6 +11,7 @@ HEADROOM = 0.4  # volts kept free for steering
 SLOWING_ERROR = 0.04  # metres behind at which the clock starts to wait: twice a worn robot's worst
 # Metres behind at which it stands still: position feedback has saturated by then.
 STOPPING_ERROR = 0.12
+REWIND_ERROR = 0.15  # pushed farther back, it drives that part of the plan again, at its speed
 RECOVERY_GAIN = 4.0  # 1/s: how fast the rate returns to 1, a quarter of the wheel loop's bandwidth
 SLOWING_GAIN = 3 * RECOVERY_GAIN  # 1/s; error piles up while it slows, but not while it recovers
 MIN_RECOVERY = 0.1  # 1/s, so that the rate reaches 1 and does not only approach it
@@ -51,6 +52,8 @@ class Governor:
         wanted = clamp(
             (STOPPING_ERROR - behind) / (STOPPING_ERROR - SLOWING_ERROR), 0.0, self.max_rate
         )
+        if behind > REWIND_ERROR and wheel_speed > MIN_WHEEL_SPEED and self.rate < 0.1:
+            self.progress -= min((behind - REWIND_ERROR) / wheel_speed, TWO_LOOPS)
         if wanted > self.rate:
             most = RECOVERY_ACCELERATION / max(wheel_speed, MIN_WHEEL_SPEED)
             change = min(

@@ -2,6 +2,7 @@
 
 import math
 
+from control.geometry import clamp
 from control.settings import LOOP_PERIOD, Settings
 from control.state import STOPPED_SPEED, DriveState
 
@@ -15,11 +16,15 @@ WIDENING_TIME, MAX_WIDENING = 0.6, 4.0
 TIMEOUT = 3 * WIDENING_TIME
 
 
+def settling_angle(settings: Settings) -> float:
+    return clamp(ANGLE_PER_METRE * (settings.tolerance or 0.0), MIN_ANGLE, MAX_ANGLE)
+
+
 class Settling:
     def __init__(self, settings: Settings) -> None:
         tolerance, self._model = settings.tolerance or 0.0, settings.model
         self._distance = DISTANCE_FRACTION * tolerance
-        self._angle = min(ANGLE_PER_METRE * tolerance, MAX_ANGLE)
+        self._angle = settling_angle(settings)
         self._speed = min(SPEED_PER_METRE * tolerance, MAX_SPEED)
         self._lag = settings.sensor_lag + LOOP_PERIOD / 2
         self.seconds = 0.0  # that it has been waited for

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from control.following.controller import Output
 from control.following.gains import derive_gains
-from control.following.governor import Governor, desaturate
+from control.following.governor import SLOWING_ERROR, STOPPING_ERROR, Governor, desaturate
 from control.following.motion import ExtendedMotion, Motion, is_spinning
 from control.following.settling import Settling
 from control.following.sideslip import PREVIEW, SideslipCompensator, pivot_compensation
@@ -21,6 +21,7 @@ from control.settings import LOOP_PERIOD, Settings
 from control.state import STILL_SPEED, STOPPED_SPEED, DriveState, Pair
 
 MAX_APPROACH_ANGLE = 0.7  # radians toward the path
+MAX_HEADING_ERROR = 1.1  # radians, past which it waits and turns back; found by the scrimmage
 MIN_STEERING_SPEED = 0.5  # m/s; below this, the steering for an offset gets no sharper
 CROSS_TRACK_THRESHOLD = 0.015  # metres, past which the lateral gain is boosted
 CROSS_TRACK_BOOST = 0.6  # of that gain, at most
@@ -73,16 +74,24 @@ class Tracker:
         self._time = state.time
         self._scrub = 1.0
         self._extra_speed = self._extra_turn = 0.0  # at the wheels, for the tyres' slip
-        self._error = self._turn_error = self._slip_turn = 0.0
+        self._error = self._turn_error = self._slip_turn = self._behind = 0.0
         self._since_look = LOOK_PERIOD
         self._settling = Settling(settings)
         self._early_finish = EARLY_FINISH if settings.tolerance else 0.0
-        self.finished = False
+        self.finished = self._is_turned_away = False
 
     @property
     def progress(self) -> float:
         """Seconds of the plan that have been commanded."""
         return self.governor.progress + self._gains.lag * self.governor.rate
+
+    @property
+    def reached(self) -> float:
+        """The same, less what the robot trails by when it is held back."""
+        if self._behind < SLOWING_ERROR:
+            return self.progress
+        speed = max(abs(self.reference.speed), MIN_STEERING_SPEED)
+        return self.progress - (self._behind - SLOWING_ERROR) / speed
 
     def step(self, state: DriveState) -> Output:
         governor = self.governor
@@ -116,11 +125,12 @@ class Tracker:
         forward, leftward = self._wheels.feedback(speeds, state, winding, errors, rolling)
 
         size = abs(speed) + abs(turn)
+        self._behind = (error * speed + turn_error * turn) / size if size > 1e-3 else 0.0
         left_volts, right_volts = governor.govern(
             (left_volts + forward - leftward, right_volts + forward + leftward),
             self._model.motion_volts(0.0, 0.0, soon.left_velocity, soon.right_velocity),
             state.available_volts,
-            behind=(error * speed + turn_error * turn) / size if size > 1e-3 else 0.0,
+            behind=STOPPING_ERROR if self._is_turned_away else self._behind,
             wheel_speed=size,
         )
         time_left = self._motion.duration - progress
@@ -193,6 +203,9 @@ class Tracker:
         angle = wrap(
             reference.heading - heading - (self._sideslip.angle if self._sideslip else 0.0)
         )
+        self._is_turned_away = abs(angle) > MAX_HEADING_ERROR
+        if self._is_turned_away:
+            return 0.0, angle * state.track_width / 2.0, 0.0
         # In radians for each metre. It fades at rest, where only heading can help.
         lateral_gain = (
             self._gains.lateral * speed / clamp(speed * speed, MIN_STEERING_SPEED**2, 1e3)
@@ -224,7 +237,8 @@ class Tracker:
         """Start the clock. A plan that starts moving is joined at the robot's place and speed."""
         first = self._motion.first
         if abs(speed := first.speed) <= STOPPED_SPEED:
-            return Governor(-self._gains.lag * state.speed_scale, state.speed_scale)
+            lag = 0.0 if first.is_moving else self._gains.lag  # a spin starts where it is seen
+            return Governor(-lag * state.speed_scale, state.speed_scale)
         along, _ = first.pose.offset_to(state.pose.x, state.pose.y)
         progress = clamp(along / speed, -JOIN_WINDOW, JOIN_WINDOW)
         rate = clamp(state.speed / speed + JOIN_RATE_MARGIN, 0.0, 1.0)

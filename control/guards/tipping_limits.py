@@ -37,6 +37,7 @@ class TippingLimits:
         self.swing = self.rolling_swing = settings.track_width / 2.0
         self.turn_acceleration = math.inf  # at the wheels, as a turn starts or ends
         self.hops = 1.0  # in a turn, down to 0 for a robot whose tyres slide first
+        self.brakes_can_tip = False  # before its tyres slide
         self.speed_scale = 1.0  # of its planned speed at which an autonomous may go
         usual = GRAVITY * math.tan(USUAL_TIPPING_ANGLE)
         self._angles, self._upright = [USUAL_TIPPING_ANGLE] * 3, [usual, usual, math.inf]
@@ -48,7 +49,7 @@ class TippingLimits:
         can_tip = [most < max(MAX_GRIP * GRAVITY, grip / SLIDING_FRACTION) for most in tipping]
         forward, backward, sideways = (_allowed(most, grip) for most in tipping)
         self.flat = [forward, backward, TURNING_FRACTION * sideways if can_tip[2] else math.inf]
-        self._upright = self.flat
+        self._upright, self.brakes_can_tip = self.flat, min(tipping[:2]) < SLIDING_FRACTION * grip
         self.edge = [max(most - ROCKING, most / 2.0) for most in tipping]
         self.hard = [
             HARD_FRACTION * limit if can else math.inf

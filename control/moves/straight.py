@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from control.following.sideslip import shuffling_acceleration
 from control.geometry import Pose, clamp
+from control.moves.take_up import MAX_OVERBRAKING
 from control.moves.virtual_robot import Constraints, VirtualRobot, ramp_length
 from control.physics.grip import steady_limits
 from control.physics.tyres import tyres_of
@@ -13,7 +14,6 @@ from control.settings import Settings
 from control.state import ROLLING_SPEED, Pair
 
 ACCELERATING_FRACTION = 1 / 3  # of the spare volts at most; the rest buys top speed
-MAX_OVERBRAKING = 2.0  # times the limit, when that saves an overshoot
 
 
 class Arc:

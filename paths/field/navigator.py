@@ -2,28 +2,40 @@
 
 import cmath
 import math
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from control.errors import InputError
 from control.geometry import Pose, wrap
 from control.settings import Settings
-from paths.field.clearance import Clearance, Points
+from paths.field.clearance import (
+    CARE_ROOM,
+    CONTACT_TOLERANCE,
+    Array,
+    Clearance,
+    Points,
+    room_wanted,
+)
 from paths.field.field_file import load_field
 from paths.field.obstacles import FieldMap
 from paths.field.outline import Outline, outline_of
 from paths.field.ramps import Ramps
 from paths.field.roadmap import MIN_ROOM, SQUARE_ANGLE, WANTED_ROOM, Roadmap
-from paths.path import Path
+from paths.path import Limits, Path, Zone
 from paths.planning.curves import Knot, Span
 from paths.planning.lines import Pen, corner_tangents
 
 SPIN_ROOM = 0.12  # metres beyond the bumpers' corners, since a spin wanders
 # Arcs that are tried out of a place too tight to turn in: radians a metre, and metres along.
 CURVATURES = 0.0, 0.12, -0.12, 0.3, -0.3, 0.6, -0.6
-ESCAPE_STEPS = np.arange(1, 26) * 0.1
+ESCAPE_STEPS = np.linspace(0.1, 2.5, 25, dtype=np.float64)
+MIN_WAY_IN = 0.02  # metres beside the bumpers, on the way to a goal; with less, it jams
+SCRAPING_COST = 3.0  # metres that an escape with no room to spare counts for
+CAREFUL_SPEED = 0.45  # m/s beside something; derived: the bumpers take 0.6 as a touch
 CURVE_COST = 2.0  # metres that an escape's radian a metre counts for
 LEADS = 1.2, 0.6  # metres of straight that let it set off, or arrive, without turning on the spot
 MAX_CORNER_ANGLE = math.radians(115)  # at a corner; a sharper one is turned on the spot
@@ -35,6 +47,7 @@ class _Escape(NamedTuple):
     metres: float
     curvature: float
     end: Pose
+    tight: float = 0.0  # the share of it, from its start, that is within CARE_ROOM of something
 
 
 class Navigator:
@@ -69,7 +82,11 @@ class Navigator:
         pen.turn_to(arriving.end.heading)
         if arriving.metres:
             pen.arc(-arriving.metres, arriving.curvature)
-        return pen.path()
+        if (path := pen.path()) is None:
+            return None
+        last, slow = len(path.pieces), Limits(velocity=CAREFUL_SPEED)
+        zones = Zone(0.0, leaving.tight, slow), Zone(last - arriving.tight, last, slow)
+        return replace(path, zones=tuple(zone for zone in zones if zone.end > zone.start))
 
     def _escape(self, pose: Pose, which: str, usual_way: float) -> _Escape:
         """The shortest arc to a place with room to turn."""
@@ -82,20 +99,36 @@ class Navigator:
         turns = ways * ESCAPE_STEPS * bends
         chords = ways * ESCAPE_STEPS * np.sinc(turns / math.tau) * np.exp(0.5j * turns)
         points, headings = origin + chords * cmath.rect(1.0, pose.heading), pose.heading + turns
-        fits = clearance.bumpers_clear(points.ravel(), headings.ravel()).reshape(points.shape)
-        reached = np.logical_and.accumulate(fits, axis=1)
+
+        def fits(room: float | Array) -> NDArray[np.bool_]:
+            each = np.broadcast_to(room, points.shape).ravel()
+            return clearance.bumpers_clear(points.ravel(), headings.ravel(), each).reshape(
+                points.shape
+            )
+
+        wanted_room = room_wanted(ESCAPE_STEPS)
+        least = np.minimum(wanted_room, MIN_WAY_IN) if which == "goal" else -CONTACT_TOLERANCE
+        reached, spacious = (
+            np.logical_and.accumulate(fits(room), axis=1) for room in (least, wanted_room)
+        )
         rooms = clearance.room(points.ravel()).reshape(points.shape)
         costs = ESCAPE_STEPS + CURVE_COST * np.abs(bends) + 0.5 * (ways != usual_way)
+        costs = costs + SCRAPING_COST * ~spacious
         for wanted in SPIN_ROOM, MIN_ROOM + 0.01:
             if wanted <= here:
                 return _Escape(0.0, 0.0, pose)
             if (usable := reached & (rooms >= wanted)).any():
                 arc, step = divmod(int(np.where(usable, costs, np.inf).argmin()), len(ESCAPE_STEPS))
                 metres, bend = arcs[arc][0] * float(ESCAPE_STEPS[step]), arcs[arc][1]
-                return _Escape(metres, bend, pose.along_arc(metres, metres * bend))
+                is_tight = np.append(
+                    not clearance.fits([pose], CARE_ROOM), ~fits(CARE_ROOM)[arc, : step + 1]
+                )
+                tight = min((np.flatnonzero(is_tight).max(initial=-1) + 1) / (step + 1), 1.0)
+                return _Escape(metres, bend, pose.along_arc(metres, metres * bend), float(tight))
+        way = "into the goal" if which == "goal" else "out of the start"
         raise InputError(
-            f"There is no way out of the {which} at ({pose.x:.2f}, {pose.y:.2f}): the robot is in "
-            "an obstacle there, or hemmed in. Check the pose, FIELD and the bumpers' size."
+            f"There is no way {way} at ({pose.x:.2f}, {pose.y:.2f}): the robot is in an obstacle "
+            "there, or has no room beside it. Check the pose, FIELD and the bumpers' size."
         )
 
     def _with_lead(self, route: list[complex], heading: float) -> list[complex]:

@@ -11,6 +11,9 @@ WANTED_ROOM, MIN_ROOM = 0.2, 0.04
 CORNER_ROOMS = 0.3, 0.1  # the first leaves room to round the corner; the second fits a narrow gap
 TIGHT_COST = 3.0  # times its length, for a line with less than the wanted room
 CORNER_COST = 0.3  # metres, so that fewer corners win
+FEW_PLACES = 200  # more than the 2026 field has; among more, the hidden ones are left out first
+NEIGHBOURS = 64  # the nearest of those that are left, by way of which the others can be reached
+HASTE = 1.25  # times the best, that a way among so many may cost; it then looks at far fewer
 CRUISING_SPEED = 2.5  # m/s, by which time lost on a ramp is counted as metres
 SQUARE_ANGLE, SLANT_COST = 0.15, 30.0  # radians off square that are free, and metres for each more
 
@@ -24,7 +27,8 @@ class Roadmap:
             half = ramps.halves + WANTED_ROOM * (1 + 1j)
             outline = np.hstack([half, -half, half.conj(), -half.conj()])
             places.append((ramps.centres + ramps.ways * outline).ravel())
-        parts = np.array_split(np.concatenate(places), sum(map(len, places)) // 200 + 1)
+        # In strips, so that each is near few obstacles.
+        parts = np.array_split(np.sort(np.concatenate(places)), sum(map(len, places)) // 200 + 1)
         ends = np.array([gate[end] for gate in gates for end in (0, -1)], dtype=complex)
         self._places: Points = np.concatenate(
             [ends, *(p[clearance.room(p) > MIN_ROOM] for p in parts)]
@@ -39,7 +43,8 @@ class Roadmap:
         to_goal = self._costs_from(goal, places, is_an_end=True)
         best, last = float(costs[-1]), -1
         costs, came_from = costs[:-1], np.full(count, -1)
-        guesses = np.abs(places - goal)  # infinite once a place is done
+        haste = HASTE if count > FEW_PLACES else 1.0
+        guesses = haste * np.abs(places - goal)  # infinite once a place is done
         while count and (costs + guesses).min() < best:
             index = int((costs + guesses).argmin())
             guesses[index] = np.inf
@@ -66,12 +71,17 @@ class Roadmap:
         return self._gates[index] if index < len(self._gates) else []
 
     def _costs_from(self, start: complex, ends: Points, is_an_end: bool) -> Array:
+        costs, seen = np.full(len(ends), np.inf), np.arange(len(ends))
+        if len(ends) > FEW_PLACES:
+            seen = self._clearance.in_sight(start, ends)
+            seen = seen[np.abs(ends[seen] - start).argsort()[:NEIGHBOURS]]
+        ends = ends[seen]
         room, wanted = self._clearance.room_along(start, ends), WANTED_ROOM
         if is_an_end:  # a line cannot have more room than where it begins
             wanted = min(wanted, float(self._clearance.room(np.array([start]))[0]) - 1e-6)
         factors = np.where(room >= wanted, 1.0, np.where(room >= MIN_ROOM, TIGHT_COST, np.inf))
-        costs: Array = (np.abs(ends - start) + CORNER_COST) * factors
-        return costs + self.ramp_costs(start, ends)
+        costs[seen] = (np.abs(ends - start) + CORNER_COST) * factors + self.ramp_costs(start, ends)
+        return costs
 
     def ramp_costs(self, start: complex, ends: Points) -> Array:
         """In metres: the time lost, and more for a slant or for a wheel off the ramp's side."""

@@ -1,28 +1,32 @@
-"""What the command that is driving says of itself, for the log, the field and the next move."""
+"""What the command that is driving says of itself, for the log and the field display."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import ntcore
 import numpy as np
 import wpilib
 from numpy.typing import NDArray
 from wpimath.geometry import Pose2d, Rotation2d
 
 from control.geometry import Pose
+from control.outcome import ANYWHERE
 from control.profile import Reference
 from control.settings import Settings
+from subsystems.alerts import encodable
 from subsystems.recording.activity import MARKERS_TOPIC, OTHER_COMMANDS_TOPIC, Activity
 
 Route = Sequence[Sequence[float]] | NDArray[np.float64]  # rows that start with x and y
 
+VERDICT_TOPIC = "/Treadline/Verdict"
 SHOWN_POINTS = 32  # of a route: smooth to the eye, and few enough to cost a loop little
 _NO_TURN = Rotation2d()
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Intent:
-    """What a drive command is trying to do, for the field display and for judging a run."""
+    """What one stage of a path or a move is trying to do."""
 
     goal: Pose  # NaN in the parts that the command leaves open
     route: Route = ()  # the line that it means to stay on, if it has one
@@ -36,21 +40,22 @@ class DriveStatus:
         self._field = field
         self.command = ""  # the name of the one that is driving
         self.settings: Settings | None = None  # its own, if it is a path or a move
-        self.intent: Intent | None = None  # of the latest path or move, even after its end
+        # Of the latest path or move and its latest stage, even after their end.
+        self.goal = ANYWHERE
+        self.intent: Intent | None = None
         self.reference: Reference | None = None  # where a timed motion has the robot now
         self.purpose, self.pace = "", 1.0  # of its present stage, and its share of the plan's speed
-        self._arrived_at = math.nan
+        topic = ntcore.NetworkTableInstance.getDefault().getStringTopic(VERDICT_TOPIC)
+        self._verdicts = topic.publish(ntcore.PubSubOptions(keepDuplicates=True))
 
     def begin(self, command: str, settings: Settings | None = None) -> None:
         self.command, self.settings = command, settings
 
-    def end(self, arrived_at: float = math.nan) -> None:
-        self.command, self.reference, self._arrived_at = "", None, arrived_at
-        self.purpose = ""
+    def end(self) -> None:
+        self.command, self.reference, self.purpose = "", None, ""
 
-    def goal_reached_at(self, time: float) -> Pose | None:
-        """The last command's goal, if it arrived in the loop of that time."""
-        return self.intent.goal if self.intent and self._arrived_at == time else None
+    def log_verdict(self, text: str) -> None:
+        self._verdicts.set(encodable(text))
 
     def show_intent(self, intent: Intent) -> None:
         self.intent = intent

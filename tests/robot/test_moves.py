@@ -141,7 +141,8 @@ def test_a_path_is_planned_on_the_robot_from_wherever_it_is(follower, red):
         red=red,
     )
     x, y = (REFERENCE.field_length - 5, REFERENCE.field_width - 3) if red else (5, 3)
-    assert (run.failure, run.alerts) == (None, {})
+    assert (run.failure, [*run.alerts]) == (None, ["gap trial"])
+    assert "ends at 1.5 m/s forward, and 'plan to (5, 3)' starts at rest" in run.alerts["gap trial"]
     assert run.end.distance_to(x, y) < 0.03
 
 

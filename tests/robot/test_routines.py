@@ -237,7 +237,7 @@ def test_a_path_that_starts_elsewhere_is_reported_before_the_match(simulate):
 
     autos.add(Recipe("joined", via(0)))
     autos.add(Recipe("apart", via(0.4)))
-    assert list(autos.gaps) == ["apart"]
+    assert "cm from" not in autos.gaps["joined"]
     assert "'on' starts 40 cm from where 'drive 0.4 m' ends" in autos.gaps["apart"]
 
 

@@ -67,7 +67,7 @@ def test_it_sets_off_once_the_pose_is_known(simulate_reference):
 def test_a_path_that_ends_moving_far_past_its_goal_has_missed(simulate):
     sim = simulate()
     profile = plan(through([(0, 0, 0), (3, 0, 0)], end_speed=1.0), REFERENCE)
-    path = FollowProfile(sim.drivetrain, profile)
+    path = FollowProfile(sim.drivetrain, profile).may_fail()
     begin(sim, lambda kit: path)
     sim.run_for(profile.duration - 0.1)
     sim.drivetrain.reset_pose(Pose2d(7.9, 0, 0))

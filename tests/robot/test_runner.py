@@ -83,12 +83,12 @@ def test_on_the_other_alliances_start_it_says_so_while_disabled_and_does_not_sta
 
 
 @pytest.mark.parametrize("auto", ["hook", lambda kit: moves.drive_distance(kit.drivetrain, 8)])
-def test_enabled_again_part_of_the_way_it_does_not_start_over(simulate, auto):
+def test_enabled_again_in_practice_away_from_its_start_it_does_not_start_over(simulate, auto):
     sim = simulate(pose_camera="limelight")
     begin(sim, auto, start=(1, 1, 0))
     sim.run_for(1.6)
     sim.set_mode("disabled")
-    sim.run_for(0.8)
+    sim.run_for(3)
     there = sim.plant.pose
     sim.set_mode("autonomous")
     sim.run_for(0.5)
@@ -109,9 +109,9 @@ def test_a_misplaced_turn_to_a_point_stays_on_its_spot_and_aims_by_the_camera(of
     assert abs(wrap(pose.bearing_to(2, 5) - pose.heading)) < math.radians(2.5)
 
 
-@pytest.mark.parametrize(("inside", "arrives"), [(0.01, True), (0.03, True), (0.12, False)])
+@pytest.mark.parametrize(("inside", "arrives"), [(0.03, True), (0.12, True), (0.19, False)])
 @pytest.mark.parametrize("kind", ["path", "distance", "pose"])
-def test_blocked_within_the_tolerance_of_the_goal_is_arrival(simulate, kind, inside, arrives):
+def test_blocked_within_15_cm_of_the_goal_is_arrival(simulate, kind, inside, arrives):
     sim = simulate(library=Library({"in": plan(through([(0, 0, 0), (1, 0, 0)]), REFERENCE)}))
     command = {
         "path": lambda: sim.container.kit.follow("in"),
@@ -123,6 +123,7 @@ def test_blocked_within_the_tolerance_of_the_goal_is_arrival(simulate, kind, ins
         sim.plant.blocked = sim.plant.x > 1 - inside
         sim.loop()
     assert command.outcome is (Outcome.SETTLED if arrives else Outcome.STALLED)
+    assert ("near miss" in sim.container.alerts.active) == (inside == 0.12)
 
 
 def test_blocked_at_the_start_of_a_loop_is_no_arrival():
@@ -184,11 +185,11 @@ def test_a_second_try_backs_only_along_the_way_that_it_came(path, leftward):
     assert HUB.gap(np.column_stack([run.columns[f"true_{n}"] for n in Pose._fields])) > 0
 
 
-def test_held_while_it_backs_for_a_second_try_the_first_outcome_stands():
+def test_held_while_it_backs_for_a_second_try_it_has_not_arrived():
     hold = 0.7, lambda chassis: setattr(chassis.plant, "blocked", True)
     run, _ = knocked_near_the_end(through([(1, 1, 0), (4, 1, 0)]), 0.12, hold)
-    assert run.columns["true_left_velocity"].min() < -0.1
-    assert run.failure is None
+    assert run.end_error > 0.2
+    assert "stalled" in run.failure
 
 
 def test_a_marker_at_the_end_fires_after_the_last_try():

@@ -1,5 +1,3 @@
-from pathlib import Path
-
 from tests.reference import SHIPPED
 from treadline.scenarios.courses import course_library
 from treadline.scrimmage.match import Match, event
@@ -7,7 +5,6 @@ from treadline.scrimmage.referee import referee
 from treadline.scrimmage.robots import Program
 
 PROGRAM = Program(SHIPPED, course_library(SHIPPED))
-STILL_BROKEN = (Path(__file__).parent / "still_broken.txt").read_text().splitlines()
 
 
 def broken(match, only=None):

@@ -5,7 +5,6 @@ from pathlib import Path
 import pytest
 
 from tests.scrimmage.support import (
-    STILL_BROKEN,
     broken,
     constant,
     move,
@@ -136,9 +135,7 @@ MATCHES = FOUND | KNOWN
 
 
 @pytest.mark.parametrize("name", sorted(MATCHES))
-def test_it_keeps_every_rule(name, request):
-    if name in STILL_BROKEN:
-        request.applymarker(pytest.mark.xfail(strict=True, raises=AssertionError))
+def test_it_keeps_every_rule(name):
     match = MATCHES[name]
     lies = any(one["kind"] in SENSORS for one in (*match.setup, *match.in_autonomous))
     needs_other_runs = lies or name.startswith(("no-history", "symmetry"))

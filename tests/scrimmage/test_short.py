@@ -2,14 +2,12 @@
 
 import pytest
 
-from tests.scrimmage.support import PROGRAM, STILL_BROKEN, broken
+from tests.scrimmage.support import PROGRAM, broken
 from treadline.scrimmage.draw import draw_match
 from treadline.scrimmage.match import Scope
 
 
 @pytest.mark.parametrize("seed", range(5, 9))
-def test_a_random_match_keeps_every_rule(seed, request):
-    if f"seed {seed}" in STILL_BROKEN:
-        request.applymarker(pytest.mark.xfail(strict=True, raises=AssertionError))
+def test_a_random_match_keeps_every_rule(seed):
     scope = Scope(wide=True, teleop_seconds=15.0)
     assert broken(draw_match(seed, scope, PROGRAM.settings, [])) == []

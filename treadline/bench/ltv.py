@@ -12,9 +12,11 @@ from wpimath.kinematics import DifferentialDriveKinematics, DifferentialDriveOdo
 from wpimath.trajectory import Trajectory
 
 from commands.kit import Kit, Recipe
-from commands.steps.drive_runner import DriveCommand, Stage, Stages
+from commands.steps.drive_runner import DriveCommand
+from commands.steps.move import Move, Stage, Stages
 from control.following.controller import Output
 from control.following.gains import derive_gains
+from control.outcome import Goal
 from control.profile import WheelProfile
 from control.settings import LOOP_PERIOD, Settings
 from control.state import DriveState, Volts
@@ -86,12 +88,13 @@ def follow_with_ltv(kit: Kit, name: str, tuning: LtvTuning) -> DriveCommand:
     """It gets our profile, our model and our fast frames, so only the follower differs."""
     plan = kit.library.profiles[name]
 
-    def stages(move: DriveCommand) -> Stages:
+    def stages(move: Move) -> Stages:
         # Our guards would cut its volts while its clock ran on, which only our governor can bear.
         vars(move.drivetrain.guards)["limit"] = lambda volts, source: volts
         controller = _LtvController(move.drivetrain, plan, tuning)
         intent = Intent(plan.end.pose, plan.rows, plan.duration)
-        yield Stage(controller, plan.duration, intent, missed=lambda: False)
+        move.goal = Goal(plan.end.pose, "nothing")
+        yield Stage(controller, plan.duration, intent)
 
     return DriveCommand(kit.drivetrain, name, stages, start=plan.start.pose)
 

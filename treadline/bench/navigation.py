@@ -12,14 +12,16 @@ import numpy as np
 from control.geometry import Pose
 from control.settings import Settings
 from paths.field.clearance import Clearance
-from paths.field.navigator import navigator_for
+from paths.field.navigator import Navigator, navigator_for
+from paths.field.outline import outline_of
 from paths.field.season_2026 import field_2026
 from paths.planner import plan
 from treadline.bench.table import Table
 from treadline.collisions import Bumpers
-from treadline.scenarios.trips import CLEAR_BY, random_trip, trip_job
+from treadline.scenarios.trips import CLEAR_BY, among_posts, random_trip, trip_job
 from treadline.sim.fast import run_fast
 
+POSTS = 50, 200, 500
 CELL = 0.3  # metres, as in PathPlanner's own navgrids
 
 
@@ -69,7 +71,27 @@ def run(settings: Settings, quick: bool) -> list[Table]:
         )
     if profile > theirs:
         table.misses.append("navigate plans more slowly than PathPlanner's pathfinder")
-    return [table]
+    return [table, _among_posts(settings)]
+
+
+def _among_posts(settings: Settings) -> Table:
+    milliseconds = []
+    for count in POSTS:
+        began = time.perf_counter()
+        for seed in range(5):
+            field, start, goal = among_posts(count, seed)
+            Navigator(field, outline_of(settings)).path(start, goal)
+        milliseconds.append((time.perf_counter() - began) * 200)
+    table = Table(
+        "Finding a way among many obstacles",
+        [f"{count} posts (ms)" for count in POSTS],
+        [[f"{value:.0f}" for value in milliseconds]],
+        "The mean of five floors, from corner to corner, with the making of the map. The floor "
+        "grows with the posts.",
+    )
+    if milliseconds[-1] / milliseconds[0] > 1.5 * POSTS[-1] / POSTS[0]:
+        table.misses.append("finding a way grows much faster than the number of obstacles")
+    return table
 
 
 def _pathfinder(clearance: Clearance) -> Callable[[Pose, Pose], float] | None:

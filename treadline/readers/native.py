@@ -4,7 +4,7 @@ import math
 
 from control.configuration.validation import require_tolerance
 from control.errors import InputError, suggest
-from control.script import Marker
+from control.script import MAX_BEFORE_END, EndMarker, Marker
 from paths.path import Limits, Path, Zone
 from treadline.readers.bounds import check_path
 from treadline.readers.decoding import parse_toml
@@ -42,7 +42,7 @@ def parse(text: str) -> Path:
         end_speed=top["end_speed"].number(0.0, default=0.0) * unit,
         limits=_limits(top["limits"], unit),
         zones=tuple(_zone(table, names, unit) for table in top["zones"].items("zone")),
-        markers=tuple(_marker(table, names) for table in top["markers"].items("marker")),
+        markers=tuple(_marker(table, names, unit) for table in top["markers"].items("marker")),
         tolerance=_tolerance(top["tolerance"], unit),
     )
     return check_path(path)
@@ -93,15 +93,23 @@ def _zone(table: Node, names: list[str], unit: float) -> Zone:
     return Zone(*_range(table, names), limits, replaces)
 
 
-def _marker(table: Node, names: list[str]) -> Marker:
-    _check_keys(table, ("name", "at", "from", "to", "run_on"))
-    name = table["name"].text()
+def _marker(table: Node, names: list[str], unit: float) -> Marker:
+    kinds = ("at",), ("from", "to"), ("seconds_before_end",), ("distance_before_end",)
+    _check_keys(table, ("name", "run_on", *(key for kind in kinds for key in kind)))
+    name, run_on = table["name"].text(), table["run_on"].flag()
     if not name.strip():
         table["name"].refuse("the name of a command")
-    if table["at"].present == (table["from"].present or table["to"].present):
-        raise InputError(f"{table.where} needs either 'at', or 'from' and 'to'. Give one kind.")
+    if sum(any(table[key].present for key in kind) for kind in kinds) != 1:
+        raise InputError(
+            f"{table.where} needs either 'at', or 'from' and 'to', or 'seconds_before_end', or "
+            "'distance_before_end'. Give one kind."
+        )
     if table["at"].present:
-        return Marker(name, _place(table["at"], names), run_on=table["run_on"].flag())
+        return Marker(name, _place(table["at"], names), run_on=run_on)
+    if not (table["from"].present or table["to"].present):
+        seconds = table["seconds_before_end"].number(0.0, MAX_BEFORE_END, default=0.0)
+        length = table["distance_before_end"].number(0.0, MAX_BEFORE_END / unit, default=0.0)
+        return EndMarker(name, 0.0, run_on=run_on, seconds=seconds, metres=length * unit)
     if table["run_on"].flag():
         raise InputError(f"{table.where} has both 'to' and 'run_on'. Use 'at' to run on.")
     return Marker(name, *_range(table, names))

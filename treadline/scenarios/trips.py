@@ -11,7 +11,7 @@ from commands import moves
 from commands.kit import Kit, Recipe
 from control.geometry import Pose
 from control.settings import Settings
-from paths.field.obstacles import FieldMap
+from paths.field.obstacles import FieldMap, box
 from paths.store import Library
 from treadline.collisions import Bumpers
 from treadline.sim.job import Job
@@ -36,3 +36,11 @@ def trip_job(settings: Settings, start: Pose, goal: Pose, seed: int = 0) -> Job:
 
 def _navigate(goal: Pose, kit: Kit) -> commands2.Command:
     return moves.navigate(kit.drivetrain, goal.x, goal.y, math.degrees(goal.heading))
+
+
+def among_posts(count: int, seed: int) -> tuple[FieldMap, Pose, Pose]:
+    """A floor that grows with their number, and two of its corners."""
+    rng, side = random.Random(seed), 2.2 * math.sqrt(count) + 4
+    places = [(rng.uniform(2, side - 2), rng.uniform(2, side - 2)) for _ in range(count)]
+    field = FieldMap(side, side, tuple(box("post", x, y, 0.2, 0.2) for x, y in places))
+    return field, Pose(1.0, 1.0, 0.0), Pose(side - 1.0, side - 1.0, 0.0)

@@ -10,13 +10,16 @@ import numpy as np
 
 from control.errors import InputError
 from control.geometry import Pose
+from control.profile import ROW_PERIOD
 from control.settings import Settings
 from treadline.scrimmage.floor import Floor
 from treadline.scrimmage.match import Event, event
 from treadline.scrimmage.routines import degrees_of, profile_of
+from treadline.sim.run import Array
 
 Drawn = tuple[Event, Pose] | None  # a step and where it ends, or None if there is no room for it
 TRIES = 60
+ROWS_APART = 8  # of a path, between the poses that are looked at
 CLEAR = 0.12  # metres round the bumpers on a step that is meant to touch nothing
 # A routine has two habits, each drawn far more often than usual, so that they meet at its links.
 HABITS = "cut", "end_speed", "speed", "direction", "turns", "touches", "paths"
@@ -158,13 +161,33 @@ class _Drawing:
         if step["markers"] and rng.random() < 0.4:
             step["shoots"] = step["markers"][-1]
         try:
-            rows = profile_of(step, self._settings).rows[::8, :3]
+            rows = profile_of(step, self._settings).rows[::ROWS_APART, :3]
         except InputError:
             return None
         run_out = poses[-1].ahead(self._run_out(step["end_speed"]) * (-1 if backward else 1))
         leaving = rows[:8] if self._way_in else rows[:1]
         clear = self._is_clear([*rows[len(leaving) :], run_out]) and self._is_clear(leaving, -0.03)
+        if clear and rng.random() < 0.15:
+            step |= self._detour(rows)
         return (step, poses[-1]) if clear else None
+
+    def _detour(self, rows: Array) -> dict[str, Any]:
+        """It leaves the path for a place beside it, and resumes."""
+        rng = self._rng
+        left_at, beside = sorted(rng.randrange(len(rows)) for _ in "ab")
+        place = Pose(*rows[beside]).transform_by(Pose(0.0, rng.uniform(-1.0, 1.0), 0.0))
+        if not self._is_clear(
+            np.vstack([rows[left_at:], np.linspace(rows[left_at], place, 8)]), 0.7
+        ):
+            return {}
+        after, speed = 0.1 + left_at * ROWS_APART * ROW_PERIOD, rng.choice((0.0, 1.0))
+        return {
+            "detour": {
+                "after": round(after, 2),
+                "to": [round(v, 3) for v in place[:2]],
+                "end_speed": speed,
+            }
+        }
 
     def _straight(self) -> Drawn:
         rng, metres = self._rng, self._metres() * self._rng.choice((1, 1, -1))

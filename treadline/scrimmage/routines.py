@@ -55,7 +55,7 @@ def _command(kit: Kit, team: TeamCode, step: Event, number: int) -> commands2.Co
     if kind in ("wait", "shoot"):
         return team.shoot() if kind == "shoot" else cmd.waitSeconds(step["seconds"])
     if kind == "follow":
-        move = kit.follow(f"path {number}", **options)
+        move = kit.follow(f"path {number}", resume="detour" in step, **options)
     else:
         move = getattr(moves, kind)(kit.drivetrain, *step["values"], **options)
     command: commands2.Command = move.may_fail() if step.get("may_fail") else move
@@ -63,6 +63,14 @@ def _command(kit: Kit, team: TeamCode, step: Event, number: int) -> commands2.Co
         command = move.on_failure(cmd.waitSeconds(0.2))
     if cut := step.get("cut"):
         command = _cut_short(command, team, cut["by"], cut["seconds"])
+    if detour := step.get("detour"):
+        command = cmd.sequence(
+            kit.follow(f"path {number}", **options).withTimeout(detour["after"]),
+            moves.drive_to_point(
+                kit.drivetrain, *detour["to"], direction="nearest", end_speed=detour["end_speed"]
+            ),
+            command,
+        )
     return command.alongWith(team.shoot()) if step.get("beside_a_shot") else command
 
 
@@ -97,6 +105,8 @@ def _mirrored(step: Event, width: float) -> Event:
     for name in {"direction", "about"} & options.keys():
         options[name] = {"left": "right", "right": "left"}.get(options[name], options[name])
     options |= {"mirror": True} if kind == "follow" else {}
+    if detour := step.get("detour"):
+        step = step | {"detour": detour | {"to": across(detour["to"])}}
     return step | {"start": across(step["start"]), "values": values, "options": options}
 
 

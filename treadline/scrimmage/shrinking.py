@@ -13,7 +13,7 @@ from treadline.scrimmage.rules import Finding, Score
 
 PATIENCE = 50.0  # seconds, after which no further try starts
 LASTING = "encoder", "gyro", "camera"
-TRIMMINGS = "cut", "beside_a_shot", "may_fail", "on_failure", "shoots", "markers"
+TRIMMINGS = "cut", "detour", "beside_a_shot", "may_fail", "on_failure", "shoots", "markers"
 
 
 class Shrinker:

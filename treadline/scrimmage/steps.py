@@ -16,6 +16,7 @@ from unittest.mock import patch
 from commands import moves
 from commands.driver_station.alliance import is_red
 from commands.follow import FollowProfile
+from commands.routine import running_routine
 from commands.steps.drive_runner import DriveCommand
 from control.errors import TEAM_MODULES
 from control.geometry import FieldSide
@@ -34,6 +35,7 @@ class Step:
     tolerance: float
     profile: WheelProfile | None  # on the field, for its alliance
     first: int  # rows of the trace
+    resumes: bool = False
     last: int = -1
     outcome: Outcome | None = None
     markers: list[tuple[int, str]] = field(default_factory=list)
@@ -69,13 +71,15 @@ class StepWatch:
             self.steps[-1].markers.append((self._row(), name))
 
     def _began(self, command: DriveCommand) -> None:
+        if (routine := running_routine(command.drivetrain)) and routine.is_resuming and self.steps:
+            self.steps[-1].outcome = None  # the same step goes on, after a lost link
+            return
         side = FieldSide(command.settings.field, is_red() and command.flip)
         profile = command.profile_for(side) if isinstance(command, FollowProfile) else None
         move, asked, where = vars(command)["_asked"]
         what = command.getName(), "follow" if profile else move, asked, where
-        self.steps.append(
-            Step(*what, side, command.settings.tolerance or 0.0, profile, self._row())
-        )
+        tolerance, resumes = command.settings.tolerance or 0.0, getattr(command, "resumes", False)
+        self.steps.append(Step(*what, side, tolerance, profile, self._row(), resumes))
 
     def _ended(self, command: DriveCommand) -> None:
         if step := self.running:

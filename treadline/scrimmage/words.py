@@ -64,4 +64,7 @@ def _said(one: Event) -> str:
         )
     if cut := one.get("cut"):
         text += f", cut short by {cut['by']} after {cut['seconds']:g} s"
+    if detour := one.get("detour"):
+        x, y = detour["to"]
+        text += f", left after {detour['after']:g} s for ({x:.2f}, {y:.2f}) and resumed"
     return text + ", beside a shot" * bool(one.get("beside_a_shot")) + "."

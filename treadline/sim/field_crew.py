@@ -13,7 +13,7 @@ from control.geometry import Pose
 class FieldCrew:
     """It acts when another autonomous or alliance is picked, and just before each start.
 
-    A robot that its camera sees is not moved for a second start, as after a lost link.
+    In a match, or if its camera sees it, the robot is not moved for a second start.
     """
 
     def __init__(self, container: TreadlineContainer, place: Callable[[Pose], None]) -> None:
@@ -31,6 +31,9 @@ class FieldCrew:
 
     def _look(self, routine: Routine | None) -> None:
         starting = wpilib.DriverStation.isAutonomousEnabled()
+        starting &= not (
+            routine and routine.has_lost_its_link() and wpilib.DriverStation.isFMSAttached()
+        )
         unseen = not self._container.drivetrain.odometry.is_seen
         if (routine, is_red()) != self._picked or (starting and unseen):
             self.carry(routine, is_red())

@@ -7,7 +7,7 @@ import numpy as np
 
 from commands.container import TreadlineContainer
 from control.errors import InputError, suggest
-from control.geometry import UNKNOWN_POSE, Pose
+from control.geometry import Pose
 from control.settings import LOOP_PERIOD
 from subsystems.drive.status import Intent
 from subsystems.telemetry import LOOP_FIELDS
@@ -89,8 +89,8 @@ class Recorder:
         columns |= self._topics.mechanisms(len(truth))
         duration, end_loop = self._ended or (self._last_drove, len(truth) - 1)
         intents = [intent for _, intent in self._intents]
-        last = intents[-1] if intents else Intent(UNKNOWN_POSE)
-        judged_until = end_loop + 1 if last.ends_moving else len(truth)
+        goal = self._container.drivetrain.status.goal
+        judged_until = end_loop + 1 if goal.speed else len(truth)
 
         columns["off_path"] = np.full(len(truth), math.nan)
         routes = []
@@ -103,12 +103,16 @@ class Recorder:
                     truth[first:stop, :2], routes[-1]
                 )
         end = Pose._make(truth[judged_until - 1, :3].tolist())
-        if last.ends_moving and math.isfinite(last.goal.heading):
+        meant = goal.pose_from(end)
+        if goal.speed and goal.judged_by != "heading" and intents and intents[-1].ends_moving:
+            meant = meant._replace(heading=intents[-1].goal.heading)
             # It crosses the goal between two loops: judge the moment that it is abreast.
-            along, _ = last.goal.offset_to(end.x, end.y)
+            along, _ = meant.offset_to(end.x, end.y)
             if abs(along) < 0.05 * np.abs(truth[end_loop, 3:5]).max():
                 end = end.ahead(-along)
-                columns["off_path"][end_loop] = end.distance_to(last.goal.x, last.goal.y)
+                columns["off_path"][end_loop] = end.distance_to(meant.x, meant.y)
+        elif goal.judged_by == "place":
+            meant = meant._replace(heading=math.nan)
         routine = self._container.routine
         failure = routine.failure if routine else None
         collisions = collisions_of(columns, routine, self._job.settings) if routine else []
@@ -120,7 +124,7 @@ class Recorder:
             failure,
             duration,
             sum(intent.duration for intent in intents),
-            last.goal,
+            meant,
             end,
             routes,
             {key: text for key, text in raised.items() if text not in of_others},

@@ -124,7 +124,8 @@ class _Sticks:
 
     def _figures(self, first: int, last: int) -> Figures:
         turns = self._trace.flags("turn")[max(first - loops(AFTER_A_TURN), 0) : first + 1].any()
-        if (self._may_hop and turns) or (self._may_tip and self._rough[first : last + 1].any()):
+        is_wary = self._may_tip or self._judge.settings.body is None
+        if (self._may_hop and turns) or (is_wary and self._rough[first : last + 1].any()):
             return WARY
         return NEAR_TIPPING if self._may_tip else BRISK
 

@@ -105,7 +105,7 @@ def _one_liar(judge: Judge, match: Match, sensor: str) -> None:
         text = f"With {liar}, no alert named it."
         judge.check(Rule.ONE_LIAR, named, f"no alert for the {sensor}, {lie['fault']}", last, text)
     is_timed = any(
-        step.get("cut") or step.get("may_fail") or step.get("on_failure") for step in match.routine
+        step.keys() & {"cut", "may_fail", "on_failure", "detour"} for step in match.routine
     )
     if is_timed or len(match.without(sensor).in_autonomous):
         return

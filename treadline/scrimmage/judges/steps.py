@@ -21,10 +21,11 @@ DRIVE_ANGLE, MIN_TURN_ANGLE = math.radians(15), math.radians(3)
 ANGLE_PER_METRE, MAX_TURN_ANGLE = 0.8, math.radians(8)  # of the tolerance
 HAND_OVER = 0.06  # seconds of travel between a step's end and the judge's look at it
 ON_ROUTE = 0.3  # metres
-MARKER_METRES = 0.15
+MARKER_METRES, MARKER_ASIDE = 0.15, 0.5  # the second after a push
 SPEED_SLACK = 1.15, 0.15  # times a step's own limit, and m/s more
 LINK_ACCELERATION = 1.5, 1.0  # times the limit, and m/s² more
 SIGHTINGS = 12  # after which a camera has shown a robot where it was pushed to
+RESUMING_SLACK = 0.3  # seconds of a path, by which the nearest point may be taken otherwise
 STANDING = 8.0  # seconds in one place, after which a step has outlived any timeout
 
 
@@ -38,7 +39,8 @@ class _Routine:
         self._steps = [
             s for s in judge.trace.steps if judge.trace.rows[s.first].phase == AUTONOMOUS
         ]
-        self._jostled = lingering(judge.trace.pushed | judge.trace.touching, 0.3)
+        unseen = judge.trace.uneven & (judge.settings.gyro is None)  # a wheel may be in the air
+        self._jostled = lingering(judge.trace.pushed | judge.trace.touching | unseen, 0.3)
 
     def judge(self) -> None:
         trace, findings = self._trace, self._judge.score.findings
@@ -63,6 +65,8 @@ class _Routine:
             if len(findings) > count:
                 return  # what follows a fault would only repeat it
             intended = goal.leaves if step.arrived else Pose(*[math.nan] * 3)
+            if trace.touching[step.last]:  # it stays where it stopped
+                intended = intended._replace(x=math.nan, y=math.nan)
             if step.move in TURNS and abs(trace.speed[step.first]) > 0.3:  # it had to stop first
                 intended = intended._replace(x=math.nan, y=math.nan)
 
@@ -79,7 +83,8 @@ class _Routine:
             self._jostled & trace.during(AUTONOMOUS),
         )
         since = pictures - np.maximum.accumulate(np.where(jostled, pictures, -np.inf))
-        return np.asarray(STD_DEVS * trace.column("std_dev") + errors * (since < SIGHTINGS))
+        is_blind = (since < SIGHTINGS) | (self._judge.settings.encoders is None)
+        return np.asarray(STD_DEVS * trace.column("std_dev") + errors * is_blind)
 
     def _errors(self, goal: Pose, row: int, believed: bool = False) -> tuple[float, float]:
         """Metres and radians, each 0 if the goal leaves it open."""
@@ -116,12 +121,14 @@ class _Routine:
         doubt, unsure = self._doubt[last], STD_DEVS * at.heading_std_dev
         if step.move == "turn_to_point":
             target = step.side.point((step.asked["x"], step.asked["y"]))
-            unsure += doubt / max(trace.pose(last).distance_to(*target), 0.01)
+            distance = trace.pose(last).distance_to(*target)  # on it, there is no bearing
+            unsure += doubt / distance if distance > doubt + NEAR_MISS else math.pi
         if (self._jostled[: last + 1] & trace.during(AUTONOMOUS)[: last + 1]).any():
             unsure += abs(wrap(at.believed_heading - at.heading)) * (
                 self._judge.settings.gyro is None
             )
         is_near = metres <= max(ARRIVED, 2 * step.tolerance) + doubt
+        is_near = is_near or self._stands_against(goal.pose, last)
         is_facing = angle <= self._angle_allowed(step) + unsure
         if hands_over and angle <= DRIVE_ANGLE + unsure + math.pi * ends_moving(step):
             self._judge.score.tried[Rule.TRUE_VERDICT] += 1
@@ -137,14 +144,14 @@ class _Routine:
         trace, outcome = self._trace, step.outcome
         if outcome is Outcome.FAULT and step.move not in PLANNED:
             # With no encoders it cannot tell an obstacle from a gyro that lies, so it stops.
-            is_blind = self._jostled[step.last] and not self._judge.settings.encoders
+            is_blind = self._jostled[step.rows].any() and not self._judge.settings.encoders
             mishap = trace.happened("late loops", "mistake", until=step.last)
             has_cause = bool(mishap or trace.exceptions or is_blind)
             text = f"{step} ended as a fault, and nothing was wrong: {trace.failure}."
             self._check(Rule.TRUE_VERDICT, has_cause, "a fault with no cause", step.last, text)
         elif outcome in (Outcome.MISSED, Outcome.STALLED) and math.isfinite(goal.turning):
-            believed = self._errors(goal.pose, step.last, believed=step.move not in RELATIVE)
-            metres, angle = errors if step.move in RELATIVE else map(max, errors, believed)
+            believed = self._errors(goal.pose, step.last, believed=True)
+            metres, angle = map(max, errors, believed)
             is_near = metres < NEAR_MISS and angle < self._angle_allowed(step) / 1.5
             is_near &= step.move != "follow" or trace.travel(step.rows) > 2 * NEAR_MISS
             text = (
@@ -219,7 +226,7 @@ class _Routine:
             is_free = is_free & (np.arange(step.first, step.last + 1) >= step.routes[0][0])
         else:
             return
-        if not (judged := is_free & ~trace.flags("off_its_route")[rows]).any():
+        if not (judged := is_free & ~lingering(trace.flags("off_its_route"), 0.02)[rows]).any():
             return
         gaps = distances_to_line(trace.poses[rows, :2][judged], line)
         doubt = self._doubt[rows] - STD_DEVS * trace.column("std_dev")[rows] * bool(
@@ -249,7 +256,11 @@ class _Routine:
 
     def _wastes_nothing(self, step: Step, goal: Goal, intended: Pose) -> None:
         trace, rows, at = self._trace, step.rows, self._trace.rows[step.first]
-        if not math.isfinite(goal.turning) or (self._jostled | trace.late)[rows].any():
+        if (
+            step.resumes
+            or not math.isfinite(goal.turning)
+            or (self._jostled | trace.late)[rows].any()
+        ):
             return
         turned = float(np.abs(np.diff(trace.column("heading")[rows])).sum())
         errors = [self._errors(goal.pose, step.first, believed) for believed in (False, True)]
@@ -295,18 +306,49 @@ class _Routine:
         if not (profile := step.profile) or not profile.markers:
             return
         markers = sorted(profile.markers, key=lambda marker: marker.start)
-        names, fired = [marker.name for marker in markers], [name for _, name in step.markers]
+        fired, trace = [name for _, name in step.markers], self._trace
+        places = {one.name: profile.sample(one.start).pose for one in markers}
+        names = [
+            one.name for one in markers if one.name in fired or self._passes(step, places[one.name])
+        ]
+        if step.resumes:  # it owes those ahead of where it took the path up, and no other
+            passed = profile.time_nearest(trace.pose(step.first)) + RESUMING_SLACK
+            before = {
+                n
+                for s in self._steps
+                if s is not step and s.name == step.name
+                for _, n in s.markers
+            }
+            owed = {one.name for one in markers if one.start > passed or one.name in fired} - before
+            names = [name for name in names if name in owed]
         is_due = fired == (names if step.arrived else names[: len(fired)])
-        text = f"{step} has the markers {names}, and fired {fired}."
+        text = f"{step} passed the markers {names}, and fired {fired}."
         symptom = "fires twice" if len(fired) > len(set(fired)) else "out of turn"
         if not self._check(Rule.MARKERS, is_due, symptom, step.last, text):
             return
-        for marker, (row, _) in zip(markers, step.markers, strict=False):
-            place = profile.sample(marker.start).pose._replace(heading=math.nan)
-            metres = self._errors(place, row)[0]
-            allowed = max(MARKER_METRES, 2 * step.tolerance) + self._doubt[row]
-            text = f"Marker '{marker.name}' of {step} fired {metres:.2f} m from its place."
+        for row, name in step.markers:
+            place, allowed = places[name], max(MARKER_METRES, 2 * step.tolerance) + self._doubt[row]
+            metres = self._errors(place._replace(heading=math.nan), row)[0]
+            if self._stands_against(place, row):
+                continue
+            if (self._jostled | trace.late)[step.first : row + 1].any():  # it may be off its line
+                aside = abs(place.offset_to(*trace.pose(row)[:2])[1])
+                metres = math.sqrt(max(metres**2 - min(aside, MARKER_ASIDE) ** 2, 0.0))
+            text = f"Marker '{name}' of {step} fired {metres:.2f} m from its place."
             self._check(Rule.MARKERS, metres < allowed, "out of place", row, text)
+
+    def _passes(self, step: Step, place: Pose) -> bool:
+        """Near enough that its marker must fire."""
+        gaps = np.hypot(*(self._trace.poses[step.rows, :2] - place[:2]).T)
+        return bool((gaps + self._doubt[step.rows]).min() < ON_ROUTE)
+
+    def _stands_against(self, goal: Pose, row: int) -> bool:
+        """The goal lies in something that it may touch, and it has come up to that."""
+        trace = self._trace
+        if not (self._judge.settings.may_touch and math.isfinite(goal.x)):
+            return False
+        is_in = trace.floor.touching(np.array([goal.filled_from(trace.pose(row))]), 0.0)[0]
+        return bool(is_in and trace.floor.touching(trace.poses[row : row + 1], NEAR_MISS)[0])
 
     def _ends(self, step: Step) -> None:
         trace, timeout = self._trace, step.asked.get("timeout")
@@ -314,6 +356,8 @@ class _Routine:
         late = float(np.diff(trace.column("time")[step.rows]).max(initial=0.0))
         recent = trace.poses[max(step.last - loops(STANDING), step.first) : step.last + 1]
         stands = seconds > STANDING and np.ptp(recent, axis=0).max() < 0.05
+        if not trace.flags("enabled")[step.first : step.last].all():
+            return  # after a lost link, its time starts again
         holds = not stands and seconds < (timeout or math.inf) + 0.05 + late
         text = f"{step} ran for {seconds:.1f} s, past its timeout."
         self._check(Rule.ENDS, holds, "outlasts its timeout", step.last, text)
