@@ -7,7 +7,7 @@ from typing import Literal
 
 from control.errors import InputError
 from control.geometry import UNKNOWN_POSE, Point, Pose, clamp, wrap
-from control.moves.turn_to_point import angle_to_face
+from control.moves.turn_to_point import MIN_AIM_RANGE, angle_to_face
 from control.state import DriveState
 
 # Chosen, as in docs/rules.md. A step has arrived within these, or within twice its tolerance.
@@ -58,7 +58,7 @@ class Goal:
 
     def pose_from(self, robot: Pose) -> Pose:
         """An aim's heading is the bearing from wherever the robot has ended."""
-        if self.facing is None:
+        if self.facing is None or robot.distance_to(*self.facing) < MIN_AIM_RANGE:
             return self.pose
         turn = angle_to_face(robot, *self.facing, self.backward)
         return self.pose._replace(heading=robot.heading + turn)

@@ -24,7 +24,7 @@ from control.geometry import FieldSide, Point, Pose, wrap
 from control.moves.steering import Steering
 from control.moves.straight import half_turn_time, spin, spin_constraints, swing
 from control.moves.take_up import NEARLY_STOPPED
-from control.moves.turn_to_point import TrackPoint, angle_to_face, swing_to_face
+from control.moves.turn_to_point import MIN_AIM_RANGE, TrackPoint, angle_to_face, swing_to_face
 from control.moves.virtual_robot import Constraints
 from control.outcome import (
     ARRIVAL_ANGLE,
@@ -112,10 +112,17 @@ def turn_to_point(
 
     def stages(move: Move) -> Stages:
         target, spot = move.side.point(point), move.intended_start
-        move.goal = Goal(spot, "heading", facing=target, backward=backward)
         if abs(move.state.speed) > NEARLY_STOPPED:
             yield come_to_rest(move)
-            move.goal = replace(move.goal, pose=move.state.pose)
+            spot = move.state.pose
+        heading = move.state.pose.heading + angle(move.state.pose, move.side)
+        is_far = move.state.pose.distance_to(*target) > MIN_AIM_RANGE
+        move.goal = Goal(
+            spot._replace(heading=heading),
+            "heading" if is_far else "nothing",
+            facing=target,
+            backward=backward,
+        )
         controller = TrackPoint(*target, backward, Steering(move.final_settings, move.state))
         intent = Intent(move.goal.judged_from(move.state.pose))
         yield Stage(controller, half_turn_time(settings), intent)

@@ -54,12 +54,13 @@ def follow_wall(
     end_speed = require_end_speed(end_speed, constraints, speed)
 
     def stages(move: Move) -> Stages:
+        limits = constraints.at_most(move.speed_along(move.state.pose.ahead(metres)[:2]))
         follower = WallFollower(
             metres,
             _OTHER_SIDE[side] if move.side.mirrored else side,
             clearance or math.nan,
-            constraints,
-            end_speed,
+            limits,
+            min(end_speed, limits.speed),
             settings,
             rangers.read,
             move.state,

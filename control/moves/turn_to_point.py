@@ -8,7 +8,7 @@ from control.moves.steering import Steering
 from control.state import DriveState
 
 MIN_AIM_DISTANCE = 0.05  # metres; a point this near has no useful bearing
-MIN_SWING_RANGE = 0.3  # metres, chosen, that it must be ahead once a swing has ended
+MIN_AIM_RANGE = 0.3  # metres; derived: nearer, the 2 cm that a spin wanders is over 3° of bearing
 
 
 def angle_to_face(pose: Pose, x: float, y: float, backward: bool) -> float:
@@ -20,7 +20,7 @@ def angle_to_face(pose: Pose, x: float, y: float, backward: bool) -> float:
 def swing_to_face(pose: Pose, x: float, y: float, backward: bool, radius: float) -> float:
     """About a wheel that is `radius` to the left. NaN if the point is too near that wheel."""
     wheel = pose.transform_by(Pose(0.0, radius, 0.0))
-    if (distance := wheel.distance_to(x, y)) < math.hypot(radius, MIN_SWING_RANGE):
+    if (distance := wheel.distance_to(x, y)) < math.hypot(radius, MIN_AIM_RANGE):
         return math.nan
     beside = math.asin(radius / distance)
     heading = wheel.bearing_to(x, y) + (math.pi - beside if backward else beside)

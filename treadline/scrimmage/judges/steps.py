@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from control.geometry import Pose, wrap
+from control.moves.turn_to_point import MIN_AIM_RANGE
 from control.outcome import Outcome
 from treadline.scrimmage import mishaps
 from treadline.scrimmage.floor import Flags
@@ -122,7 +123,7 @@ class _Routine:
         if step.move == "turn_to_point":
             target = step.side.point((step.asked["x"], step.asked["y"]))
             distance = trace.pose(last).distance_to(*target)  # on it, there is no bearing
-            unsure += doubt / distance if distance > doubt + NEAR_MISS else math.pi
+            unsure += doubt / distance if distance > doubt + MIN_AIM_RANGE else math.pi
         if (self._jostled[: last + 1] & trace.during(AUTONOMOUS)[: last + 1]).any():
             unsure += abs(wrap(at.believed_heading - at.heading)) * (
                 self._judge.settings.gyro is None
