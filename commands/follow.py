@@ -100,8 +100,8 @@ class FollowProfile(DriveCommand):
 
     def execute(self) -> None:
         if self.outcome is None:
-            super().execute()
-            if self.outcome is None or self.arrived:
+            self._part.run(self._step)
+            if self.markers.first_time < math.inf and (self.outcome is None or self.arrived):
                 self._part.run(self.markers.step, self.arrived)
 
     def end(self, interrupted: bool) -> None:

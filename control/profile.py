@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import operator
 import struct
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from control.state import STOPPED_SPEED
 ROW_PERIOD = 0.01  # seconds between a profile's rows
 FACING_AWAY = 0.3  # metres that this counts for, in finding the nearest row; chosen
 _TWO_ROWS = struct.Struct("18d")  # reads them for a loop more cheaply than numpy's slicing
+_ROW_BYTES = _TWO_ROWS.size // 2
 
 
 class Reference(NamedTuple):
@@ -88,9 +90,9 @@ class WheelProfile:
         index = int(place)
         if index >= len(self.rows) - 1:
             return self.end
-        share = place - index
-        both = _TWO_ROWS.unpack_from(self._bytes, index * _TWO_ROWS.size // 2)
-        values = [a + (b - a) * share for a, b in zip(both, both[9:])]  # noqa: B905
+        share = float(place - index)
+        both = _TWO_ROWS.unpack_from(self._bytes, index * _ROW_BYTES)
+        values = map(operator.add, both, map(share.__mul__, map(operator.sub, both[9:], both)))
         return tuple.__new__(Reference, values)  # as `_make` does, at less cost
 
     def time_nearest(self, pose: Pose, first: float = 0.0, last: float = math.inf) -> float:

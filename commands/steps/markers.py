@@ -66,7 +66,7 @@ class PathMarkers:
         self._followed = tracker, part
 
     def step(self, arrived: bool) -> None:
-        if self._followed is None or not self._entries:
+        if self._followed is None:
             return
         progress, waiting = math.inf if arrived else self.progress, self._waiting
         while waiting and waiting[0][0].start <= progress:

@@ -7,7 +7,7 @@ import math
 
 from control.estimation.readings import Change
 from control.geometry import clamp
-from control.physics.model import MOTOR_OHMS, sign
+from control.physics.model import MOTOR_OHMS
 from control.physics.wheel_model import WheelModel
 from control.state import STILL_SPEED, Snapshot, Volts
 
@@ -62,7 +62,8 @@ class Encoder:
 
     def check(self, implied: float, other: "Encoder", travel: float, elapsed: float) -> None:
         """`implied` is this wheel's recent travel by the gyro and the other wheel."""
-        self.missed, expected, way = 0.0, abs(self.model_speed), sign(self.model_speed)
+        self.missed, way = 0.0, 1.0 if self.model_speed > 0.0 else -1.0
+        expected = way * self.model_speed
         if self.suspect and not travel and self._motor_runs:
             self._unseen += implied * elapsed / WINDOW
             self.failed |= abs(self._unseen) > MAX_UNSEEN_TRAVEL
@@ -75,10 +76,10 @@ class Encoder:
             if self._verified < VERIFIED_TRAVEL and self.rolls_freely():
                 self._verified += abs(travel)
             self._healthy_time, self._silent_time = self._healthy_time + elapsed, 0.0
-            is_doubted = self.suspect or self._fault_time or self._reversed_time
-            needed = RECOVERY_DEBOUNCE + min(self._reversed_time, REVERSED_DEBOUNCE)
-            if is_doubted and (self._healthy_time > needed or not self.failed):
-                self.clear()
+            if self.suspect or self._fault_time or self._reversed_time:
+                needed = RECOVERY_DEBOUNCE + min(self._reversed_time, REVERSED_DEBOUNCE)
+                if self._healthy_time > needed or not self.failed:
+                    self.clear()
             return
         self._healthy_time, self._silent_time = 0.0, self._silent_time + elapsed
         if (

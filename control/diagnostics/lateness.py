@@ -34,17 +34,20 @@ class Lateness:
             return
         own = left, right, gyro = self._left / seconds, self._right / seconds, self._gyro / seconds
         self._left = self._right = self._gyro = self._seconds = 0.0
-        if max(abs(left - self._wheels[0]), abs(right - self._wheels[1])) > MAX_STEP:
+        (last_left, last_right), self._wheels = self._wheels, (left, right)
+        if abs(left - last_left) > MAX_STEP or abs(right - last_right) > MAX_STEP:
             self._before.clear()
-        self._wheels = left, right
         self._before.append(by_others := (right - gyro, left + gyro, right - left))
         if len(self._before) <= DELAY:
             return
-        for index, (now, before) in enumerate(zip(by_others, self._before[0], strict=True)):
-            if abs(before - now) > MIN_CHANGE:
-                share = (own[index] - now) / (before - now)
+        for index in 0, 1, 2:
+            apart = self._before[0][index] - by_others[index]
+            if abs(apart) > MIN_CHANGE:
+                share = (own[index] - by_others[index]) / apart
                 vote = (abs(share - 1.0) < NEAR) - (abs(share) < NEAR)
                 self._votes[index] = max(self._votes[index] + vote, -MAJORITY // 2)
+        if max(self._votes) < MAJORITY:
+            return
         *others, most = sorted(self._votes)
         if most - max(*others, 0) >= MAJORITY:  # a wrong scrub makes both encoders seem late
             self.late.add(SENSORS[self._votes.index(most)])

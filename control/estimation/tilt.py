@@ -62,9 +62,10 @@ class Tilt:
                 self._drive(tilt, metres, elapsed)
             if self._level is not None:
                 self._lean = tilt - self._level
-        if abs(self._lean) > math.pi:
-            self._lean = _wrapped(self._lean, math.tau)
         self.angle = abs(self._lean)
+        if self.angle > math.pi:
+            self._lean = _wrapped(self._lean, math.tau)
+            self.angle = abs(self._lean)
         self._time_fallen = self._time_fallen + elapsed if self.angle > FALLEN else 0.0
         self._since_slope = 0.0 if self.angle > SLOPE else self._since_slope + elapsed
         self.on_slope = self._since_slope < SETTLING_TIME

@@ -8,7 +8,7 @@ import math
 from control.geometry import clamp
 from control.physics.model import MOTOR_OHMS
 from control.settings import Settings
-from control.state import DriveState, Snapshot, Volts, within
+from control.state import DriveState, Pair, Snapshot, Volts, within
 
 # A roboRIO 2 switches the motors off at 6.75 V, where the battery gives only 8% more power.
 MIN_BUS_VOLTS = 8.0  # found by trial with the scrimmage
@@ -42,10 +42,7 @@ class BatteryGuard:
         (left, right), most = self._ground_speeds, FREE_ACCELERATION * state.elapsed
         self._ground_speeds = speeds
         if abs(speeds[0] - left) > most or abs(speeds[1] - right) > most:
-            self._ground_speeds = (
-                self._over_the_ground(left, speeds[0], volts[0], state.elapsed),
-                self._over_the_ground(right, speeds[1], volts[1], state.elapsed),
-            )
+            self._ground_speeds = self._over_the_ground(volts, left, right, state.elapsed)
         if not enabled:
             self._ohms = FIRST_OHMS  # it may be changed for another
         if snapshot.browned_out:
@@ -59,11 +56,19 @@ class BatteryGuard:
             watts = (left * (left > 0.0) + right * (right > 0.0)) / MOTOR_OHMS / 2  # a motor's mean
             self._learn(bus, watts * self._motors / bus, state.elapsed)
 
-    def _over_the_ground(self, before: float, wheel: float, volts: float, elapsed: float) -> float:
+    def _over_the_ground(self, volts: Volts, left: float, right: float, elapsed: float) -> Pair:
         """A wheel that gains more speed than its motor could give the robot is spinning."""
-        spare = abs(volts - self._kv * wheel) - self._ks
-        most = (spare * (spare > 0.0) / self._ka + FREE_ACCELERATION) * elapsed
-        return clamp(wheel, before - most, before + most)
+        speeds, free, per_volt = self._speeds, FREE_ACCELERATION * elapsed, elapsed / self._ka
+        left_spare = abs(volts[0] - self._kv * speeds[0]) - self._ks
+        right_spare = abs(volts[1] - self._kv * speeds[1]) - self._ks
+        left_most = free + left_spare * per_volt if left_spare > 0.0 else free
+        right_most = free + right_spare * per_volt if right_spare > 0.0 else free
+        if abs(speeds[0] - left) <= left_most and abs(speeds[1] - right) <= right_most:
+            return speeds
+        return (
+            clamp(speeds[0], left - left_most, left + left_most),
+            clamp(speeds[1], right - right_most, right + right_most),
+        )
 
     def _speed_by_amps(self, volts: float, speed: float, amps: float, bus: float) -> float:
         """Or `speed`, if that is the worse."""

@@ -41,6 +41,8 @@ class LiftReflex:
         before, self._angle = self._angle, angle
         self._rate = (self._rate + (angle - before) / elapsed) / 2.0
         self._settling -= elapsed
+        if angle < LIFTED and self.limits is NO_LIMITS and not collided:
+            return
         lifts = before < LIFTED <= angle
         causes = find_causes() if lifts else []
         jolted = lifts and self._rate > MAX_TILT_RATE and speed > MIN_BUMP_SPEED

@@ -1,6 +1,5 @@
 """The speeds that the volts alone would give a robot that nothing touches."""
 
-from control.geometry import clamp
 from control.physics.model import DriveModel, sliding_fraction
 from control.state import Pair, Volts
 
@@ -15,9 +14,14 @@ class WheelModel:
         self.acceleration = 0.0
 
     def step(self, volts: Volts, elapsed: float) -> Pair:
-        model, (left, right) = self._model, self.speeds
-        left_push = volts[0] - clamp(volts[0] + STICTION * left, -self._left_ks, self._left_ks)
-        right_push = volts[1] - clamp(volts[1] + STICTION * right, -self._right_ks, self._right_ks)
+        model, (left, right), (left_volts, right_volts) = self._model, self.speeds, volts
+        left_ks, right_ks = self._left_ks, self._right_ks
+        # Without `clamp`, since this runs twice in every loop.
+        drag = left_volts + STICTION * left
+        drag = left_ks if drag > left_ks else -left_ks if drag < -left_ks else drag
+        left_push, drag = left_volts - drag, right_volts + STICTION * right
+        drag = right_ks if drag > right_ks else -right_ks if drag < -right_ks else drag
+        right_push = right_volts - drag
         left_push += model.kv_difference * left / 2.0
         right_push -= model.kv_difference * right / 2.0
         speed, turn = (left + right) / 2.0, (right - left) / 2.0
@@ -27,16 +31,15 @@ class WheelModel:
         turn_inertia = model.ka_turn + model.kv_turn * elapsed / 2.0
         self.acceleration = (push - model.kv * speed) / inertia
         free_turn = turn + (twist - model.kv_turn * turn) * elapsed / turn_inertia
-        scrub = model.turning_friction * abs(sliding_fraction(speed, free_turn))
-        slowing = scrub * elapsed / turn_inertia
-        speed, turn = (
-            speed + self.acceleration * elapsed,
-            free_turn - clamp(free_turn, -slowing, slowing),
+        slowing = (
+            model.turning_friction * sliding_fraction(speed, free_turn) * elapsed / turn_inertia
         )
+        turn = free_turn - slowing if slowing * slowing < free_turn * free_turn else 0.0
+        speed += self.acceleration * elapsed
         new_left, new_right = speed - turn, speed + turn
         # Friction stops a wheel; it never turns it round.
         self.speeds = (
-            0.0 if new_left * left < 0.0 and abs(volts[0]) < self._left_ks else new_left,
-            0.0 if new_right * right < 0.0 and abs(volts[1]) < self._right_ks else new_right,
+            0.0 if new_left * left < 0.0 and abs(left_volts) < left_ks else new_left,
+            0.0 if new_right * right < 0.0 and abs(right_volts) < right_ks else new_right,
         )
         return self.speeds
