@@ -8,14 +8,14 @@ from commands.routine import running_routine
 from commands.steps.drive_runner import DriveCommand
 from commands.steps.drive_stages import limits_of, track_profile
 from commands.steps.joining import join, steer_back, time_to_join
-from commands.steps.markers import PathMarkers
+from commands.steps.markers import NOT_BEGUN, PathMarkers
 from commands.steps.move import ANY_SPEED, Move, Speeds, Stages, for_purpose
 from commands.steps.reach import MAX_ASIDE, NoWay, reach
 from control.geometry import FieldSide
 from control.moves.straight import straight_constraints
 from control.moves.take_up import taken_up
 from control.outcome import ANYWHERE, Contact, Goal
-from control.profile import WheelProfile
+from control.profile import Reference, WheelProfile
 from subsystems.drivetrain import Drivetrain
 
 FOLLOWERS = ("roborio", "talon")
@@ -58,25 +58,15 @@ class FollowProfile(DriveCommand):
         return self._profile.flipped(side.field) if side.red else self._profile
 
     def _life(self, move: Move) -> Stages:
-        path, self.goal, time = self.profile_for(self.side), ANYWHERE, 0.0
-        routine = running_routine(self.drivetrain)
-        left_at = routine.progress.get(self._name, -math.inf) if routine else -math.inf
-        if self.is_resumed and left_at > -math.inf:  # after a lost link, it owes every marker
-            self.markers.skip_to(time := max(left_at, 0.0), left_at)
-        elif self.resumes:
-            time = path.time_nearest(self.state.pose, max(left_at, 0.0))
-            self.markers.skip_to(time, left_at)
-        else:
-            self.markers.skip_to(0.0, -math.inf)
+        path, self.goal = self.profile_for(self.side), ANYWHERE
+        time = self._skip_what_is_behind(path)
         if time or self.resumes:
             latest = max(self.markers.next_time, time)
             yield from for_purpose("joining", steer_back(move, path, time, latest))
             time = time_to_join(move, path, time, latest)
         yield from for_purpose("joining", join(move, path, time))
 
-        end = path.end
-        speed = max(abs(end.left_velocity), abs(end.right_velocity)) * end.is_moving
-        self.goal = Goal(end.pose, "place" if speed else "pose", speed)
+        self.goal = _goal_at(path.end)
         rest = taken_up(path, time, self.state, limits_of(move))
         stage = track_profile(move, path, rest)
         self.markers.follow(stage.controller, rest)
@@ -86,7 +76,19 @@ class FollowProfile(DriveCommand):
             self.goal = replace(self.goal, judged_by="nothing")
         elif self._is_worth_a_second_try(path):
             with suppress(NoWay):
-                yield from for_purpose("trying again", reach(move, end.pose, came_by=path))
+                yield from for_purpose("trying again", reach(move, path.end.pose, came_by=path))
+
+    def _skip_what_is_behind(self, path: WheelProfile) -> float:
+        """Returns the time of the path from which it is still to be driven."""
+        routine, time, left_at = running_routine(self.drivetrain), 0.0, NOT_BEGUN
+        if routine and (self.resumes or self.follows_a_lost_link):
+            left_at = routine.progress.get(self._name, NOT_BEGUN)
+        if self.follows_a_lost_link and left_at != NOT_BEGUN:  # it owes every marker
+            time = max(left_at, 0.0)
+        elif self.resumes:
+            time = path.time_nearest(self.state.pose, max(left_at, 0.0))
+        self.markers.skip_to(time, left_at)
+        return time
 
     def _is_worth_a_second_try(self, path: WheelProfile) -> bool:
         """It is surely beside its goal, and no later step will take that out."""
@@ -106,6 +108,13 @@ class FollowProfile(DriveCommand):
 
     def end(self, interrupted: bool) -> None:
         if routine := running_routine(self.drivetrain):
-            routine.progress[self._name] = -math.inf if self.arrived else self.markers.progress
+            routine.progress[self._name] = NOT_BEGUN if self.arrived else self.markers.progress
         self._part.run(self.markers.end, self.arrived)
         super().end(interrupted)
+
+
+def _goal_at(end: Reference) -> Goal:
+    """The heading of one that ends moving is the next step's to settle."""
+    if not end.is_moving:
+        return Goal(end.pose)
+    return Goal(end.pose, "place", max(abs(end.left_velocity), abs(end.right_velocity)))

@@ -67,7 +67,7 @@ class Routine(commands2.Command):
         self.start, self.links, self.may_touch = start, links, may_touch
         self.intention = ANYWHERE  # where the robot is meant to be, and how fast
         self.progress: dict[str, float] = {}  # the time at which each path was left
-        self._running = self.began_on_red = self.is_resuming = self._is_in_a_match = False
+        self._running = self.began_on_red = self.is_going_on = self._is_in_a_match = False
         self.failure: str | None = None
         self._bookmark: Bookmark | None = None
         self._last_ran, self._pose_epoch = -math.inf, drivetrain.odometry.pose_epoch
@@ -136,6 +136,10 @@ class Routine(commands2.Command):
         stop_all()
         self.intention = Goal(intention.pose)
 
+    def intended_pose(self) -> Pose:
+        self._forget_if_moved()
+        return self.intention.pose
+
     def step_failed(self, reason: str) -> None:
         """The routine ends once this loop's steps have run."""
         self.failure = self.failure or reason
@@ -168,17 +172,21 @@ class Routine(commands2.Command):
         if any(self._drivetrain in c.getRequirements() and c not in self.links for c in running):
             self._fail(LOST_LINK)
             return
-        self._running = self.is_resuming = True
+        self._running = self.is_going_on = True
         self._part.run(self._bookmark.go_on)
-        self.is_resuming = False
+        self.is_going_on = False
 
     def _step(self) -> None:
         self._last_ran = self._drivetrain.state.time
-        if self._pose_epoch != (epoch := self._drivetrain.odometry.pose_epoch):
-            self._pose_epoch, self.intention = epoch, ANYWHERE
+        self._forget_if_moved()
         self._steps.execute()
         if self.failure is None and self._steps.isFinished():
             self._end_steps(interrupted=False)
+
+    def _forget_if_moved(self) -> None:
+        """A pose that was set afresh is measured from another place."""
+        if self._pose_epoch != (epoch := self._drivetrain.odometry.pose_epoch):
+            self._pose_epoch, self.intention = epoch, ANYWHERE
 
     def _between_drives(self) -> None:
         """A robot that rolls on, or that a team's command drives, is meant to be where it is."""

@@ -64,7 +64,7 @@ Place = TypeVar("Place", Point, Pose)
 
 def still_ahead(move: Move, places: list[Place]) -> list[Place]:
     """After a lost link, less those that the robot has passed."""
-    if not move.is_resumed:
+    if not move.follows_a_lost_link:
         return places
     pose, before = move.state.pose, [move.intended_start[:2], *(one[:2] for one in places)]
     detours = [

@@ -98,7 +98,7 @@ def _goal_of(move: Move, metres: float) -> Pose:
         return pose.ahead(metres)
     along, _ = start.offset_to(pose.x, pose.y)
     past = (along - metres) * math.copysign(1.0, metres)
-    is_past = past > (move.settings.tolerance or 0.0) and not move.is_resumed
+    is_past = past > (move.settings.tolerance or 0.0) and not move.follows_a_lost_link
     return start.ahead(metres + along if is_past else metres)
 
 

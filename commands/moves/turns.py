@@ -205,7 +205,7 @@ def _pivot_by(move: Move, angle: Angle) -> float:
     """From the heading that the robot is meant to have, unless that would turn it the other way."""
     start = move.intended_start
     turn, error = angle(start, move.side), wrap(start.heading - move.state.pose.heading)
-    if move.is_resumed:
+    if move.follows_a_lost_link:
         return wrap(turn + error)
     is_past = (turn + error) * turn < 0.0 and abs(turn + error) > MIN_CORRECTION
     return turn if is_past else turn + error
@@ -219,7 +219,7 @@ def _turn_by(move: Move, angle: Angle, way: float) -> float:
     if not way:
         is_a_half_turn = abs(error) < ARRIVAL_ANGLE and abs(intended - turn) > math.pi
         return turn + math.copysign(math.tau, intended) if is_a_half_turn else turn
-    if move.is_resumed and abs(turn) < math.pi / 2:
+    if move.follows_a_lost_link and abs(turn) < math.pi / 2:
         return turn  # it may have rolled past
     facing = max(ALREADY_FACING, turn_tolerance(move.settings.tolerance or 0.0))
     is_past = turn * way < -facing and not abs(intended) < facing

@@ -20,9 +20,9 @@ def depart(move: Move) -> Stages:
         yield from for_purpose("waiting for a camera", _know_the_pose(move))
     move.take_over()
     pose = move.state.pose
-    if move.is_resumed and not move.needs_pose and math.isnan(move.predict(pose).heading):
+    if move.follows_a_lost_link and not move.needs_pose and math.isnan(move.predict(pose).heading):
         raise _refusal("it cannot go on after a lost link")
-    if move.start and not move.is_resumed:
+    if move.start and not move.follows_a_lost_link:
         gap = pose.distance_to(*move.side.point(move.start[:2]))
         is_as_foreseen = pose.distance_to(*move.intended_start[:2]) < MAX_START_ERROR
         if gap > MAX_START_ERROR and not (move.link.has_gap and is_as_foreseen):

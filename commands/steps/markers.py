@@ -13,6 +13,7 @@ from control.moves.take_up import TakeUp
 from subsystems.alerts import WARNING
 from subsystems.drivetrain import Drivetrain
 
+NOT_BEGUN = -math.inf  # as a time of the path
 AT_THE_END = 0.05  # seconds; a marker this late waits until the robot has arrived
 MAX_ASIDE = 0.5  # metres, chosen: nearer, a marker that fires does more good than one that does not
 
@@ -26,7 +27,7 @@ class PathMarkers:
         self._running = RunningMarkers(drivetrain.status.markers)
         self._waiting: list[Entry] = []
         self._followed: tuple[Tracker, Motion] | None = None
-        self._progress = -math.inf
+        self._progress = NOT_BEGUN
         self.requirements = {need for _, command in entries for need in command.getRequirements()}
         self.first_time = min((one.start for one, _ in entries), default=math.inf)
         self.has_one_at_the_end = any(one.start > duration - AT_THE_END for one, _ in entries)
@@ -92,7 +93,7 @@ class PathMarkers:
         self._running.start(entry)
 
     def end(self, arrived: bool) -> None:
-        running, self._followed, self._progress = self._running, None, -math.inf
+        running, self._followed, self._progress = self._running, None, NOT_BEGUN
         for entry in [entry for entry in running.entries if entry[0].run_on and arrived]:
             running.entries.remove(entry)
             self._let_run_on(entry)

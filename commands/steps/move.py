@@ -107,8 +107,8 @@ class Move(FallibleCommand):
         routine = running_routine(self.drivetrain)
         self.side, self.state = our_side(self.drivetrain, self.flip), self.drivetrain.state
         self.link = routine.links.get(self, Link()) if routine else Link()
-        self.is_resumed = bool(routine and routine.is_resuming)  # after a lost link
-        intended = routine.intention.pose if routine else UNKNOWN_POSE
+        self.follows_a_lost_link = bool(routine and routine.is_going_on)
+        intended = routine.intended_pose() if routine else UNKNOWN_POSE
         self.is_relative = math.isnan(intended.x + intended.heading)
         self.intended_start = intended.filled_from(self.state.pose)
         if routine:

@@ -15,7 +15,7 @@ from control.physics.body import GRAVITY
 from control.physics.model import sign
 from control.physics.wheel_model import WheelModel
 from control.settings import LOOP_PERIOD, Settings
-from control.state import STOPPED_SPEED, DriveState, Snapshot, Volts, within
+from control.state import STILL_SPEED, STOPPED_SPEED, DriveState, Snapshot, Volts, within
 
 # Found by trial in MuJoCo, with suites `tipping` and `ramps`.
 COLLISION_ACCELERATION = 1.4 * GRAVITY  # beyond its own, for two loops
@@ -125,7 +125,10 @@ class BalanceGuard:
         """A follower whose steering were held back would swing wider, and tip sooner."""
         model, (forward, backward, sideways) = self._model, allowed
         speed, turning = (left + right) / 2.0, (right - left) / 2.0
-        left, right = model.volts(left or asked[0] * 1e-9, right or asked[1] * 1e-9, 0.0, 0.0)
+        # A wheel that all but stands meets its friction the way that it is asked to go.
+        left = left if abs(left) > STILL_SPEED else asked[0] * 1e-9
+        right = right if abs(right) > STILL_SPEED else asked[1] * 1e-9
+        left, right = model.volts(left, right, 0.0, 0.0)
         push, twist = (left + right) / 2.0, (right - left) / 2.0  # that hold these speeds
         slowest, fastest, room = -math.inf, math.inf, 1.0
         if sideways < math.inf and not turns_freely:

@@ -11,6 +11,8 @@ from wpimath import applyDeadband
 from wpimath.kinematics import ChassisSpeeds
 
 from commands.driver_aids import assists_off
+from control.estimation.tilt import Tilt
+from control.guards.balance import BalanceGuard
 from tests.robot.helpers import FOLLOWERS, LIBRARY, ROBOT, begin, finish
 from treadline.logs.reading import read_log
 from treadline.scenarios.courses import course_library
@@ -146,3 +148,10 @@ def test_test_mode_measures_the_gyros_tilt_for_tune(tmp_path):
     log = read_log(tmp_path / "a.wpilog")
     assert gyro_tilt_changes(log, ROBOT) == {"GYRO_TILT": (25.0, -3.0)}
     assert gyro_tilt_changes(log, truth) == {}
+
+
+def test_a_wheel_that_creeps_the_other_way_does_not_keep_a_tall_robot_from_turning():
+    tall = replace(ROBOT, cog_ahead=0.1, cog_height=0.35, ks_turn=2.4)
+    guard = BalanceGuard(tall, Tilt(None))
+    guard._wheels.speeds = 0.02, 0.0
+    assert guard.limit((-12.0, 12.0))[1] > tall.ks_turn + 1

@@ -123,6 +123,17 @@ def test_after_a_teams_own_driving_a_step_measures_from_where_the_robot_is():
     assert run.end.x == pytest.approx(run.columns["true_x"][58] + 1, abs=0.04)
 
 
+def test_after_the_pose_is_set_a_step_measures_from_there():
+    def steps(kit):
+        def set_it():
+            kit.drivetrain.reset_pose(Pose(5, 5, 0).to_wpilib())
+            return True
+
+        return cmd.either(moves.drive_distance(kit.drivetrain, 1), cmd.none(), set_it)
+
+    assert drive(steps).end[:2] == pytest.approx((1, 0), abs=0.04)
+
+
 def test_a_turn_one_way_does_not_go_round_for_the_error_of_the_step_before():
     def steps(kit):
         return [

@@ -71,7 +71,7 @@ class StepWatch:
             self.steps[-1].markers.append((self._row(), name))
 
     def _began(self, command: DriveCommand) -> None:
-        if (routine := running_routine(command.drivetrain)) and routine.is_resuming and self.steps:
+        if (routine := running_routine(command.drivetrain)) and routine.is_going_on and self.steps:
             self.steps[-1].outcome = None  # the same step goes on, after a lost link
             return
         side = FieldSide(command.settings.field, is_red() and command.flip)

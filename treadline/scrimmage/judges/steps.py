@@ -13,7 +13,7 @@ from treadline.scrimmage.floor import Flags
 from treadline.scrimmage.judges.goals import PLANNED, RELATIVE, TURNS, Goal, ends_moving, goal_of
 from treadline.scrimmage.rules import Rule
 from treadline.scrimmage.steps import Step
-from treadline.scrimmage.trace import AUTONOMOUS, FALLEN, Judge, lingering, loops
+from treadline.scrimmage.trace import AUTONOMOUS, FALLEN, Judge, lingering, loops, stretches
 from treadline.sim.run import Array, distances_to_line
 
 ARRIVED, STD_DEVS = 0.15, 3.0  # metres, or twice the tolerance; and the doubt on top
@@ -246,14 +246,16 @@ class _Routine:
         judged &= (np.minimum.accumulate(speeds) < 0.3) & (self._doubt[rows] < ARRIVED + 0.1)
         judged &= ~lingering(trace.pushed, 1.0)[rows]
         judged &= ~np.logical_and.accumulate(trace.touching[rows])
-        if not (bumpers := trace.floor.bumpers) or judged.sum() < 2:
-            return
-        times = trace.column("time")[rows][judged]
-        hits = [one for one in bumpers.collisions(trace.poses[rows][judged], times) if one.is_hit]
-        text = f"On a way of its own choosing, {step} hit {hits and hits[0].obstacle}."
-        row = step.first + int(judged.argmax()) + (loops(hits[0].time) if hits else 0)
         symptom = "navigates into something" if step.move == "navigate" else "joins into something"
-        self._check(Rule.KEEPS_TO_ITS_WAY, not hits, symptom, min(row, step.last), text)
+        if not (bumpers := trace.floor.bumpers):
+            return
+        for first, stop in stretches(judged):
+            some = slice(step.first + first, step.first + stop)
+            found = bumpers.collisions(trace.poses[some], trace.column("time")[some])
+            hits = [one for one in found if one.is_hit]
+            text = f"On a way of its own choosing, {step} hit {hits and hits[0].obstacle}."
+            row = some.start + (loops(hits[0].time) if hits else 0)
+            self._check(Rule.KEEPS_TO_ITS_WAY, not hits, symptom, min(row, step.last), text)
 
     def _wastes_nothing(self, step: Step, goal: Goal, intended: Pose) -> None:
         trace, rows, at = self._trace, step.rows, self._trace.rows[step.first]
