@@ -129,7 +129,8 @@ class _Routine:
                 self._judge.settings.gyro is None
             )
         is_near = metres <= max(ARRIVED, 2 * step.tolerance) + doubt
-        is_near = is_near or self._stands_against(goal.pose, last)
+        if self._stands_against(goal.pose, last):  # which also decides how it faces
+            is_near, angle = True, 0.0
         is_facing = angle <= self._angle_allowed(step) + unsure
         if hands_over and angle <= DRIVE_ANGLE + unsure + math.pi * ends_moving(step):
             self._judge.score.tried[Rule.TRUE_VERDICT] += 1
