@@ -32,7 +32,7 @@ class VirtualRobot:
         end_speed: float = 0.0,
     ) -> None:
         """`distance` and `start_speed` are signed. `end_speed` is along the move."""
-        self._sign = -1.0 if distance < 0.0 else 1.0
+        self._sign = math.copysign(1.0, distance)
         self._constraints = constraints
         self._length = length = abs(distance)
         self._end_speed = end_speed
