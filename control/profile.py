@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-import operator
 import struct
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -92,8 +91,20 @@ class WheelProfile:
             return self.end
         share = float(place - index)
         both = _TWO_ROWS.unpack_from(self._bytes, index * _ROW_BYTES)
-        values = map(operator.add, both, map(share.__mul__, map(operator.sub, both[9:], both)))
-        return tuple.__new__(Reference, values)  # as `_make` does, at less cost
+        # Written out, since the loop samples three times, and a comprehension costs twice as much.
+        a, b, c, d, e, f, g, h, i, a2, b2, c2, d2, e2, f2, g2, h2, i2 = both
+        values = (
+            a + share * (a2 - a),
+            b + share * (b2 - b),
+            c + share * (c2 - c),
+            d + share * (d2 - d),
+            e + share * (e2 - e),
+            f + share * (f2 - f),
+            g + share * (g2 - g),
+            h + share * (h2 - h),
+            i + share * (i2 - i),
+        )
+        return tuple.__new__(Reference, values)
 
     def time_nearest(self, pose: Pose, first: float = 0.0, last: float = math.inf) -> float:
         """Between those times. Where it passes twice, the heading decides."""

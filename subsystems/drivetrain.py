@@ -258,4 +258,6 @@ class Drivetrain(commands2.Subsystem):
 
 
 def _possible(volts: Volts) -> Volts:
+    if -FULL_VOLTS <= volts[0] <= FULL_VOLTS and -FULL_VOLTS <= volts[1] <= FULL_VOLTS:
+        return volts
     return within(volts, FULL_VOLTS) if math.isfinite(volts[0] + volts[1]) else (0.0, 0.0)

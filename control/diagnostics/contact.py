@@ -76,7 +76,8 @@ class _Axis:
             and self._excess_allowed < MIN_LOAD / 2.0
         ):
             self._bias += clamp(self.load, -1.0, 1.0) * elapsed / (BIAS_TIME + elapsed)
-        self._bias = clamp(self._bias, -MAX_BIAS * way * volts, MAX_BIAS * way * volts)
+        if abs(self._bias) > (most := MAX_BIAS * way * volts):
+            self._bias = math.copysign(most, self._bias)
 
     def debounce(self, threshold: float, can_block: bool, struck: bool) -> None:
         """Once `struck`, the wheels bounce, and the volts rise because of the load."""
@@ -117,14 +118,18 @@ class Contact:
         self.left_slipping = self.right_slipping = False
 
     def update(self, snapshot: Snapshot, volts: Volts, change: Change, track: float) -> None:
+        """`volts` are within what the battery had."""
         elapsed, (left, right) = change.elapsed, change.speeds
         if elapsed <= 0.0:
             return
         forward, turn = self._forward, self._turn
         speed, turning = (left + right) / 2.0, (right - left) / 2.0
         battery = snapshot.available_volts
-        left_volts = self._applied_volts(volts[0], left, snapshot.left_amps, battery)
-        right_volts = self._applied_volts(volts[1], right, snapshot.right_amps, battery)
+        left_volts, right_volts = volts
+        if snapshot.left_amps > self._most_amps:
+            left_volts = self._limited_volts(left_volts, left, snapshot.left_amps, battery)
+        if snapshot.right_amps > self._most_amps:
+            right_volts = self._limited_volts(right_volts, right, snapshot.right_amps, battery)
         push, twist = (left_volts + right_volts) / 2.0, (right_volts - left_volts) / 2.0
         still = abs(turning) < ROLLING_SPEED
         seen = turning if change.turn is None else change.turn * track / 2.0 / elapsed
@@ -173,7 +178,8 @@ class Contact:
         half_track = self._model.track_width / 2.0
         rate, felt = turning / half_track, snapshot.acceleration
         swing = GYRO_RADIUS * (rate * rate + abs(self._turn.acceleration) / half_track)
-        self._swing = clamp(self._swing * SWING_TIME / (SWING_TIME + elapsed), swing, math.inf)
+        faded = self._swing * SWING_TIME / (SWING_TIME + elapsed)
+        self._swing = swing if swing > faded else faded
         if felt > BUMP_ACCELERATION and felt != self._felt and not self.on_slope:
             expected = math.hypot(self._forward.acceleration, speed * rate) + self._swing
             if felt > expected + BUMP_ACCELERATION:
@@ -200,13 +206,8 @@ class Contact:
         load = self._forward.steady_load + side * self._turn.steady_load
         return load * sign(speed) > self._threshold
 
-    def _applied_volts(self, asked: float, speed: float, amps: float, battery: float) -> float:
-        """The volts that a motor really got, after the battery and the current limit."""
-        most = battery
-        if amps > self._most_amps:  # the bus's amps times its volts are the motor's power
-            back_emf = self._model.kv * speed * sign(asked)
-            most = min(
-                most,
-                (back_emf + math.sqrt(back_emf**2 + 4 * amps * most * LIMITED_MOTOR_OHMS)) / 2.0,
-            )
+    def _limited_volts(self, asked: float, speed: float, amps: float, battery: float) -> float:
+        """What a motor got under the current limit. The bus's amps and volts are its power."""
+        back_emf = self._model.kv * speed * sign(asked)
+        most = (back_emf + math.sqrt(back_emf**2 + 4 * amps * battery * LIMITED_MOTOR_OHMS)) / 2.0
         return clamp(asked, -most, most)

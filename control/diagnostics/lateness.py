@@ -1,15 +1,20 @@
-"""Finds an encoder or a gyro whose readings are those that the other two gave a moment ago."""
+"""Finds an encoder or a gyro whose readings are those that the other two gave a moment ago.
 
+It is a sequential likelihood ratio test. Each sample adds how much better a delay explains it
+than "on time" does. Errors count by their logarithm, so one hit or skid proves little.
+"""
+
+import math
 from collections import deque
 
 from control.estimation.readings import Change
 
-# Found by trial with the scrimmage. Wheelspin or a hit makes a sensor seem late for a few samples.
-PERIOD, DELAY = 0.075, 3  # seconds in each sample, and the samples by which a sensor may be late
-MIN_CHANGE = 0.3  # m/s over that delay, for a sample to show anything
-NEAR = 0.45  # of that change, within which a reading is the one or the other
+# Found by trial with the scrimmage.
+PERIOD, DELAYS = 0.075, (2, 3, 4)  # seconds in each sample, and samples by which one may be late
+NOISE = 0.07  # m/s by which sound sensors differ
 MAX_STEP = 9.0 * PERIOD  # m/s between samples; a wheel that changes faster is sliding
-MAJORITY = 9  # of samples that say "late" over those that say "on time"
+# A score falls by the first in each sample that shows nothing. Sound sensors have reached 11.
+DRIFT, LEAST_SCORE, PROOF = 0.1, -10.0, 20.0
 SENSORS = "left encoder", "right encoder", "gyro"
 
 
@@ -21,8 +26,9 @@ class Lateness:
     def clear(self) -> None:
         self.late.clear()
         self._left = self._right = self._gyro = self._seconds = 0.0
-        self._before: deque[tuple[float, float, float]] = deque(maxlen=DELAY + 1)
-        self._votes, self._wheels = [0, 0, 0], (0.0, 0.0)
+        self._before: deque[tuple[float, float, float]] = deque(maxlen=DELAYS[-1] + 1)
+        self._scores, self._wheels = [[0.0] * len(DELAYS) for _ in SENSORS], (0.0, 0.0)
+        self._best = 0.0
 
     def update(self, change: Change, gyro_difference: float) -> None:
         """`gyro_difference` is the right wheel's travel less the left's, as the gyro has it."""
@@ -37,17 +43,18 @@ class Lateness:
         (last_left, last_right), self._wheels = self._wheels, (left, right)
         if abs(left - last_left) > MAX_STEP or abs(right - last_right) > MAX_STEP:
             self._before.clear()
-        self._before.append(by_others := (right - gyro, left + gyro, right - left))
-        if len(self._before) <= DELAY:
-            return
-        for index in 0, 1, 2:
-            apart = self._before[0][index] - by_others[index]
-            if abs(apart) > MIN_CHANGE:
-                share = (own[index] - by_others[index]) / apart
-                vote = (abs(share - 1.0) < NEAR) - (abs(share) < NEAR)
-                self._votes[index] = max(self._votes[index] + vote, -MAJORITY // 2)
-        if max(self._votes) < MAJORITY:
-            return
-        *others, most = sorted(self._votes)
-        if most - max(*others, 0) >= MAJORITY:  # a wrong scrub makes both encoders seem late
-            self.late.add(SENSORS[self._votes.index(most)])
+        self._before.appendleft((right - gyro, left + gyro, right - left))  # each, by the others
+        misfit = right - left - gyro
+        if len(self._before) > DELAYS[-1] and (abs(misfit) > NOISE or self._best > 0.0):
+            self._weigh(own, NOISE * NOISE + misfit * misfit)
+
+    def _weigh(self, own: tuple[float, float, float], if_on_time: float) -> None:
+        for sensor, scores in enumerate(self._scores):
+            for index, delay in enumerate(DELAYS):
+                misfit = own[sensor] - self._before[delay][sensor]
+                gain = math.log(if_on_time / (NOISE * NOISE + misfit * misfit)) - DRIFT
+                scores[index] = max(scores[index] + gain, LEAST_SCORE)
+        bests = list(map(max, self._scores))
+        _, second, self._best = sorted(bests)
+        if self._best - max(second, 0.0) > PROOF:  # a wrong scrub makes both encoders seem late
+            self.late.add(SENSORS[bests.index(self._best)])

@@ -53,7 +53,7 @@ class SensorChecks:
     ) -> Change:
         """What has changed, as it can be believed. `volts` were given since the last snapshot."""
         contact, blind = self.contact, self._settings.encoders is None
-        volts = (0.0, 0.0) if snapshot.browned_out else volts
+        volts = (0.0, 0.0) if snapshot.browned_out else within(volts, snapshot.available_volts)
         contact.on_slope, self._gyro_is_connected = on_slope, snapshot.gyro_connected
         change = self._cross_check(self.readings.step(snapshot, enabled), snapshot, volts, track)
         if not enabled and volts == (0.0, 0.0):  # someone may be mending it
@@ -80,7 +80,7 @@ class SensorChecks:
     ) -> Change:
         """The turn comes back as None if the gyro is no good."""
         encoders, gyro, model, turn = self.encoders, self.gyro, self._model, change.turn
-        volts, elapsed = within(volts, snapshot.available_volts), change.elapsed
+        elapsed = change.elapsed
         if volts == (0.0, 0.0) and self.uses_both_encoders:
             model.speeds = change.speeds  # it may be coasting or pushed: volts say nothing
         else:

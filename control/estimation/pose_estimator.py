@@ -33,6 +33,7 @@ SLIDE_SCALE_STD_DEV = 0.2
 
 # Process noise, as standard deviations after one radian of turning.
 TURN_GAIN_DRIFT = 0.003
+UNSEEN_GAIN_DRIFT = 0.03  # with no gyro to show a skid; found by trial with the scrimmage
 LAG_DRIFT = 0.001  # seconds
 GYRO_SCALE_DRIFT = 0.002  # radians; a calibrated scale is still about 0.1% out
 GYRO_DRIFT = 0.0003  # radians after one second; a navX drifts about a degree a minute
@@ -162,7 +163,8 @@ class PoseEstimator:
         Q[Y, HEADING] = Q[HEADING, Y] = imbalance * sin
         Q[HEADING, HEADING] = both / self._track**2
         Q[GYRO_OFFSET, GYRO_OFFSET] = GYRO_SCALE_DRIFT**2 * turned + GYRO_DRIFT**2 * elapsed
-        Q[TURN_GAIN, TURN_GAIN] = TURN_GAIN_DRIFT**2 * turned
+        drift = TURN_GAIN_DRIFT if self._gyro_is_aligned else UNSEEN_GAIN_DRIFT
+        Q[TURN_GAIN, TURN_GAIN] = drift * drift * turned
         Q[GYRO_LAG, GYRO_LAG] = LAG_DRIFT**2 * turned
         self.filter.predict()
 
@@ -195,8 +197,8 @@ class PoseEstimator:
         elif self._outliers:
             S = innovation**2 / OUTLIER_GATE
         kalman.update(PHt, S, innovation)
-        kalman.x[TURN_GAIN] = clamp(kalman.x[TURN_GAIN], 0.4, 1.6)
-        kalman.x[GYRO_LAG] = clamp(kalman.x[GYRO_LAG], -0.05, 0.15)
+        state[TURN_GAIN] = clamp(state[TURN_GAIN], 0.4, 1.6)
+        state[GYRO_LAG] = clamp(state[GYRO_LAG], -0.05, 0.15)
 
     def correct_by_vision(
         self, seen: Pose, then: Pose, position_std_dev: float, heading_std_dev: float

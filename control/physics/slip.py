@@ -21,6 +21,7 @@ PASSES = 2
 MIN_ROLLING_SPEED = 0.1  # m/s; a standing tyre would otherwise be infinitely stiff
 MAX_SLIP_RATIO = 0.4  # of the robot's speed
 MIN_LOAD = 0.03  # of the weight, on any axle or side; the model does not tip
+MAX_SHIFT = 0.5 - MIN_LOAD
 MAX_FORCE = 0.97  # of a side's grip; with more there is no balance to find
 LOAD_SENSITIVITY = 0.55  # 0: a tyre's stiffness follows its load; 1: it is fixed
 SPIN_RATE = 3.0  # radians a second, as in characterization
@@ -46,6 +47,10 @@ class SlipModel:
         does not explain, as when both ends sink into the carpet."""
         self._body, self._end_grip, self._drag = body, end_grip, drag
         self.slip, self._sideways = NO_SLIP, 0.0  # the latter, of the middle axle
+        self._half_track, self._half_base = body.track / 2.0, body.wheelbase / 2.0
+        self._shift = body.cog_height / GRAVITY / body.track  # of the weight, for each m/s² aside
+        self._knee = (body.grip * body.creep) ** 2
+        self._spin_inertia = body.gyration**2 - body.cog_ahead**2
 
     def step(
         self,
@@ -58,7 +63,7 @@ class SlipModel:
         body, ahead = self._body, self._body.cog_ahead
         before, left, right = self._sideways, self.slip.left, self.slip.right
         sideways = before
-        half_track, half_base = body.track / 2.0, body.wheelbase / 2.0
+        half_base, track = self._half_base, body.track
         forward = acceleration - turn_rate * (sideways + ahead * turn_rate)
         leftward = speed * turn_rate + ahead * turn_acceleration
 
@@ -66,21 +71,20 @@ class SlipModel:
         end_x = half_base if lean > 0.0 else -half_base
         end_load = clamp(abs(lean), 0.0, 1.0 - MIN_LOAD)
         middle_load, end_load = 1.0 - end_load, end_load * self._end_grip
-        shift = leftward * body.cog_height / GRAVITY / body.track
-        shift = clamp(shift, MIN_LOAD - 0.5, 0.5 - MIN_LOAD)
+        shift = clamp(leftward * self._shift, -MAX_SHIFT, MAX_SHIFT)
         grip = body.grip * GRAVITY
         left_grip, right_grip = grip * (0.5 - shift), grip * (0.5 + shift)
         most_left, most_right = MAX_FORCE * left_grip, MAX_FORCE * right_grip
 
-        knee, turn = body.grip * body.creep, turn_rate * half_track
+        knee, turn = self._knee, turn_rate * self._half_track
         left_speed, right_speed, least = speed - turn, speed + turn, MIN_ROLLING_SPEED
-        left_knee = knee * knee * (left_speed * left_speed + least * least)
-        right_knee = knee * knee * (right_speed * right_speed + least * least)
+        left_knee = knee * (left_speed * left_speed + least * least)
+        right_knee = knee * (right_speed * right_speed + least * least)
         # A tyre's stiffness grows more slowly than its load.
         left_knee *= (1.0 - 2.0 * shift) ** (2.0 * LOAD_SENSITIVITY)
         right_knee *= (1.0 + 2.0 * shift) ** (2.0 * LOAD_SENSITIVITY)
         inertia = 1.0 / clamp(elapsed, 1e-3, 1e3)
-        spin = (body.gyration**2 - ahead * ahead) * turn_acceleration + ahead * leftward
+        spin = self._spin_inertia * turn_acceleration + ahead * leftward
         drag = self._drag * turn / sqrt(turn * turn + (left_knee + right_knee) / 2.0)
         for _ in range(PASSES):
             left_rest, right_rest = left * left + left_knee, right * right + right_knee
@@ -94,8 +98,8 @@ class SlipModel:
             sideways = (inertia * before - leftward - end * turn_rate * end_x) / (
                 inertia + middle_left + middle_right + end
             )
-            scrub = end * (sideways + turn_rate * end_x) * end_x / body.track + drag
-            twist = scrub + spin / body.track
+            scrub = end * (sideways + turn_rate * end_x) * end_x / track + drag
+            twist = scrub + spin / track
             left_give, right_give = 1.0 / (middle_left + end_left), 1.0 / (middle_right + end_right)
             left, right = forward / 2.0 - twist, forward / 2.0 + twist
             if not (-most_left < left < most_left and -most_right < right < most_right):
