@@ -49,9 +49,12 @@ ENCODER_DIFFERENCE = 0.0  # the share by which the right encoder undercounts the
 GYRO_SCALE = 1.0  # true turning over what the gyro reads; test mode's calibration measures it too
 GYRO_LAG = None  # s by which the gyro trails the encoders, or None to learn it while driving
 GYRO_TILT = None  # degrees of (pitch, roll) that it reads on a level floor, or None to learn them
+BATTERY_VOLTS = 12.5  # V that a charged battery gives with the motors off
+BATTERY_OHMS = None  # V that it sags for each amp, or None to plan as if it never did
 
 # ---- Limits for autonomous. A path file can lower them, never raise them. ----
 TOLERANCE = 0.05  # m from a goal that is near enough. A larger one is faster: see docs/speed.md
+CORRIDOR = None  # m that `generate` may move a line to make it faster, such as 0.15, or None
 SECOND_TRY = True  # False never backs up and comes in again, after a path that ends too far aside
 
 MAX_VELOCITY = 3.0  # m/s, each wheel

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from control.geometry import Field, Pose
+from control.physics.grip import Slide
 from control.script import EndMarker, Marker
 from control.state import STOPPED_SPEED
 
@@ -52,6 +53,7 @@ class WheelProfile:
     rows: NDArray[np.float64]
     markers: tuple[Marker, ...] = ()
     tolerance: float | None = None  # its path's own, if that has one
+    slide: Slide | None = None  # that it was planned for, if not the usual one
     _bytes: memoryview = dataclasses.field(init=False, repr=False)  # slow to ask numpy for
 
     def __post_init__(self) -> None:
@@ -60,7 +62,7 @@ class WheelProfile:
 
     def __reduce__(self) -> tuple[object, ...]:
         """No memoryview can be pickled."""
-        return WheelProfile, (self.rows, self.markers, self.tolerance)
+        return WheelProfile, (self.rows, self.markers, self.tolerance, self.slide)
 
     @property
     def duration(self) -> float:
@@ -136,4 +138,4 @@ class WheelProfile:
         else:
             rows[:, 1] = field.width - rows[:, 1]
             rows[:, 2] += np.pi
-        return WheelProfile(rows, self.markers, self.tolerance)
+        return WheelProfile(rows, self.markers, self.tolerance, self.slide)

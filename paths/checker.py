@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from control.geometry import wrap
+from control.physics.battery import battery_of
 from control.physics.body import GRAVITY
-from control.physics.model import sliding_fraction
+from control.physics.model import MOTOR_OHMS, sliding_fraction
 from control.profile import ROW_PERIOD, WheelProfile
 from control.settings import Settings
 from paths.path import AnyPath, Bezier, Limits, Path, TimedPath
@@ -86,6 +87,8 @@ def limit_use(
         volts += np.array(model.side_ks)[:, None] * way + [-scrub, scrub]
         for name, used in {
             "velocity": speed,
+            "centre_velocity": (left + right) / 2,
+            "centre_acceleration": rate.mean(axis=0),
             "acceleration": np.where(slowing, 0.0, rate),
             "deceleration": np.where(slowing, rate, 0.0),
             "voltage": volts,
@@ -97,6 +100,9 @@ def limit_use(
             if limits.has(name):
                 title = name.replace("_", " ")
                 use[title] = np.maximum(use.get(title, 0.0), fraction(name, used))
+        for name, used in _battery_use(volts, speed, settings).items():
+            used = np.pad(used, (0, len(profile.rows) - len(used)))
+            use[name] = np.maximum(use.get(name, 0.0), used)
     if "jerk" in use:  # there is no acceleration before the start or after the end
         ends = np.zeros(len(profile.rows))
         ends[[0, -1]] = rates[:, [0, -1]].mean(axis=0) / ROW_PERIOD
@@ -113,6 +119,19 @@ def integration_error(profile: WheelProfile, settings: Settings) -> tuple[Array,
     y = profile.start.y + _total(chords * np.sin(_mean(headings)))
     distances = np.hypot(x - profile.column("x"), y - profile.column("y"))
     return distances, np.abs(headings - profile.column("heading"))
+
+
+def _battery_use(volts: Array, speeds: Array, settings: Settings) -> dict[str, Array]:
+    """Shares of the bus's volts as it sags, and of the peak current."""
+    if (battery := battery_of(settings)) is None:
+        return {}
+    watts = np.maximum(volts * (volts - settings.kv * speeds), 0.0) / MOTOR_OHMS
+    lost = battery.ohms * battery.motors * watts.mean(axis=0)
+    bus = battery.volts / 2 + np.sqrt(np.maximum(battery.volts**2 / 4 - lost, 0.0))
+    return {
+        "battery": np.abs(volts).max(axis=0) / bus,
+        "current": watts.max(axis=0) / bus / battery.peak_amps,
+    }
 
 
 def _tyre_use(profile: WheelProfile, settings: Settings) -> dict[str, Array]:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from control.errors import InputError, require_number
 from control.geometry import Point
+from control.physics.grip import Slide
 from control.script import Marker
 
 PathMarker = Marker  # its name in release 1.1
@@ -29,6 +30,8 @@ class Limits:
     turn_rate: float | None = None
     angular_acceleration: float | None = None
     jerk: float | None = None  # along the path
+    centre_velocity: float | None = None  # as the path editors mean their limits
+    centre_acceleration: float | None = None  # either way
 
     def given(self) -> dict[str, float]:
         values = {item.name: getattr(self, item.name) for item in fields(self)}
@@ -46,12 +49,12 @@ class Waypoint:
     stop: bool = False  # a reversal or a turn on the spot stops without being told to
     wait: float = 0.0  # seconds to stand here; more than zero is a stop
     max_speed: float | None = None  # of the robot's centre as it passes
-    free_heading: bool = False  # `treadline optimize` may change the heading
+    free_heading: bool | None = None  # for a racing line; None frees it where the robot passes
 
 
 @dataclass(frozen=True, slots=True)
 class Quintic:
-    """A quintic Hermite curve with no second derivative at its ends.
+    """A quintic Hermite curve, which as drawn has no second derivative at its ends.
 
     The tangents are its first derivatives, and point the way the robot travels.
     """
@@ -59,6 +62,12 @@ class Quintic:
     start_tangent: Point
     end_tangent: Point
     reversed: bool = False  # driven tail first
+    curvatures: tuple[float, float] = (0.0, 0.0)  # at its ends, to the left of the travel
+
+    def derivatives(self) -> list[tuple[complex, complex]]:
+        """The first and the second at each end, as x + iy."""
+        firsts = complex(*self.start_tangent), complex(*self.end_tangent)
+        return [(d, 1j * d * abs(d) * k) for d, k in zip(firsts, self.curvatures, strict=True)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,6 +117,8 @@ class Path:
     zones: tuple[Zone, ...] = ()
     markers: tuple[Marker, ...] = ()  # at places; planning gives them their times
     tolerance: float | None = None  # in place of the robot's
+    corridor: float | None = None  # the same
+    slide: Slide | None = None  # in place of the usual for its tolerance
 
     def describe(self, index: int) -> str:
         """A waypoint as messages name it, counting from 1."""
@@ -134,6 +145,8 @@ class TimedPath:
 
     samples: tuple[Sample, ...]
     markers: tuple[Marker, ...] = ()
+    waypoint_times: tuple[float, ...] = ()
+    slide: Slide | None = None
 
 
 AnyPath = Path | TimedPath

@@ -81,13 +81,6 @@ def _plan_drawn(path: Path, settings: Settings, limits: LimitMap, notify: Notify
     return marked(_join(blocks), path.markers, clocks)
 
 
-def fastest_time(path: Path, settings: Settings) -> float:
-    """Seconds of driving, not rounded up to whole rows, for comparing one shape with another."""
-    settings = settings.with_tolerance(path.tolerance)
-    limits = LimitMap(path, settings, NO_OVERRIDES)
-    return sum(paced.duration for paced in pace_legs(path, settings, limits, _ignore))
-
-
 def _ignore(notice: str) -> None:
     pass
 

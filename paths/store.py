@@ -63,7 +63,7 @@ def load_library(
             if file_name(stored.name) != file.name:
                 continue  # somebody's copy of a profile, which must not stand in for it
             if sources and stored.origin:
-                change = why_stale(stored.origin, root, sources, robot)
+                change = why_stale(stored.origin, root, sources, robot, settings)
                 if change:
                     message = f"'{stored.name}' is stale. {change} {_FIX}"
                     library.stale[stored.name] = printable(message)

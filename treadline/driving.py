@@ -11,6 +11,7 @@ from paths.field.field_file import load_field, unknown_obstacle
 from paths.path import AnyPath
 from paths.store import load_library
 from treadline.collisions import how_to_allow
+from treadline.profiles.cores import on_every_core
 from treadline.profiles.generating import FileOptions, bring_up_to_date, library_for_file
 from treadline.project import Project, Refusal
 from treadline.readers.lookup import find_file
@@ -34,7 +35,7 @@ def prepare(project: Project, auto: str | None, options: FileOptions, **choices:
         library, name, notices = library_for_file(Path(auto), settings, options, paths)
         _notify(notices)
         return Job(settings, library, name, paths=paths, **choices)
-    outcome = bring_up_to_date(project.root, settings)
+    outcome = bring_up_to_date(project.root, settings, on_every_core)
     library = load_library(project.root, settings)
     known = [*library.profiles, *library.scripts, *outcome.errors]
     if auto is None:

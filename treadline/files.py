@@ -26,3 +26,12 @@ def save_text(file: Path, text: str) -> None:
     file = file.resolve()
     newline = "\r\n" if b"\r" in file.read_bytes() else "\n"
     write_atomically(file, text.replace("\n", newline).encode())
+
+
+def save_edit(file: Path, text: str) -> None:
+    """Replaces a team's file in one step, keeping its line ends and permissions."""
+    from control.errors import InputError  # which is the open project's
+
+    if not os.access(file, os.W_OK):
+        raise InputError("It is read-only. Allow writing to it, or copy the changes by hand.")
+    save_text(file, text)

@@ -19,6 +19,7 @@ from control.configuration.validation import (
     points,
     quantity,
     rate,
+    require_corridor,
     require_tolerance,
     rule,
     text,
@@ -76,6 +77,8 @@ class Settings:
     gyro_scale: float = optional(number(0.9, 1.1), 1.0)
     gyro_tilt: Point | None = optional(or_none(numbers(2, -180.0, 180.0)), None)
     encoder_difference: float = optional(number(-0.1, 0.1), 0.0)
+    battery_volts: float = optional(quantity(10.0, 14.0, "V"), 12.5)
+    battery_ohms: float | None = optional(or_none(quantity(0.002, 0.1, "ohms")), None)
 
     mass: float | None = optional(or_none(quantity(5.0, 100.0, "kg")), None)
     cog_ahead: float | None = optional(or_none(quantity(-0.6, 0.6, "m")), None)
@@ -83,6 +86,7 @@ class Settings:
     wheelbase: float | None = optional(or_none(quantity(0.15, 1.5, "m")), None)
 
     tolerance: float | None = optional(or_none(require_tolerance), None)
+    corridor: float | None = optional(or_none(require_corridor), None)
     second_try: bool = optional(flag, True)
     max_velocity: float = rule(quantity(0.05, 10.0, "m/s"))
     max_acceleration: float = rule(quantity(0.05, 30.0, "m/s²"))

@@ -7,6 +7,7 @@ from typing import Any
 
 from control.errors import InputError, require_number
 
+MAX_CORRIDOR = 1.5  # metres; more was surely meant in centimetres
 MAX_TOLERANCE = 0.5  # metres; more is surely centimetres or inches
 
 OTHER_UNITS = {
@@ -148,12 +149,22 @@ def points(low: float, high: float) -> Check:
 def require_tolerance(name: str, value: object) -> float:
     metres = require_number(name, value)
     if not 0.0 < metres <= MAX_TOLERANCE:
-        guess = f" {metres:g} cm is {metres / 100:g}, and {metres:g} inches {metres * 0.0254:.3g}."
-        raise InputError(
-            f"{name} is {value!r}, but must be in metres: above 0, and at most {MAX_TOLERANCE:g}."
-            + guess * (metres >= 1.0)
-        )
+        raise _not_metres(name, metres, f"above 0, and at most {MAX_TOLERANCE:g}")
     return metres
+
+
+def require_corridor(name: str, value: object) -> float:
+    metres = require_number(name, value)
+    if not 0.0 <= metres <= MAX_CORRIDOR:
+        raise _not_metres(name, metres, f"from 0 to {MAX_CORRIDOR:g}")
+    return metres
+
+
+def _not_metres(name: str, typed: float, allowed: str) -> InputError:
+    guess = f" {typed:g} cm is {typed / 100:g}, and {typed:g} inches {typed * 0.0254:.3g}."
+    return InputError(
+        f"{name} is {typed:g}, but must be in metres: {allowed}.{guess * (typed >= 1)}"
+    )
 
 
 def rate(name: str, value: object) -> object:

@@ -1,7 +1,7 @@
 """Finds an encoder or a gyro whose readings are those that the other two gave a moment ago.
 
 It is a sequential likelihood ratio test. Each sample adds how much better a delay explains it
-than "on time" does. Errors count by their logarithm, so one hit or skid proves little.
+than "on time" does. A hit or a skid fits a delay too, for a moment, so no sample counts for much.
 """
 
 import math
@@ -13,8 +13,9 @@ from control.estimation.readings import Change
 PERIOD, DELAYS = 0.075, (2, 3, 4)  # seconds in each sample, and samples by which one may be late
 NOISE = 0.07  # m/s by which sound sensors differ
 MAX_STEP = 9.0 * PERIOD  # m/s between samples; a wheel that changes faster is sliding
-# A score falls by the first in each sample that shows nothing. Sound sensors have reached 11.
-DRIFT, LEAST_SCORE, PROOF = 0.1, -10.0, 20.0
+MAX_CORNERING = 5.0  # the wheels' sum times their difference, at about 4 m/s²; tyres then lag too
+# Each sample's gain is less the first, and at most the second. Sound sensors have scored up to 9.
+DRIFT, MAX_GAIN, LEAST_SCORE, PROOF = 0.1, 2.0, -10.0, 16.0
 SENSORS = "left encoder", "right encoder", "gyro"
 
 
@@ -30,7 +31,7 @@ class Lateness:
         self._scores, self._wheels = [[0.0] * len(DELAYS) for _ in SENSORS], (0.0, 0.0)
         self._best = 0.0
 
-    def update(self, change: Change, gyro_difference: float) -> None:
+    def update(self, change: Change, gyro_difference: float, is_touched: bool) -> None:
         """`gyro_difference` is the right wheel's travel less the left's, as the gyro has it."""
         self._left += change.travel[0]
         self._right += change.travel[1]
@@ -41,7 +42,8 @@ class Lateness:
         own = left, right, gyro = self._left / seconds, self._right / seconds, self._gyro / seconds
         self._left = self._right = self._gyro = self._seconds = 0.0
         (last_left, last_right), self._wheels = self._wheels, (left, right)
-        if abs(left - last_left) > MAX_STEP or abs(right - last_right) > MAX_STEP:
+        is_sliding = abs(left - last_left) > MAX_STEP or abs(right - last_right) > MAX_STEP
+        if is_touched or is_sliding or abs((left + right) * gyro) > MAX_CORNERING:
             self._before.clear()
         self._before.appendleft((right - gyro, left + gyro, right - left))  # each, by the others
         misfit = right - left - gyro
@@ -53,7 +55,7 @@ class Lateness:
             for index, delay in enumerate(DELAYS):
                 misfit = own[sensor] - self._before[delay][sensor]
                 gain = math.log(if_on_time / (NOISE * NOISE + misfit * misfit)) - DRIFT
-                scores[index] = max(scores[index] + gain, LEAST_SCORE)
+                scores[index] = max(scores[index] + min(gain, MAX_GAIN), LEAST_SCORE)
         bests = list(map(max, self._scores))
         _, second, self._best = sorted(bests)
         if self._best - max(second, 0.0) > PROOF:  # a wrong scrub makes both encoders seem late

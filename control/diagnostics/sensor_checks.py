@@ -96,7 +96,10 @@ class SensorChecks:
             encoders.update(change, model, by_gyro)
             encoders.check_both(change, model, snapshot, (turn or 0.0) * track)
             if by_gyro is not None:
-                self.lateness.update(change, by_gyro)
+                contact = self.contact
+                self.lateness.update(
+                    change, by_gyro, contact.blocked or contact.bumped or contact.on_slope
+                )
         if turn is not None:
             wheel_turn = difference / self._spin_track
             gyro.update(elapsed, turn, wheel_turn, self._wheels_roll_freely, self.contact.on_slope)

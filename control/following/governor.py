@@ -3,11 +3,11 @@
 import math
 
 from control.geometry import clamp
+from control.physics.battery import HEADROOM
 from control.profile import Reference
 from control.settings import LOOP_PERIOD
 from control.state import ROLLING_SPEED, DriveState, Volts
 
-HEADROOM = 0.4  # volts kept free for steering
 SLOWING_ERROR = 0.04  # metres behind at which the clock starts to wait: twice a worn robot's worst
 # Metres behind at which it stands still: position feedback has saturated by then.
 STOPPING_ERROR = 0.12

@@ -11,6 +11,9 @@ from control.physics.tyres import Tyres
 # each change, half before it and half after. A tank drive can swing a few degrees in that time.
 PREVIEW = 0.12  # seconds
 FADE_SPEED = 0.35  # m/s; slower than this, pointing the nose does little to where the robot goes
+# Seconds before a stop, found by trial with suite `speed`. A nose that is still turned in by then
+# must be turned out on the spot, and it swings the tail wide as the robot brakes.
+FADE_START, FADE_END = 0.75, 0.25
 MAX_ANGLE = 0.3  # radians
 # Of the Gramian below, so that a slide which only a long shuffle could undo is left alone.
 REGULARIZATION = 0.03
@@ -41,8 +44,11 @@ class SideslipCompensator:
         wanted = self.slip.sideways * speed / (speed * speed + self._fade_speed**2)
         self._wanted = clamp(wanted, -MAX_ANGLE, MAX_ANGLE)
 
-    def step(self, elapsed: float) -> None:
-        self.rate = (self._wanted - self.angle) / (PREVIEW + elapsed / 2)
+    def step(self, elapsed: float, time_to_stop: float = math.inf) -> None:
+        share = 1.0
+        if time_to_stop < FADE_START:
+            share = max(time_to_stop - FADE_END, 0.0) / (FADE_START - FADE_END)
+        self.rate = (self._wanted * share - self.angle) / (PREVIEW + elapsed / 2)
         self.angle += self.rate * elapsed
 
 

@@ -175,7 +175,8 @@ class Tracker:
                 slip.slip.right - slip.slip.left - turn_rate * (track - rolling)
             ) / 2.0
             self._since_look = 0.0
-        slip.step(elapsed)
+        time_left = math.inf if self._motion.ends_moving else self._motion.duration - self.progress
+        slip.step(elapsed, time_left)
         self._extra_speed = (slip.slip.left + slip.slip.right) / 2.0
         self._extra_turn = self._slip_turn - slip.rate * rolling / 2.0
 

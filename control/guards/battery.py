@@ -6,12 +6,11 @@ A Talon's own current limit starts a tenth of a second late, which is too late f
 import math
 
 from control.geometry import clamp
+from control.physics.battery import MIN_BUS_VOLTS
 from control.physics.model import MOTOR_OHMS
 from control.settings import Settings
 from control.state import DriveState, Pair, Snapshot, Volts, within
 
-# A roboRIO 2 switches the motors off at 6.75 V, where the battery gives only 8% more power.
-MIN_BUS_VOLTS = 8.0  # found by trial with the scrimmage
 # With its wires: the best that is measured, the worst that the rules allow, and a ruined one.
 MIN_OHMS, FIRST_OHMS, MAX_OHMS = 0.015, 0.025, 0.06
 # Found by trial with the scrimmage and suite `driver`.
@@ -91,28 +90,22 @@ class BatteryGuard:
         """Both sides keep the same share of their push, and so the robot keeps its arc."""
         amps = (self._resting_volts - MIN_BUS_VOLTS) / self._ohms
         watts = max(MIN_BUS_VOLTS * amps / self._motors, MIN_WATTS)
-        (left, right), speeds, most_power = volts, self._speeds, watts * MOTOR_OHMS
+        (left, right), speeds, most_power = volts, self._speeds, 2 * watts * MOTOR_OHMS
         if speeds is not self._ground_speeds:  # a tyre that slides may grip again at any moment
             left_speed, right_speed = (
                 min(pair) if asked > 0.0 else max(pair)
                 for asked, *pair in zip(volts, speeds, self._ground_speeds, strict=True)
             )
             speeds = left_speed, right_speed
-        if (
-            left * (left - self._kv * speeds[0])
-            < most_power
-            > right * (right - self._kv * speeds[1])
-        ):
+        left_emf, right_emf = self._kv * speeds[0], self._kv * speeds[1]
+        left_power, right_power = left * (left - left_emf), right * (right - right_emf)
+        if left_power * (left_power > 0.0) + right_power * (right_power > 0.0) < most_power:
             return volts
-        share, free = 1.0, []
-        for asked, speed in zip(volts, speeds, strict=True):
-            back_emf = self._kv * speed
-            free.append(clamp(back_emf, min(asked, 0.0), max(asked, 0.0)))  # it draws nothing
-            # Where volts × (volts − back_emf) / ohms is those watts.
-            root = math.sqrt(back_emf**2 + 4 * most_power)
-            most = (back_emf + math.copysign(root, asked)) / 2
-            if abs(asked) > abs(most):
-                share = min(share, (most - free[-1]) / (asked - free[-1]))
-        if share == 1.0:
-            return volts
-        return free[0] + (volts[0] - free[0]) * share, free[1] + (volts[1] - free[1]) * share
+        # At these volts a side draws nothing. Its power is a quadratic in its share of the rest.
+        left_free = clamp(left_emf, min(left, 0.0), max(left, 0.0))
+        right_free = clamp(right_emf, min(right, 0.0), max(right, 0.0))
+        left, right = left - left_free, right - right_free
+        square = left * left + right * right
+        linear = left * (2 * left_free - left_emf) + right * (2 * right_free - right_emf)
+        share = (math.sqrt(linear**2 + 4 * square * most_power) - linear) / (2 * square)
+        return left_free + left * share, right_free + right * share

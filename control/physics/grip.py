@@ -1,7 +1,8 @@
 """How near a motion takes the robot to sliding or tipping, for one instant or for many at once."""
 
-from functools import lru_cache
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import lru_cache, reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,16 +28,37 @@ HOPPING_BASE, HOPPING_SLOPE = 0.8, 1.7
 MIN_LOAD = 0.01
 
 
-class GripUse(NamedTuple):
-    """Each is at most 1 for a motion that may be asked for."""
+class Slide(NamedTuple):
+    """How much sliding a plan may ask of the tyres."""
 
-    tipping: Array
-    grip: Array
-    tolerance: Array  # the only one that a team can lift
+    steadiness: float  # times the steady share of the middle tyres' grip
+    creep: float  # sideways, over the robot's speed; 1 sets no limit
+    grip: float = GRIP_FRACTION
+    tipping: float = TIPPING_FRACTION
+
+
+def usual_slide(tolerance: float | None) -> Slide:
+    """For any path. `generate` finds each path's own by trial."""
+    if tolerance is None:
+        return Slide(1.0, 1.0)
+    return Slide(
+        *(float(np.interp(tolerance, TOLERANCES, y)) for y in (STEADY_FACTORS, MAX_CREEPS))
+    )
+
+
+class GripUse(NamedTuple):
+    """Each term is at most 1 for a motion that may be asked for."""
+
+    tipping: list[Array]
+    grip: list[Array]
+    tolerance: list[Array]  # the only ones that a team can lift
 
     def most(self) -> Array:
-        use: Array = np.maximum(np.maximum(self.tipping, self.grip), self.tolerance)
-        return use
+        return largest([*self.tipping, *self.grip, *self.tolerance])
+
+
+def largest(terms: list[Array]) -> Array:
+    return reduce(np.maximum, terms)
 
 
 def grip_use(
@@ -46,44 +68,50 @@ def grip_use(
     acceleration: Array,
     turn_acceleration: Array,
     fraction: Array,
-    tolerance: float | None,
+    slide: Slide,
+    size: Callable[[Any], Any] = abs,
 ) -> GripUse:
-    """`fraction` is the motion's `sliding_fraction`."""
+    """`fraction` is the motion's `sliding_fraction`.
+
+    It is plain arithmetic, so that a solver can pass symbols, with a smooth `size` for `abs`.
+    """
+
+    def load(share: Array | float) -> Array:
+        floored: Array = (share + MIN_LOAD + size(share - MIN_LOAD)) / 2
+        return floored
+
     forward = acceleration / GRAVITY
     leftward = speed * turn_rate / GRAVITY
     twist = turn_acceleration * (body.gyration**2 / body.track / GRAVITY)
     half_base = body.wheelbase / 2
-    lean = (body.cog_ahead - forward * body.cog_height) / half_base
+    static, rocked = body.cog_ahead / half_base, -forward * body.cog_height / half_base
     shift = leftward * (body.cog_height / body.track)
-    left_load, right_load = np.maximum(0.5 - shift, MIN_LOAD), np.maximum(0.5 + shift, MIN_LOAD)
+    left_load, right_load = load(0.5 - shift), load(0.5 + shift)
 
-    def hardest_push(twist: Array) -> Array:
-        left, right = (forward / 2 - twist) / left_load, (forward / 2 + twist) / right_load
-        push: Array = np.maximum(np.abs(left), np.abs(right))
-        return push
+    def pushes(twist: Array) -> tuple[Array, Array]:
+        return (forward / 2 - twist) / left_load, (forward / 2 + twist) / right_load
 
-    static = body.cog_ahead / half_base
-    room = np.where(lean > static, 1.0 - static, -1.0 - static)
-    tipping = np.maximum((lean - static) / room, 2 * np.abs(shift)) / TIPPING_FRACTION
-    sliding = np.hypot(hardest_push(twist), leftward) / (body.grip * GRIP_FRACTION)
+    def hypot(first: Array, second: Array) -> Array:
+        return (first * first + second * second + 1e-6) ** 0.5
+
+    tipping = rocked / (1.0 - static), -rocked / (1.0 + static), 2 * shift, -2 * shift
+    sliding = [hypot(push, leftward) / (body.grip * slide.grip) for push in pushes(twist)]
 
     # A sliding end pair gives no drive, and the middle pair must hold the robot against it.
-    def middle_use(lean: Array, push: Array, leftward: Array) -> Array:
-        middle = np.maximum(1.0 - np.abs(lean), MIN_LOAD)
-        driving = np.maximum(1.0 - np.abs(lean * fraction), MIN_LOAD)
-        use: Array = np.hypot(push / driving, (leftward + body.grip * lean * fraction) / middle)
-        return use / body.grip
+    def middle_use(lean: Array | float, push: Array, leftward: Array | float) -> Array:
+        driving, middle = load(1.0 - size(lean * fraction)), load(1.0 - size(lean))
+        return hypot(push / driving, (leftward + body.grip * lean * fraction) / middle) / body.grip
 
-    lever = body.grip * half_base / body.track * fraction
-    at_a_crawl = middle_use(np.asarray(static), 2 * lever * static, np.zeros(1))
-    steady = middle_use(lean, hardest_push(twist + lever * np.abs(lean)), leftward)
-    steady /= np.maximum(STEADY_FRACTION, STEADY_ROOM * at_a_crawl)
-    if tolerance is not None:
-        by_balance = HOPPING_BASE + HOPPING_SLOPE * min(body.tipping_accelerations()) / GRAVITY
-        steady /= min(float(np.interp(tolerance, TOLERANCES, STEADY_FACTORS)), max(by_balance, 1.0))
-        creep = body.creep * np.abs(leftward)
-        steady = np.maximum(steady, creep / np.interp(tolerance, TOLERANCES, MAX_CREEPS))
-    return GripUse(tipping, sliding, steady)
+    lean, lever = static + rocked, body.grip * half_base / body.track * fraction
+    at_a_crawl = STEADY_ROOM * middle_use(static, 2 * lever * static, 0.0)
+    allowed = (STEADY_FRACTION + at_a_crawl + size(STEADY_FRACTION - at_a_crawl)) / 2
+    by_balance = HOPPING_BASE + HOPPING_SLOPE * min(body.tipping_accelerations()) / GRAVITY
+    allowed *= min(slide.steadiness, max(by_balance, 1.0))
+    creep = [way * leftward * (body.creep / slide.creep) for way in (-1, 1) if slide.creep < 1.0]
+    steady = [
+        middle_use(lean, one, leftward) / allowed for one in pushes(twist + lever * size(lean))
+    ]
+    return GripUse([one / slide.tipping for one in tipping], sliding, steady + creep)
 
 
 class SteadyLimits(NamedTuple):
@@ -101,7 +129,7 @@ def steady_limits(body: Body, tolerance: float | None) -> SteadyLimits:
     none, whole = np.zeros(len(sizes)), np.ones(len(sizes))
 
     def most(*motions: tuple[Array, Array, Array, Array, Array]) -> float:
-        uses = [grip_use(body, *motion, tolerance).most() for motion in motions]
+        uses = [grip_use(body, *motion, usual_slide(tolerance)).most() for motion in motions]
         over = np.append(np.max(uses, axis=0) > 1.0, True)
         return float(sizes[max(int(over.argmax()) - 1, 0)])
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from control.errors import InputError
+from control.physics.grip import Slide
 from control.profile import Reference, WheelProfile
 from control.script import Marker, Step
 from paths.files.checksum import read_checked
@@ -30,6 +31,8 @@ class ProfileFile:
     name: str
     content: WheelProfile | Step
     origin: Origin | None = None  # None if no file of the project made it
+    planner: str | None = None  # the release that planned it
+    notices: tuple[str, ...] = ()  # which that gave
 
 
 def file_name(name: str) -> str:
@@ -51,7 +54,8 @@ def read_profile_file(file: pathlib.Path) -> ProfileFile:
         origin = Origin(**header["origin"]) if header["origin"] else None
         if "script" in header:
             return ProfileFile(name, _step(header["script"]), origin)
-        return ProfileFile(name, _profile(table, header), origin)
+        notices = tuple(map(str, header.get("notices", ())))
+        return ProfileFile(name, _profile(table, header), origin, header.get("planner"), notices)
     except (ValueError, TypeError, LookupError, RecursionError):
         raise InputError("It is damaged: it does not hold a profile.") from None
 
@@ -74,7 +78,8 @@ def _profile(table: str, header: dict[str, Any]) -> WheelProfile:
     rows = wholes.reshape(-1, 1 + len(Reference._fields))[:, 1:] / 10**DECIMALS
     if title != CSV_HEADER or len(rows) < 2:
         raise ValueError
-    return WheelProfile(rows, tuple(map(_marker, header["markers"])), header.get("tolerance"))
+    markers, slide = tuple(map(_marker, header["markers"])), header.get("slide")
+    return WheelProfile(rows, markers, header.get("tolerance"), slide and Slide(*slide))
 
 
 def _marker(data: dict[str, Any]) -> Marker:

@@ -5,6 +5,10 @@ import pathlib
 from dataclasses import dataclass
 
 from control.errors import InputError
+from control.settings import Settings
+from paths.field.field_file import field_or_none
+from paths.field.obstacles import Obstacle, Ramp
+from paths.field.outline import outline_of
 from paths.files.discovery import Sources, label
 from paths.files.file_names import source_name
 from paths.files.name_clashes import CHOREO_SUFFIX, PATH_SUFFIX
@@ -18,6 +22,7 @@ class Origin:
     source_digest: str
     project_digest: str | None  # of pathweaver.json; None if the format has no use for one
     robot: str | None  # the fingerprint of the model and limits; None for an autonomous
+    surroundings: str | None = None  # of the field and the bumpers, for a path with a corridor
 
     @property
     def source_name(self) -> str:
@@ -34,7 +39,20 @@ def project_digest(source: pathlib.Path) -> str:
     return digest(project) if project else "none"
 
 
-def why_stale(origin: Origin, root: pathlib.Path, sources: Sources, robot: str) -> str | None:
+def surroundings_digest(settings: Settings) -> str:
+    """To the millimetre, so that it is the same on every computer."""
+    field, outline = field_or_none(settings), outline_of(settings)
+    shapes: list[Obstacle | Ramp] = [*field.obstacles, *field.ramps] if field else []
+    numbers = [number for shape in shapes for corner in shape.corners for number in corner]
+    numbers += [part for size in outline for part in (size.real, size.imag)]
+    numbers += [field.length, field.width] if field else []
+    millimetres = [round(number * 1000 + 0.123) for number in numbers]  # clear of ties
+    return hashlib.sha256(repr(millimetres).encode()).hexdigest()[:16]
+
+
+def why_stale(
+    origin: Origin, root: pathlib.Path, sources: Sources, robot: str, settings: Settings
+) -> str | None:
     """What has changed, or None."""
     if origin.source_name in sources.refused:
         return sources.refused[origin.source_name]
@@ -56,4 +74,6 @@ def why_stale(origin: Origin, root: pathlib.Path, sources: Sources, robot: str) 
             return f"{label(file, root)}: {error}"
     if origin.robot not in (None, robot):
         return "The robot's model or limits in constants.py have changed."
+    if origin.surroundings and origin.surroundings != surroundings_digest(settings):
+        return "The field or the bumpers, which its line keeps clear, have changed."
     return None

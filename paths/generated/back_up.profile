@@ -1,14 +1,16 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 dedee83c326edfb4ce2eb841b518a6d2dba9fae2b9603cd41887805d28a2eb0a parts 1
+# sha256 51b8d6f16ed760bd8f879ccbabc344cfbc553e21f8b459a31297e768e0fbdcda parts 1
 {
  "name": "back_up",
  "origin": {
   "source": "paths/sources/back_up.toml",
   "source_digest": "2f52b31d3b8c4e4d",
   "project_digest": null,
-  "robot": "63a12866ce54e1e6"
+  "robot": "63a12866ce54e1e6",
+  "surroundings": null
  },
- "markers": []
+ "markers": [],
+ "planner": "1.2.0"
 }
 
 t,x,y,heading,left_position,left_velocity,left_acceleration,right_position,right_velocity,right_acceleration

@@ -1,12 +1,13 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 2623765ebf5bdb40d4432c873bcd5b70ce1c006d713f2bf2bbd2220bf24fbb26 parts 1
+# sha256 930482d7927f6d13e845cbcafb91c4d476a20c46354ad10add9c343f2b71e33f parts 1
 {
  "name": "collect",
  "origin": {
   "source": "paths/sources/collect.toml",
   "source_digest": "c4508665ee843845",
   "project_digest": null,
-  "robot": "63a12866ce54e1e6"
+  "robot": "63a12866ce54e1e6",
+  "surroundings": null
  },
  "markers": [
   {
@@ -17,7 +18,8 @@
    "optional": false,
    "run_on": false
   }
- ]
+ ],
+ "planner": "1.2.0"
 }
 
 t,x,y,heading,left_position,left_velocity,left_acceleration,right_position,right_velocity,right_acceleration

@@ -1,14 +1,16 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 5d6011832d0676a9172f0a244fe3da6a3ef431953538458b12eb90b4054cda11 parts 1
+# sha256 0c34d92678a380705ea6a4b85377c63957f29414e3c646d2bef8f1eec0934b7e parts 1
 {
  "name": "loop",
  "origin": {
   "source": "paths/sources/loop.toml",
   "source_digest": "bd6e7f04cc38d789",
   "project_digest": null,
-  "robot": "63a12866ce54e1e6"
+  "robot": "63a12866ce54e1e6",
+  "surroundings": null
  },
- "markers": []
+ "markers": [],
+ "planner": "1.2.0"
 }
 
 t,x,y,heading,left_position,left_velocity,left_acceleration,right_position,right_velocity,right_acceleration

@@ -1,14 +1,16 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 4f9e4c5f566503de3690a7351d4581cee91530e330856c866139c656aabc4734 parts 1
+# sha256 876c79461d284913ee3fe98a9f3c4f388b0c92131f8342ff6eee43693d13813e parts 1
 {
  "name": "s_curve",
  "origin": {
   "source": "paths/sources/s_curve.toml",
   "source_digest": "d8fd845a4311c726",
   "project_digest": null,
-  "robot": "63a12866ce54e1e6"
+  "robot": "63a12866ce54e1e6",
+  "surroundings": null
  },
- "markers": []
+ "markers": [],
+ "planner": "1.2.0"
 }
 
 t,x,y,heading,left_position,left_velocity,left_acceleration,right_position,right_velocity,right_acceleration

@@ -1,14 +1,16 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 726a740a72d024894125b20d4be4312ac28ebff79f8d7908f2a458b10921a258 parts 1
+# sha256 b3e77b38999e391529a426651a2abb936eb39003652f62e95b15b57d5920d22e parts 1
 {
  "name": "slalom",
  "origin": {
   "source": "paths/sources/slalom.toml",
   "source_digest": "2d2aa51ff0ab47aa",
   "project_digest": null,
-  "robot": "63a12866ce54e1e6"
+  "robot": "63a12866ce54e1e6",
+  "surroundings": null
  },
- "markers": []
+ "markers": [],
+ "planner": "1.2.0"
 }
 
 t,x,y,heading,left_position,left_velocity,left_acceleration,right_position,right_velocity,right_acceleration

@@ -1,14 +1,16 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 9c21e2056366c3987d62a7d59e5258c982721ae6e43d5122d719a399a51d4481 parts 1
+# sha256 60e28f191d0c109c99b2d8feed1a4abe99f7387d40965392898edc8ed16218d6 parts 1
 {
  "name": "three_point_turn",
  "origin": {
   "source": "paths/sources/three_point_turn.toml",
   "source_digest": "b61d921f050850c3",
   "project_digest": null,
-  "robot": "63a12866ce54e1e6"
+  "robot": "63a12866ce54e1e6",
+  "surroundings": null
  },
- "markers": []
+ "markers": [],
+ "planner": "1.2.0"
 }
 
 t,x,y,heading,left_position,left_velocity,left_acceleration,right_position,right_velocity,right_acceleration

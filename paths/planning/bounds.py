@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from control.physics.battery import Battery, battery_of
 from control.physics.model import DriveModel, sliding_fraction
 from control.profile import ROW_PERIOD
+from control.settings import Settings
 from paths.planning.course import Array, Course, Mask, changes, middles, running_sum
 from paths.planning.limits import LimitMap
 
 TINY = 1e-12
+MIN_ROOM = 0.5  # volts beyond friction, so that the worst battery still moves the stiffest robot
 
 
 class Cap(NamedTuple):
@@ -62,6 +65,7 @@ class Stretch:
     course: Course
     limits: LimitMap
     model: DriveModel
+    battery: Battery | None
     directions: Array  # of each wheel over each step: 1, -1, or 0 where it is about to change
 
     def at_nodes(self, name: str) -> Array:
@@ -73,6 +77,14 @@ class Stretch:
 
 def wheel_speed(on: Stretch) -> Iterator[Cap]:
     yield speed_cap("velocity", np.abs(on.course.gearing).max(axis=0), on.at_nodes("velocity"))
+
+
+def centre_motion(on: Stretch) -> Iterator[Band | Cap]:
+    if on.limits.has("centre_velocity"):
+        yield speed_cap("velocity", on.course.forward, on.at_nodes("centre_velocity"))
+    if on.limits.has("centre_acceleration") and on.course.forward.any():
+        limit = on.over_steps("centre_acceleration")
+        yield rate_band("acceleration", on.course, on.course.forward[None], -limit, limit)
 
 
 def centripetal(on: Stretch) -> Iterator[Cap]:
@@ -105,24 +117,33 @@ def wheel_voltage(on: Stretch) -> Iterator[Band | Cap]:
     # The model is linear, so each wheel's share of each side's volts makes a 2 x 2 matrix.
     per_speed = np.array([model.motion_volts(1, 0, 0, 0), model.motion_volts(0, 1, 0, 0)]).T
     per_rate = np.array([model.motion_volts(0, 0, 1, 0), model.motion_volts(0, 0, 0, 1)]).T
-    limit = on.over_steps("voltage")
     ks = np.array(model.side_ks)[:, None]
     scrub = model.turning_friction * sliding_fraction(
         on.course.forward, (gearing[1] - gearing[0]) / 2
     )
     scrubs = np.array([-scrub, scrub])
-    high = limit - np.where(on.directions < 0, -ks, ks) - np.maximum(scrubs[:, 1:], scrubs[:, :-1])
-    low = -limit + np.where(on.directions > 0, -ks, ks) - np.minimum(scrubs[:, 1:], scrubs[:, :-1])
-    band = rate_band("voltage", on.course, per_rate.dot(gearing), low, high)
-    drag = per_speed.dot(gearing)
+    most = np.where(on.directions < 0, -ks, ks) + np.maximum(scrubs[:, 1:], scrubs[:, :-1])
+    least = np.where(on.directions > 0, ks, -ks) + np.minimum(scrubs[:, 1:], scrubs[:, :-1])
+    limit, drag = on.over_steps("voltage"), per_speed.dot(gearing)
+    band = rate_band("voltage", on.course, per_rate.dot(gearing), -limit - least, limit - most)
     yield band._replace(drag=drag[:, 1:])
     # Nor may a step start much faster than these volts can hold.
     spare = on.at_nodes("voltage") - ks - scrubs * np.sign(drag)
     yield Cap("voltage", (1.01 * spare / (np.abs(drag) + TINY)).min(axis=0))
+    for name, volts, emf, bus in (
+        on.battery.limits(not on.course.forward.any()) if on.battery else ()
+    ):
+        mix, back = (np.array([one, one[::-1]]) for one in (volts, emf))
+        friction = mix.dot(most), mix.dot(least)
+        low = np.minimum(-bus - np.minimum(*friction), -MIN_ROOM)
+        high = np.maximum(bus - np.maximum(*friction), MIN_ROOM)
+        band = rate_band(name, on.course, mix.dot(per_rate).dot(gearing), low, high)
+        yield band._replace(drag=(mix.dot(drag) - model.kv * back.dot(gearing))[:, 1:])
 
 
 BUILT_IN = (
     wheel_speed,
+    centre_motion,
     centripetal,
     turn_rate,
     wheel_acceleration,
@@ -132,10 +153,12 @@ BUILT_IN = (
 
 
 def built_in_bounds(
-    course: Course, limits: LimitMap, model: DriveModel, pace: Array | None = None
+    course: Course, limits: LimitMap, settings: Settings, pace: Array | None = None
 ) -> tuple[list[Cap], list[Band]]:
     """A first guess at the `pace` shows which steps share a row with a change of direction."""
-    stretch = Stretch(course, limits, model, _directions(course, pace))
+    stretch = Stretch(
+        course, limits, settings.model, battery_of(settings), _directions(course, pace)
+    )
     bounds = [bound for limit in BUILT_IN for bound in limit(stretch)]
     return [b for b in bounds if isinstance(b, Cap)], [b for b in bounds if isinstance(b, Band)]
 

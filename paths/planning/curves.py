@@ -66,9 +66,8 @@ class Span(NamedTuple):
 def span_of(piece: Quintic | Bezier, start: Waypoint, end: Waypoint) -> Span:
     p0, p3 = complex(start.x, start.y), complex(end.x, end.y)
     if isinstance(piece, Quintic):
-        return Span(
-            Knot(p0, complex(*piece.start_tangent), 0j), Knot(p3, complex(*piece.end_tangent), 0j)
-        )
+        at_start, at_end = piece.derivatives()
+        return Span(Knot(p0, *at_start), Knot(p3, *at_end))
     p1, p2 = complex(*piece.start_guide), complex(*piece.end_guide)
     p1, p2 = _guide(p0, p1, p2, p3), _guide(p3, p2, p1, p0)
     return Span(

@@ -20,6 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from control.errors import InputError, require_number
+from control.physics.battery import battery_of
 from control.settings import Settings
 from paths.field.ramps import ramps_of
 from paths.path import AnyPath, Limits, Path
@@ -49,6 +50,7 @@ class LimitMap:
 
     def __init__(self, path: AnyPath | None, settings: Settings, overrides: Limits) -> None:
         self._model, self._overridden = settings.model, overrides.given()
+        self.slide = path.slide if path else None
         self.fractions = dict.fromkeys(_ANGULAR, 1.0)  # of these limits that is used
         self._robot = self._values(robot_limits(settings).replaced_by(overrides), "The", {})
         drawn = path if isinstance(path, Path) else Path((), ())
@@ -85,11 +87,12 @@ class LimitMap:
     def _values(self, limits: Limits, owner: str, dropped: dict[str, float]) -> dict[str, float]:
         if "acceleration" in dropped:
             limits = replace(limits, acceleration=None)
-        values = {name: value for name, value in limits.given().items() if name not in dropped}
+        given = limits.given().items()
+        values = {name: one for name, one in given if name.removeprefix("centre_") not in dropped}
         if "acceleration" in values and "deceleration" not in dropped:
             values.setdefault("deceleration", values["acceleration"])
         for name, value in values.items():
-            title = f"{owner} {name.replace('_', ' ')} limit"
+            title = f"{owner} {name.removeprefix('centre_').replace('_', ' ')} limit"
             if require_number(title, value) <= self._model.most_friction and name == "voltage":
                 turning = " when turning, KS_TURN" if self._model.turning_friction else ""
                 raise InputError(
@@ -191,7 +194,7 @@ def custom_limits(settings: Settings) -> list[CustomLimit]:
 def fingerprint(settings: Settings) -> str:
     """Changes when a setting that planning reads does, and is the same on every computer."""
     *first, turning_friction, ks_difference = astuple(settings.model)
-    numbers = (*first, *astuple(robot_limits(settings)))
+    numbers = (*first, *astuple(robot_limits(settings))[:-2])  # a robot has none on its centre
     # Only where they are used, so that release 1.0's profiles stay fresh for its constants.
     if turning_friction or ks_difference or settings.body:
         *body, pivot_offset = astuple(settings.body) if settings.body else (0.0,)
@@ -201,6 +204,10 @@ def fingerprint(settings: Settings) -> str:
     if settings.ramp_speed and (ramps := ramps_of(settings)):
         numbers += (settings.ramp_speed, ramps.reach.real)
         numbers += tuple(n for one in ramps.ramps for n in (*one.centre, *astuple(one)[2:]))
+    if battery := battery_of(settings):
+        numbers += astuple(battery)
+    if settings.corridor is not None:
+        numbers += (settings.corridor,)
     parts = [f"{number:.10g}" if number is not None else "-" for number in numbers]
     parts += [limit.fingerprint() for limit in custom_limits(settings)]
     return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]

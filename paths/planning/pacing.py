@@ -54,6 +54,22 @@ class Paced:
                 use["deceleration" if braking else band.name] = band.use(pace)[step]
         return max(use, key=lambda name: use[name])
 
+    def costliest_limit(self, but: str) -> tuple[str, float]:
+        """The one whose lifting gains most, and those seconds. Its ends stay as they are."""
+
+        def seconds(pace: Array) -> float:
+            return float(self.course.durations(pace + 1e-100).sum())
+
+        unsmoothed = seconds(self.unsmoothed)
+        gains = {"jerk": self.duration - unsmoothed}
+        names = [cap.name for cap in self.caps] + [band.name for band in self.bands]
+        for name in sorted(set(names) - {but}):
+            cap = np.min([one.pace for one in self.caps if one.name != name], axis=0)
+            cap[[0, -1]] = np.minimum(cap, self.unsmoothed)[[0, -1]]
+            bands = [one for one in self.bands if one.name != name]
+            gains[name] = unsmoothed - seconds(fastest_pace(cap, bands))
+        return max(gains.items(), key=lambda item: item[1])
+
     def coarse_steps(self, limits: LimitMap) -> Mask:
         """The steps within which a limit is passed, though it holds at both their ends."""
         pause_point()
@@ -78,7 +94,7 @@ def find_pace(
 
     def solve(guess: Array | None) -> tuple[Array, list[Cap], list[Band]]:
         pause_point()
-        caps, bands = built_in_bounds(course, limits, settings.model, guess)
+        caps, bands = built_in_bounds(course, limits, settings, guess)
         bands += grip
         cap = np.minimum.reduce([cap.pace for cap in caps + asked])
         cap[0], cap[-1] = min(cap[0], end_paces[0]), min(cap[-1], end_paces[1])
@@ -89,9 +105,11 @@ def find_pace(
         # A row that spans a wheel's change of direction must keep both directions' limits.
         pace, caps, bands = solve(pace)
     tyres = tyres_of(settings)
-    traction = Traction(tyres, course, settings.tolerance) if tyres else None
+    traction = Traction(tyres, course, settings.tolerance, limits.slide) if tyres else None
     if traction is not None and (limits.has("jerk") or not traction.allows(pace)):
-        grip_cap, grip_band = traction.bounds(pace)
+        grip_cap, grip_band = traction.fastest(
+            top := pace, lambda cap, band: fastest_pace(np.minimum(top, cap.pace), [*bands, band])
+        )
         asked.append(grip_cap)
         grip.append(grip_band)
         pace, caps, bands = solve(pace if direction_changes(course).any() else None)

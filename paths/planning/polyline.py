@@ -98,8 +98,9 @@ def _control_points(piece: Quintic | Bezier | Turn, start: complex, end: complex
         return [start, end]
     if isinstance(piece, Bezier):
         return [start, complex(*piece.start_guide), complex(*piece.end_guide), end]
-    out, back = complex(*piece.start_tangent) / 5, complex(*piece.end_tangent) / 5
-    return [start, start + out, start + 2 * out, end - 2 * back, end - back, end]
+    (out, first_bend), (back, last_bend) = piece.derivatives()
+    inner = start + 2 * out / 5 + first_bend / 20, end - 2 * back / 5 + last_bend / 20
+    return [start, start + out / 5, *inner, end - back / 5, end]
 
 
 def _direction(controls: list[complex]) -> complex:

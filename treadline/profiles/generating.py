@@ -5,35 +5,34 @@ Import this only after `open_project`.
 
 import pathlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
-
-import numpy as np
 
 from control.errors import InputError, Notify, printable
 from control.profile import WheelProfile
 from control.script import Step
 from control.settings import Settings
-from paths.checker import check
 from paths.field.field_file import load_field, unknown_obstacle
 from paths.files.discovery import Sources, find_sources, label
 from paths.files.file_names import source_name
 from paths.files.profile_file import ProfileFile, claimed_name, file_name, read_profile_file
-from paths.files.staleness import Origin, digest, project_digest
+from paths.files.staleness import Origin, digest, project_digest, surroundings_digest
 from paths.path import AnyPath, Limits
 from paths.planning.limits import fingerprint
 from paths.store import GENERATED, Library, generated_files
+from treadline import __version__
 from treadline.collisions import Bumpers
+from treadline.profiles.cores import Finish, one_by_one
 from treadline.profiles.field_notices import join_notices, ramp_notices, unit_notice
 from treadline.profiles.offered import unknown_auto
-from treadline.profiles.retiming import plan_any
-from treadline.profiles.writer import DEPLOY_LIMIT, remove_profile_file, rounded, write_profile_file
+from treadline.profiles.planning import Plan, Planned, corridor_of
+from treadline.profiles.writer import DEPLOY_LIMIT, remove_profile_file, write_profile_file
 from treadline.readers import Facts, Reading, is_path_file, read
 from treadline.readers.links import link, path_files_near, path_names
 from treadline.readers.messages import about
 from treadline.speed.limits import tolerance_notice
 
-_ROUNDING = 1.5e-6  # another computer's arithmetic may tip the last decimal
+PLANNER = __version__  # another release may plan better
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,8 +54,10 @@ class Outcome:
     errors: dict[str, str] = field(default_factory=dict)  # a message for each refused name
 
 
-def bring_up_to_date(root: pathlib.Path, settings: Settings) -> Outcome:
-    """Plan and check every source. A refused one keeps the profile that it had."""
+def bring_up_to_date(
+    root: pathlib.Path, settings: Settings, finish: Finish = one_by_one
+) -> Outcome:
+    """Plan and check every source that has changed. A refused one keeps the profile that it had."""
     sources, robot = find_sources(root, is_path_file), fingerprint(settings)
     outcome = Outcome(errors=dict(sources.refused))
     for file in sources.skipped:
@@ -64,7 +65,7 @@ def bring_up_to_date(root: pathlib.Path, settings: Settings) -> Outcome:
     outcome.notices += [f"{label(file, root)}: {why}" for file, why in sources.set_aside.items()]
     bumpers = _bumpers(settings, root, outcome)
     scripts: dict[str, tuple[Reading, Origin]] = {}
-    planned: dict[str, WheelProfile] = {}
+    drafts: dict[str, tuple[Origin, dict[str, Plan | ProfileFile]]] = {}
     for name, file in sources.files.items():
         with _working_on(name, label(file, root), outcome) as notify:
             before = digest(file)  # first, so that a save in the meantime shows as stale
@@ -75,15 +76,41 @@ def bring_up_to_date(root: pathlib.Path, settings: Settings) -> Outcome:
                 scripts[name] = reading, Origin(label(file, root), before, None, None)
                 continue
             project = project_digest(file) if reading.uses_project else None
-            origin = Origin(label(file, root), before, project, robot)
-            profiles = _profiles(name, reading, settings, Limits(), notify)
-            if taken := profiles.keys() & (sources.files.keys() - {name}):
+            around = (
+                surroundings_digest(settings) if corridor_of(reading.content, settings) else None
+            )
+            origin, paths = (
+                Origin(label(file, root), before, project, robot, around),
+                _paths(name, reading),
+            )
+            if taken := paths.keys() & (sources.files.keys() - {name}):
                 raise InputError(f"A split of it and a file are both '{min(taken)}'. Rename one.")
-            for piece, profile in profiles.items():
-                _save(ProfileFile(piece, profile, origin), root, outcome)
-            outcome.paths |= _paths(name, reading)
-            planned |= profiles
-            for collision in bumpers.along(profiles[name]) if bumpers else ():
+            drafts[name] = (
+                origin,
+                {
+                    piece: _kept(piece, origin, root)
+                    or _plan(name, piece, path, settings, Limits())
+                    for piece, path in paths.items()
+                },
+            )
+            outcome.paths |= paths
+    plans = [one for _, some in drafts.values() for one in some.values() if isinstance(one, Plan)]
+    finished = dict(zip(plans, finish(plans), strict=True))
+    planned: dict[str, WheelProfile] = {}
+    for name, (origin, pieces) in drafts.items():
+        with _working_on(name, origin.source, outcome) as notify:
+            for piece, draft in pieces.items():
+                if isinstance(draft, Plan):
+                    profile, notices = finished[draft]
+                    draft = ProfileFile(piece, profile, origin, PLANNER, tuple(notices))
+                    _save(draft, root, outcome)
+                else:
+                    outcome.unchanged.append(piece)
+                assert isinstance(draft.content, WheelProfile)
+                planned[piece], outcome.durations[piece] = draft.content, draft.content.duration
+                if piece == name:
+                    _tell_of(Planned(draft.content, list(draft.notices)), settings, notify)
+            for collision in bumpers.along(planned[name]) if bumpers else ():
                 notify(str(collision))
     for name, (reading, origin) in scripts.items():
         with _working_on(name, origin.source, outcome) as notify:
@@ -123,7 +150,7 @@ def library_for_file(
         reading = read(file, facts, notify)
         script = reading.content
         if not isinstance(script, Step):
-            library.add(name, _checked(script, settings, options.overrides, notify))
+            library.add(name, _profiles(name, {name: script}, settings, options, notify)[name])
             paths[name] = script
             return library, name, notices
         wanted = {needed.casefold() for needed in path_names(script)}
@@ -134,10 +161,8 @@ def library_for_file(
                 with about(path_file.name):
                     notify = _notifier(path_file.name, notices)
                     reading = read(path_file, facts, notify)
-                    paths |= _paths(other, reading)
-                    library.profiles |= _profiles(
-                        other, reading, settings, options.overrides, notify
-                    )
+                    paths |= (pieces := _paths(other, reading))
+                    library.profiles |= _profiles(other, pieces, settings, options, notify)
         script = link(script, [*near, *library.profiles])
     library.profiles = {needed: library.profiles[needed] for needed in path_names(script)}
     name = f"{name} (auto)" if name in library.profiles else name
@@ -165,27 +190,26 @@ def _paths(name: str, reading: Reading) -> dict[str, AnyPath]:
 
 
 def _profiles(
-    name: str, reading: Reading, settings: Settings, overrides: Limits, notify: Notify
+    name: str, paths: dict[str, AnyPath], settings: Settings, options: FileOptions, notify: Notify
 ) -> dict[str, WheelProfile]:
-    (_, whole), *splits = _paths(name, reading).items()
-    profiles = {name: _checked(whole, settings, overrides, notify)}
-    for number, (key, split) in enumerate(splits):
-        with about(f"split {number}"):
-            profiles[key] = _checked(split, settings, overrides, lambda _: None)
-    return profiles
+    planned = {
+        piece: _plan(name, piece, path, settings, options.overrides).quickest()
+        for piece, path in paths.items()
+    }
+    _tell_of(planned[name], settings, notify)
+    return {piece: one.profile for piece, one in planned.items()}
 
 
-def _checked(path: AnyPath, settings: Settings, overrides: Limits, notify: Notify) -> WheelProfile:
-    profile = rounded(plan_any(path, settings, overrides=overrides, notify=notify))
-    if faults := check(profile, settings, path, overrides=overrides):
-        raise InputError(
-            f"Its profile failed the check: {faults[0].rstrip('.')}. "
-            "Ease the curve there, or lower the path's limits."
-        )
+def _plan(name: str, piece: str, path: AnyPath, settings: Settings, overrides: Limits) -> Plan:
+    with nullcontext() if piece == name else about(f"split {piece.rpartition('.')[2]}"):
+        return Plan(path, settings, overrides)
+
+
+def _tell_of(planned: Planned, settings: Settings, notify: Notify) -> None:
+    profile = planned.profile
     notices = unit_notice(profile.rows[:, :2], settings), tolerance_notice(profile, settings)
-    for notice in filter(None, (*notices, *ramp_notices(profile, settings))):
+    for notice in filter(None, (*planned.notices, *notices, *ramp_notices(profile, settings))):
         notify(notice)
-    return profile
 
 
 def _notifier(file: str, notices: list[str]) -> Notify:
@@ -208,34 +232,34 @@ def _working_on(name: str, file: str, outcome: Outcome) -> Iterator[Notify]:
 
 
 def _save(stored: ProfileFile, root: pathlib.Path, outcome: Outcome) -> None:
-    if _is_saved(stored, root / GENERATED / file_name(stored.name)):
+    if isinstance(stored.content, Step) and stored == _saved(
+        root / GENERATED / file_name(stored.name)
+    ):
         outcome.unchanged.append(stored.name)
     else:
         write_profile_file(root / GENERATED, stored)
         outcome.written.append(stored.name)
-    if isinstance(stored.content, WheelProfile):
-        outcome.durations[stored.name] = stored.content.duration
 
 
-def _is_saved(stored: ProfileFile, file: pathlib.Path) -> bool:
+def _kept(name: str, origin: Origin, root: pathlib.Path) -> ProfileFile | None:
+    """The saved profile, if nothing that it was made from has changed.
+
+    Planning it again might give other digits on this computer than on the one that made it.
+    """
+    saved = _saved(root / GENERATED / file_name(name))
+    is_same = saved and (saved.name, saved.origin, saved.planner) == (name, origin, PLANNER)
+    return saved if is_same else None
+
+
+def _saved(file: pathlib.Path) -> ProfileFile | None:
     try:
-        saved = read_profile_file(file)
+        return read_profile_file(file)
     except InputError:
-        return False
-    old, new = saved.content, stored.content
-    if (saved.name, saved.origin) != (stored.name, stored.origin):
-        return False
-    if isinstance(old, Step) or isinstance(new, Step):
-        return old == new
-    before, now = ((one.markers, one.tolerance, one.rows.shape) for one in (old, new))
-    return before == now and bool(np.abs(old.rows - new.rows).max() < _ROUNDING)
+        return None
 
 
 def _saved_origin(file: pathlib.Path) -> Origin | None:
-    try:
-        return read_profile_file(file).origin
-    except InputError:
-        return None
+    return saved.origin if (saved := _saved(file)) else None
 
 
 def _note_skipped(file: pathlib.Path, root: pathlib.Path, outcome: Outcome) -> None:

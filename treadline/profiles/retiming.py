@@ -45,11 +45,11 @@ def plan_any(
     rows, times = sample(paced)
     profile = marked(rows, path.markers, [(course.places, times)])
     if notify and paced.duration > (own := course.steps.sum()) + ROW_PERIOD:
-        slowest = int(np.argmax((1 - paced.pace) * np.abs(course.gearing).max(axis=0)))
+        limit, gain = paced.costliest_limit(but=own_timing.name)
         notify(
             f"This robot cannot keep the trajectory's timing, so it takes {profile.duration:.2f} s "
-            f"instead of {own:.2f} s. The {paced.tightest_limit(slowest)} limit slows it most, at "
-            f"{course.places[slowest]:.2f} s."
+            f"instead of {own:.2f} s. The {limit} limit slows it most: lifting that alone would "
+            f"gain {gain:.2f} s."
         )
     return profile
 

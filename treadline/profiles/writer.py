@@ -44,7 +44,9 @@ def write_profile_file(folder: pathlib.Path, stored: ProfileFile) -> None:
         header["script"], rows = asdict(content), ""
     else:
         header["markers"] = [asdict(marker) for marker in rounded(content).markers]
-        header |= {"tolerance": content.tolerance} if content.tolerance else {}
+        extras = {"tolerance": content.tolerance, "slide": content.slide}
+        extras |= {"planner": stored.planner, "notices": stored.notices}  # type: ignore[dict-item]
+        header |= {key: value for key, value in extras.items() if value}
         rows = "\n" + to_csv(content)
     _write_parts(folder / file_name(stored.name), f"{json.dumps(header, indent=1)}\n{rows}")
 

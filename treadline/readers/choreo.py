@@ -36,13 +36,14 @@ def read(top: Node, source: Source) -> Reading:
         rows[:, 5] = _turn_rates(rows[:, 0], rows[:, 3], right - left)
     events = (_marker(event, source.notify) for event in top["events"].items("event"))
     markers = [marker for marker in events if marker]
-    whole = _timed(rows, markers, True)
+    passed = [one.number() for one in trajectory["waypoints"].items("waypoint")]
+    whole = _timed(rows, markers, passed, True)
     ends = {0, len(rows) - 1}
     splits = trajectory["splits"].items("split", _MAX_SPLITS)
     cuts = sorted(ends | {int(split.number(0, len(rows) - 1)) for split in splits})
     if len(cuts) == 2:
         return Reading(whole)
-    pieces = [_timed(rows[a : b + 1], markers, b == cuts[-1]) for a, b in pairwise(cuts)]
+    pieces = [_timed(rows[a : b + 1], markers, passed, b == cuts[-1]) for a, b in pairwise(cuts)]
     return Reading(whole, splits=tuple(pieces))
 
 
@@ -91,7 +92,7 @@ def _turn_rates(times: Array, headings: Array, wheel_differences: Array) -> Arra
     return wheel_differences * per_metre
 
 
-def _timed(rows: Array, markers: list[Marker], is_last: bool) -> TimedPath:
+def _timed(rows: Array, markers: list[Marker], passed: list[float], is_last: bool) -> TimedPath:
     """These rows on a clock of their own. An event on a boundary belongs to the later piece."""
     start, end = float(rows[0, 0]), float(rows[-1, 0])
     inside = tuple(
@@ -101,7 +102,9 @@ def _timed(rows: Array, markers: list[Marker], is_last: bool) -> TimedPath:
     )
     shifted = rows.copy()
     shifted[:, 0] -= start
-    return TimedPath(to_samples(shifted), inside)
+    return TimedPath(
+        to_samples(shifted), inside, tuple(at - start for at in passed if start < at < end)
+    )
 
 
 def _marker(event: Node, notify: Notify) -> Marker | None:

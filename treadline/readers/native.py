@@ -1,8 +1,9 @@
 """Treadline's own TOML files. docs/formats.md lists every key."""
 
 import math
+from collections.abc import Callable
 
-from control.configuration.validation import require_tolerance
+from control.configuration.validation import require_corridor, require_tolerance
 from control.errors import InputError, suggest
 from control.script import MAX_BEFORE_END, EndMarker, Marker
 from paths.path import Limits, Path, Zone
@@ -12,7 +13,7 @@ from treadline.readers.native_waypoints import CURVES, WAYPOINT_KEYS, read_waypo
 from treadline.readers.node import Node
 from treadline.readers.units import metres_in
 
-_OPTIONS = ("reversed", "units", "curve", "start_speed", "end_speed", "tolerance")
+_OPTIONS = ("reversed", "units", "curve", "start_speed", "end_speed", "tolerance", "corridor")
 _TOP_KEYS = (*_OPTIONS, "waypoints", "limits", "zones", "markers")
 _LENGTH_LIMITS = ("velocity", "acceleration", "deceleration", "centripetal", "jerk")
 _ANGLE_LIMITS = ("turn_rate", "angular_acceleration")
@@ -43,7 +44,8 @@ def parse(text: str) -> Path:
         limits=_limits(top["limits"], unit),
         zones=tuple(_zone(table, names, unit) for table in top["zones"].items("zone")),
         markers=tuple(_marker(table, names, unit) for table in top["markers"].items("marker")),
-        tolerance=_tolerance(top["tolerance"], unit),
+        tolerance=_length(top, "tolerance", require_tolerance, unit),
+        corridor=_length(top, "corridor", require_corridor, unit),
     )
     return check_path(path)
 
@@ -57,9 +59,11 @@ def _unit(top: Node) -> float:
     return metres_in(top["units"].text() or "m", "units")
 
 
-def _tolerance(value: Node, unit: float) -> float | None:
-    name = "tolerance" if unit == 1.0 else "tolerance, once it is turned into metres,"
-    return require_tolerance(name, round(value.number() * unit, 9)) if value.present else None
+def _length(
+    top: Node, key: str, require: Callable[[str, object], float], unit: float
+) -> float | None:
+    name = key if unit == 1.0 else f"{key}, once it is turned into metres,"
+    return require(name, round(top[key].number() * unit, 9)) if top[key].present else None
 
 
 def _check_keys(table: Node, known: tuple[str, ...]) -> None:

@@ -65,7 +65,7 @@ def _waypoint(table: Node, position: Point, unit: float) -> Waypoint:
         stop=table["stop"].flag(),
         wait=table["wait"].number(0.0, MAX_SECONDS, default=0.0),
         max_speed=table["max_speed"].positive(unit),
-        free_heading=table["free_heading"].flag(),
+        free_heading=table["free_heading"].flag() if table["free_heading"].present else None,
     )
 
 

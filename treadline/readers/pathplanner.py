@@ -47,8 +47,8 @@ def read(top: Node, source: Source) -> Reading:
         start_speed=abs(start["velocity"].number(default=0.0)),
         end_speed=abs(top["goalEndState"]["velocity"].number(default=0.0)),
         flexible_speeds=True,
-        limits=_limits(top["globalConstraints"]),
-        zones=tuple(_zone(item, last) for item in top["constraintZones"].items("zone")),
+        limits=_limits(top["globalConstraints"], bool(year)),
+        zones=tuple(_zone(item, last, bool(year)) for item in top["constraintZones"].items("zone")),
         markers=tuple(marker for marker in markers if marker),
     )
     rotates = top["rotationTargets"].value or top["pointTowardsZones"].value
@@ -123,23 +123,29 @@ def _find_settings(file: pathlib.Path) -> pathlib.Path | None:
     return None
 
 
-def _limits(table: Node) -> Limits:
+def _limits(table: Node, from_2025: bool) -> Limits:
+    """Before 2025, the acceleration also held in curves, and the angular limits were a swerve's."""
     if table["unlimited"].flag():
         return Limits()
+    speed, acceleration = table["maxVelocity"].positive(), table["maxAcceleration"].positive()
+    if not from_2025:
+        return Limits(
+            centre_velocity=speed, centre_acceleration=acceleration, centripetal=acceleration
+        )
     return Limits(
-        velocity=table["maxVelocity"].positive(),
-        acceleration=table["maxAcceleration"].positive(),
+        centre_velocity=speed,
+        centre_acceleration=acceleration,
         turn_rate=table["maxAngularVelocity"].positive(math.radians(1)),
         angular_acceleration=table["maxAngularAcceleration"].positive(math.radians(1)),
         voltage=table["nominalVoltage"].positive(),
     )
 
 
-def _zone(table: Node, last: int) -> Zone:
+def _zone(table: Node, last: int, from_2025: bool) -> Zone:
     start, end = (place(table[f"{side}WaypointRelativePos"], last) for side in ("min", "max"))
     if end < start:
         raise InputError(f"{table.where} ends before it starts. Set its range in PathPlanner.")
-    return Zone(start, end, _limits(table["constraints"]), replaces=True)
+    return Zone(start, end, _limits(table["constraints"], from_2025), replaces=True)
 
 
 def _marker(table: Node, last: int, notify: Notify) -> Marker | None:

@@ -50,7 +50,9 @@ def read(top: Node, source: Source) -> Reading:
         end_speed=0.0 if waypoints[-1].wait else _speed(tables[-1]) or 0.0,
         flexible_speeds=True,
         limits=Limits(
-            velocity=top["maxVelocity"].positive(), acceleration=top["maxAcceleration"].positive()
+            centre_velocity=top["maxVelocity"].positive(),
+            centre_acceleration=top["maxAcceleration"].positive(),
+            centripetal=top["maxAcceleration"].positive(),
         ),
         markers=tuple(markers),
     )

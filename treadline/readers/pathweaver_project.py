@@ -53,6 +53,7 @@ def read_project(file: pathlib.Path, facts: Facts) -> Project:
             told or (1.0 if in_metres else unit),
             game,
             width,
-            Limits(velocity=speed or None, acceleration=acceleration or None),
+            # WPILib holds the outer wheel to the speed, and the centre to the acceleration.
+            Limits(velocity=speed or None, centre_acceleration=acceleration or None),
             top["timeStep"].present or top["maxJerk"].present,
         )

@@ -21,13 +21,16 @@ _LARGEST_FIELD = (18.0, 9.2)  # metres, with a margin
 def read(top: Node, source: Source) -> Reading:
     rows = read_columns(top, _KEYS)
     rows[:, 0] -= rows[0, 0]
+    # It does not list its waypoints. WPILib's splines are straight for an instant at each.
+    straight = np.abs(rows[:, 5]) < 1e-9
+    passed = rows[1:-1, 0][straight[1:-1] & ~(straight[:-2] & straight[2:])]
     rows[:, 5] *= rows[:, 4]  # curvature times speed is the turn rate, in any length unit
     unit, width = _unit_and_width(rows, source)
     rows[:, [1, 2, 4]] *= unit
     if width and rows[:, 2].max() < 0.0:  # 2020's exports still measure from the far side
         rows[:, 2] += width
         source.notify(f"Every y is negative, as in PathWeaver 2020, so {width:g} m was added.")
-    return Reading(TimedPath(to_samples(rows)), uses_project=True)
+    return Reading(TimedPath(to_samples(rows), (), tuple(passed.tolist())), uses_project=True)
 
 
 def _unit_and_width(rows: Array, source: Source) -> tuple[float, float | None]:

@@ -24,6 +24,7 @@ from treadline.sim.fast import FastSim
 from treadline.sim.job import Job
 from treadline.sim.testmode import hold
 from treadline.tuning.advice import advise
+from treadline.tuning.battery_fit import with_battery
 from treadline.tuning.fit import Fit, fit_log
 from treadline.tuning.tape_fit import fit_tape
 from treadline.tuning.tyre_fit import with_tyres
@@ -127,7 +128,7 @@ def simulate(settings: Settings, robot: Robot, seed: int = 0, log: Path | None =
 
 
 def _tuned(log: Log, settings: Settings) -> tuple[Settings, Fit]:
-    fit = with_tyres(fit_log(log), log, settings)
+    fit = with_battery(with_tyres(fit_log(log), log, settings), log, settings)
     return advise(fit, settings).tuned, fit
 
 

@@ -11,6 +11,7 @@ from rich.table import Table
 
 from control.errors import InputError, printable
 from paths.field.field_file import load_field
+from treadline.profiles.cores import on_every_core
 from treadline.profiles.generating import bring_up_to_date
 from treadline.project import Project, Refusal, output_folder
 from treadline.scrimmage.match import Match, Scope, load_match, project_name, save_match
@@ -82,7 +83,7 @@ def replay_match(project: Project, file: Path) -> None:
 def _tournament(project: Project) -> Tournament:
     settings = project.settings()
     load_field(settings, project.root)  # a broken one is refused before anything is played
-    if errors := bring_up_to_date(project.root, settings).errors:
+    if errors := bring_up_to_date(project.root, settings, on_every_core).errors:
         raise InputError(" ".join(errors.values()))
     return Tournament(project, output_folder() / "scrimmage")
 

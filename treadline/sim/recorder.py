@@ -135,7 +135,7 @@ class Recorder:
             self._topics.timeline(columns["time"], of_others),
             self._topics.sightings(columns["time"]),
             list(self._container.alerts.exceptions.values()),
-            breakdown(self._loops[: end_loop + 1]),
+            breakdown(self._loops[: end_loop + 1], self._job.library.profiles, self._job.paths),
         )
 
     def _with_step(self, collision: Collision) -> Collision:

@@ -1,6 +1,7 @@
 """How much faster a tuned robot could safely drive the project's paths."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from control.errors import InputError
@@ -11,7 +12,9 @@ from paths.path import AnyPath
 from treadline.project import Project
 from treadline.readers import is_path_file, read
 from treadline.scenarios.courses import COURSES
-from treadline.speed.limits import lifted_limits, seconds_gained
+from treadline.speed.limits import lifted_limits, seconds_gained, still_to_measure
+from treadline.speed.line_gain import line_gain
+from treadline.tuning.battery_fit import USUAL_OHMS
 
 MAX_PATHS = 12
 
@@ -24,8 +27,19 @@ class Headroom(NamedTuple):
 
 
 def headroom(project: Project, settings: Settings, raise_limits: bool) -> Headroom:
-    limits = {name.upper(): limit for name, limit in lifted_limits(settings).items()}
-    which, (now, then) = "Your paths", seconds_gained(_paths(project), settings)
+    paths = _paths(project)
+    by_line = line_gain(paths or COURSES.values(), settings)
+    if missing := still_to_measure(settings):
+        text = f"No higher limit can be called safe yet. First {missing}: see docs/tuning.md."
+        if raise_limits:
+            raise InputError(f"--raise-limits: {text} Nothing was changed.")
+        return Headroom(f"{text} {by_line}".rstrip(), 0.0, {}, {})
+    limits: dict[str, float] = {}
+    if settings.battery_ohms is None and settings.body:  # high limits need a plan for the battery
+        settings, limits = replace(settings, battery_ohms=USUAL_OHMS), {"BATTERY_OHMS": USUAL_OHMS}
+    higher = {name.upper(): limit for name, limit in lifted_limits(settings).items()}
+    limits = higher | limits if higher else {}
+    which, (now, then) = "Your paths", seconds_gained(paths, settings)
     if not now:
         which, (now, then) = "Typical paths", seconds_gained(COURSES.values(), settings)
     share = 1.0 - then / now if now else 0.0
@@ -39,7 +53,9 @@ def headroom(project: Project, settings: Settings, raise_limits: bool) -> Headro
         text += "" if raise_limits else " Add --raise-limits to include that in the change."
     if settings.body is None:
         text += " Weigh the robot, and its accelerations can be raised too."
-    return Headroom(text, share, limits, dict(limits) if raise_limits else {})
+    return Headroom(
+        f"{text} {by_line}".rstrip(), share, limits, dict(limits) if raise_limits else {}
+    )
 
 
 def _paths(project: Project) -> list[AnyPath]:

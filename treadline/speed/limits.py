@@ -14,8 +14,10 @@ from control.settings import Settings
 from paths.path import AnyPath
 from treadline.profiles.retiming import plan_any
 
-HIGHEST_VOLTAGE = 11.0  # a charged battery has little more under load
-HIGHEST_ACCELERATION = 8.0  # m/s²; more gains almost nothing, and draws the battery down
+# Until the battery is fitted, and after. A charged one has little more than the first under load.
+HIGHEST_VOLTAGES = 11.0, 11.6
+HIGHEST_ACCELERATIONS = 8.0, 9.0  # m/s²; more gains almost nothing
+EXAMPLE_BALANCE, EXAMPLE_TURNING = (0.03, 0.25), (3.1, 0.35)  # as constants.py ships
 # What the benchmarks' robots end from their goals, in metres: at best, and for each metre driven.
 BEST_ERROR, DRIFT, DRIFT_WITH_FEWER_SENSORS = 0.01, 0.0025, 0.01
 
@@ -26,15 +28,31 @@ def lifted_limits(settings: Settings) -> dict[str, float]:
     The planner keeps a weighed robot within its grip and on its wheels, whatever these are. Nothing
     protects one that is not weighed, so its accelerations are left alone.
     """
-    volts = max(settings.max_voltage, HIGHEST_VOLTAGE)
+    knows_battery = settings.battery_ohms is not None
+    volts = max(settings.max_voltage, HIGHEST_VOLTAGES[knows_battery])
     speed = (volts - settings.ks) / (settings.kv + abs(settings.kv_difference) / 2)
     limits = {"max_voltage": volts, "max_velocity": min(speed, 10.0)}
     if settings.body:
-        most = min(HIGHEST_ACCELERATION, GRIP_FRACTION * settings.tyre_grip * GRAVITY)
+        most = min(
+            HIGHEST_ACCELERATIONS[knows_battery], GRIP_FRACTION * settings.tyre_grip * GRAVITY
+        )
         limits |= {"max_acceleration": most, "max_centripetal": most}
         limits |= {"max_deceleration": most} if settings.max_deceleration else {}
     limits = {name: math.floor(limit * 100) / 100 for name, limit in limits.items()}
     return {name: limit for name, limit in limits.items() if limit > getattr(settings, name)}
+
+
+def still_to_measure(settings: Settings) -> str:
+    """What must be done before any higher limit can be called safe, or ""."""
+    steps = {
+        "weigh the robot, since COG_AHEAD and COG_HEIGHT are still the example's": (
+            (settings.cog_ahead, settings.cog_height) == EXAMPLE_BALANCE
+        ),
+        "tune it from a log that has spins in it": (
+            settings.encoders and (settings.kv_turn, settings.ka_turn) == EXAMPLE_TURNING
+        ),
+    }
+    return ", and ".join(step for step, is_due in steps.items() if is_due)
 
 
 def lifted(settings: Settings) -> Settings:

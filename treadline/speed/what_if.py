@@ -8,17 +8,19 @@ from typing import Any, NamedTuple
 from control.errors import InputError
 from control.settings import Settings
 from paths.path import AnyPath, Limits, Path
-from treadline.profiles.retiming import plan_any
+from treadline.profiles.planning import Plan, corridor_of
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 from treadline.sim.run import Run
-from treadline.speed.breakdown import OWN_LIMITS, totals
-from treadline.speed.limits import lifted_limits
+from treadline.speed.breakdown import BATTERY, OWN_LIMITS, totals
+from treadline.speed.limits import lifted_limits, still_to_measure
+from treadline.speed.line_gain import line_gain
 
 MAX_TRIALS = 4
 MIN_SHARE, MIN_GAIN = 0.05, 0.05  # of the run that a limit must bind for, and seconds
+NOTHING = "No one change of a limit, the tolerance or the weight would gain much."
 WIDE_TOLERANCE = 0.15  # metres
-LOWER_HEIGHT = 0.8  # of COG_HEIGHT
+LOWER_HEIGHT, BETTER_BATTERY, FASTER_RAMP = 0.8, 0.8, 1.35  # of those constants
 
 
 class Change(NamedTuple):
@@ -34,15 +36,21 @@ def best_change(job: Job, run: Run, is_fast: bool) -> str:
     paths = {name: path for name, path in job.paths.items() if name in driven or name == job.auto}
     ranked = sorted(_changes(job.settings, seconds, paths), key=lambda pair: -pair[0])
     changes = [change for bound, change in ranked if bound > MIN_SHARE * run.duration]
-    before = run if is_fast or not changes else run_fast(job)
+    before: Run | None = run
+    if changes and any(corridor_of(path, job.settings) for path in paths.values()):
+        before = _drive(job, paths, Change("", {}))  # a line for each change would take too long
+    elif changes and not is_fast:
+        before = run_fast(job)
     trials = [(change, _drive(job, paths, change)) for change in changes[:MAX_TRIALS]]
     sound = [(one, change) for change, one in trials if one and not (one.failure or one.hits)]
     best = min(sound, key=lambda pair: pair[0].duration, default=None)
-    if best is None or (gain := before.duration - best[0].duration) < MIN_GAIN:
-        return "No one change of a limit, the tolerance or the weight would gain much."
+    by_line = line_gain(paths.values(), job.settings)
+    if not (best and before) or (gain := before.duration - best[0].duration) < MIN_GAIN:
+        return f"{NOTHING} {by_line}".rstrip()
     after, change = best
     error = f", and end {after.end_error * 100:.1f} cm off" * math.isfinite(after.end_error)
-    return f"The change that gains most: {change.text}. It would take {gain:.2f} s less{error}."
+    text = f"The change that gains most: {change.text}. It would take {gain:.2f} s less{error}."
+    return f"{text} {by_line}".rstrip()
 
 
 def _changes(
@@ -55,10 +63,18 @@ def _changes(
 
     for name, limit in lifted_limits(settings).items():
         text = f"raise {name.upper()} from {getattr(settings, name):g} to {limit:g}"
+        text += ", once the robot is weighed and tuned" * bool(still_to_measure(settings))
         yield bound(name.upper()), Change(text, {name: limit})
     for name in "max_turn_rate", "max_jerk":
         if getattr(settings, name):
             yield bound(name.upper()), Change(f"set {name.upper()} to None", {name: None})
+    if speed := settings.ramp_speed:
+        faster = round(FASTER_RAMP * speed, 1)
+        text = f"raise RAMP_SPEED from {speed:g} to {faster:g}"
+        yield bound("RAMP_SPEED"), Change(text, {"ramp_speed": faster})
+    if settings.battery_ohms:
+        ohms = {"battery_ohms": BETTER_BATTERY * settings.battery_ohms}
+        yield bound(BATTERY), Change("fit a battery and wires with a fifth less sag", ohms)
     wider = {"tolerance": WIDE_TOLERANCE}
     if (settings.tolerance or 0.0) < WIDE_TOLERANCE:
         seconds_bound = bound("TOLERANCE", "settling", "trying again")
@@ -82,8 +98,10 @@ def _drive(job: Job, paths: Mapping[str, AnyPath], change: Change) -> Run | None
     settings, profiles = replace(job.settings, **change.settings), dict(job.library.profiles)
     try:
         for name, path in paths.items():
-            changed = replace(path, **change.paths) if isinstance(path, Path) else path
-            profiles[name] = plan_any(changed, settings)
+            changed = (
+                replace(path, **change.paths, corridor=None) if isinstance(path, Path) else path
+            )
+            profiles[name] = Plan(changed, replace(settings, corridor=None)).quickest().profile
     except InputError:
         return None
     return run_fast(

@@ -12,6 +12,8 @@ from control.geometry import clamp
 from control.physics.grip import steady_limits
 from control.settings import Settings, read_settings
 from treadline.logs.log import Log
+from treadline.speed.limits import still_to_measure
+from treadline.tuning.battery_fit import CHARGED
 from treadline.tuning.estimate import Estimate
 from treadline.tuning.fit import Fit
 from treadline.tuning.replay import PARAMETERS
@@ -21,6 +23,7 @@ TALON_PERIOD = 0.001  # seconds
 UNKNOWN_LAG_MARGIN = 0.03  # seconds; with the usual SENSOR_LAG, the top of what teams' logs show
 DIFFERENCES = "ks_difference", "kv_difference", "encoder_difference"
 DIGITS = {"wheel_diameter": 5, "gyro_scale": 4, "encoder_difference": 4, "gyro_lag": 4}
+DIGITS |= {"battery_volts": 1, "battery_ohms": 4}
 SIGNIFICANT_MARGINS = 2.5  # margins
 APPLIED_LAG = 0.008, 0.15  # seconds; no round trip over the CAN bus is quicker than the first
 
@@ -46,6 +49,8 @@ def model_changes(estimates: Mapping[str, Estimate], settings: Settings) -> dict
         gyro.value - settings.gyro_scale
     ) < gyro.margin:
         del values["gyro_scale"]
+    if "battery_volts" in values:
+        values["battery_volts"] = clamp(values["battery_volts"], *CHARGED)
     if "sensor_lag" in values:
         values["sensor_lag"] = clamp(values["sensor_lag"], *APPLIED_LAG)
     return values
@@ -120,7 +125,7 @@ def holdable_limits(settings: Settings) -> dict[str, float]:
         "max_acceleration": min(spare / 2 / settings.ka, GRIP),
         "max_turn_rate": math.degrees(turn_rate),
     }
-    if body := settings.body:
+    if (body := settings.body) and not still_to_measure(settings):
         steady = steady_limits(body, settings.tolerance)
         limits["max_acceleration"] = min(spare / 2 / settings.ka, steady.acceleration)
         limits["max_centripetal"] = steady.centripetal

@@ -11,7 +11,7 @@ from pathlib import Path
 from control.errors import InputError
 from control.settings import read_settings
 from paths.files.text_file import read_text
-from treadline.optimizing.job import save
+from treadline.files import save_edit
 from treadline.project import output_folder
 
 
@@ -58,5 +58,5 @@ def apply(file: Path, changes: Mapping[str, object]) -> Path:
     backups = (output_folder() / f"constants-{number}.py.txt" for number in range(1, 1_000_000))
     backup = next(name for name in backups if not name.exists())
     shutil.copyfile(file, backup)
-    save(file, text)
+    save_edit(file, text)
     return backup

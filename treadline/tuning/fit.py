@@ -38,6 +38,8 @@ UNITS = {
     "cog_height": "m",
     "wheel_diameter": "m",
     "gyro_scale": "",
+    "battery_volts": "V",
+    "battery_ohms": "ohms",
 }
 # The widest margin with which a value is still given: a share of it, or else an amount.
 _MAX_MARGINS = {

@@ -18,6 +18,7 @@ from treadline.reports import tune_report
 from treadline.speed.headroom import headroom
 from treadline.tuning import constants_file, held_out
 from treadline.tuning.advice import Advice, advise, all_gains, changed_constants, oscillation_in
+from treadline.tuning.battery_fit import with_battery
 from treadline.tuning.fit import UNITS, Fit, fit_log
 from treadline.tuning.gyro_tilt import gyro_tilt_changes
 from treadline.tuning.tape_fit import fit_tape
@@ -144,7 +145,7 @@ def _fit(log: Log, settings: Settings, optional: bool) -> tuple[Fit | None, list
     if optional and not any(span.text == "characterization" for span in log.commands):
         return None, [*log.notices, "It has no characterization, so the model is left as it is."]
     log = with_stand_ins(log, settings) if log.lacks else log
-    fit = with_tyres(fit_log(log), log, settings)
+    fit = with_battery(with_tyres(fit_log(log), log, settings), log, settings)
     if fit.wheels is not None:
         fit = replace(fit, predictions=held_out.last_of_each_kind(fit.motion, fit.wheels))
     notices = log.notices + fit.notices

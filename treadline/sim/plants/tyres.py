@@ -61,6 +61,13 @@ class TyrePlant(Plant):
         if self._ground:
             self._ground.look_around(pose, LOOK_AROUND, placed=True)
 
+    def set_rolling(self, left: float, right: float) -> None:
+        """As if it had come here at these speeds."""
+        self.left_velocity, self.right_velocity = left, right
+        self.forward, self.turn_rate = (left + right) / 2, (right - left) / self.build.track
+        for gearbox, speed in zip(self._gearboxes, (left, right), strict=True):
+            gearbox.speed = gearbox.wheel_speed = speed
+
     def _unchanging(self) -> list[object]:
         ramps, solids = self._ground and self._ground.ramps, self._solids and self._solids.all
         return [self.condition, self.build, ramps, *(ramps or ()), solids]

@@ -1,1 +1,0 @@
-"""`treadline optimize`: reshapes a native path file to drive faster."""
