@@ -97,6 +97,7 @@ class DriveState:
     has_both_encoders: bool = True
     speed_scale: float = 1.0  # of its planned speed at which an autonomous may go
     senses_turning: bool = True  # by a gyro or both encoders, and not by the model alone
+    on_slope: bool = False
 
     @property
     def speed(self) -> float:

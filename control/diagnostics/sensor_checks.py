@@ -97,9 +97,7 @@ class SensorChecks:
             encoders.check_both(change, model, snapshot, (turn or 0.0) * track)
             if by_gyro is not None:
                 contact = self.contact
-                self.lateness.update(
-                    change, by_gyro, contact.blocked or contact.bumped or contact.on_slope
-                )
+                self.lateness.update(change, by_gyro, contact.bumped or contact.on_slope)
         if turn is not None:
             wheel_turn = difference / self._spin_track
             gyro.update(elapsed, turn, wheel_turn, self._wheels_roll_freely, self.contact.on_slope)

@@ -102,6 +102,7 @@ class Odometry:
             checks.uses_both_encoders,
             scale,
             checks.uses_both_encoders or change.turn is not None,
+            tilt.on_slope,
         )
         return self.state
 

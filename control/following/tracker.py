@@ -37,6 +37,8 @@ JOIN_RATE_MARGIN = 0.05  # so that sensor noise does not slow a robot that is up
 EARLY_FINISH = 0.25  # seconds before its end from which it may be near enough already
 # Standing short of its goal, it has more friction than its model, so the integral grows faster.
 STUCK_TIME, STUCK_INTEGRAL_BOOST = 0.2, 4.0
+# At a ramp's foot it stands on both end axles, and is far harder to turn. Found by trial on a bump.
+SLOPE_TIME, SLOPE_BOOST = 0.8, 3.0  # seconds before its end, and times the turning's stiffness
 
 
 class Forecast(NamedTuple):
@@ -122,6 +124,8 @@ class Tracker:
         stuck = self._settling.seconds > STUCK_TIME and state.wheel_speed < STILL_SPEED / 2.0
         winding = elapsed * (STUCK_INTEGRAL_BOOST if stuck else 1.0)
         rolling = clamp(abs(speed) * rate / FULL_DAMPING_SPEED, 0.0, 1.0)
+        if state.on_slope and self._motion.duration - progress < SLOPE_TIME:
+            errors, winding = (error, turn_error * SLOPE_BOOST), elapsed * STUCK_INTEGRAL_BOOST
         forward, leftward = self._wheels.feedback(speeds, state, winding, errors, rolling)
 
         size = abs(speed) + abs(turn)

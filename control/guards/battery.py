@@ -18,13 +18,14 @@ WORSENING_TIME, IMPROVING_TIME = 0.03, 0.08  # seconds in which its volts and it
 CLEAR_AMPS, CLEAR_VOLTS = 80.0, 3.0  # over which a sag shows its ohms, and a current the speed
 OHMS_AFTER_BROWNOUT = 1.1  # times those before, for each loop of it
 FREE_ACCELERATION = 3.0  # m/s² that a slope or a push may add to a motor's own
+HELD_AMPS = 3.0  # about CURRENT_LIMIT, within which a Talon may be holding it
 MIN_WATTS = 100.0  # for each motor, so that a flat battery still drives
 
 
 class BatteryGuard:
     def __init__(self, settings: Settings) -> None:
         self._kv, self._ks, self._ka = settings.kv, settings.ks, min(settings.ka, settings.ka_turn)
-        self._motors = len(settings.motors)
+        self._motors, self._current_limit = len(settings.motors), settings.current_limit
         self._resting_volts, self._ohms, self._amps = 12.5, FIRST_OHMS, 0.0
         self._speeds = self._ground_speeds = 0.0, 0.0
 
@@ -48,12 +49,16 @@ class BatteryGuard:
             self._ohms = min(self._ohms * OHMS_AFTER_BROWNOUT, MAX_OHMS)
         elif (bus := snapshot.battery) > 1.0:
             left, right = within(volts, bus)
-            left, right = (
-                left * (left - self._kv * speeds[0]),
-                right * (right - self._kv * speeds[1]),
-            )
-            watts = (left * (left > 0.0) + right * (right > 0.0)) / MOTOR_OHMS / 2  # a motor's mean
-            self._learn(bus, watts * self._motors / bus, state.elapsed)
+            amps = self._drawn(left, speeds[0], snapshot.left_amps, bus)
+            amps += self._drawn(right, speeds[1], snapshot.right_amps, bus)
+            self._learn(bus, amps * self._motors / 2, state.elapsed)
+
+    def _drawn(self, volts: float, speed: float, measured: float, bus: float) -> float:
+        """One motor's amps. One that its Talon holds back would flatter the battery."""
+        amps = volts * (volts - self._kv * speed) / MOTOR_OHMS / bus
+        if amps > measured and abs(measured - self._current_limit) < HELD_AMPS:
+            return measured
+        return amps if amps > 0.0 else 0.0
 
     def _over_the_ground(self, volts: Volts, left: float, right: float, elapsed: float) -> Pair:
         """A wheel that gains more speed than its motor could give the robot is spinning."""

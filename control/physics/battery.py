@@ -10,7 +10,7 @@ from typing import NamedTuple
 from control.physics.model import MOTOR_OHMS
 from control.settings import Settings
 
-HEADROOM = 0.4  # volts kept free for steering
+HEADROOM = 0.2  # volts kept free for steering; found by trial with suite `speed`
 # A roboRIO 2 switches the motors off at 6.75 V, where the battery gives only 8% more power.
 MIN_BUS_VOLTS = 8.0  # found by trial with the scrimmage
 CURRENT_FRACTION = 0.9  # of PEAK_CURRENT_LIMIT, past which a Talon would fall back to the lower one

@@ -25,6 +25,7 @@ LAPTOP_ONLY = {
     "robotpy-apriltag",
     "scipy",
     "shapely",
+    "casadi",
     "tomlkit",
     "typer",
 }

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -6,7 +7,7 @@ from control.errors import InputError
 from paths.store import GENERATED, load_library
 from tests.files.support import FORMATS, LINE, SAMPLES, auto, command, sample, write
 from tests.reference import REFERENCE
-from treadline.profiles import generating
+from treadline.profiles import generating, planning
 from treadline.profiles.generating import bring_up_to_date
 from treadline.readers.lookup import find_file
 
@@ -92,15 +93,18 @@ def test_an_emptied_source_with_no_extension_keeps_its_profile(root):
 
 
 def test_a_profile_that_fails_the_checker_is_not_saved(root, monkeypatch):
-    before, plan = generated(root), generating.plan_any
+    before, plan = generated(root), planning.plan_any
 
     def too_fast(*arguments, **options):
         profile = plan(*arguments, **options)
         profile.rows[:, 4] *= 2
         return profile
 
-    monkeypatch.setattr(generating, "plan_any", too_fast)
-    assert "failed the check" in bring_up_to_date(root, REFERENCE).errors["line"]
+    monkeypatch.setattr(planning, "plan_any", too_fast)
+    assert (
+        "failed the check"
+        in bring_up_to_date(root, replace(REFERENCE, max_velocity=2.9)).errors["line"]
+    )
     assert generated(root) == before
 
 

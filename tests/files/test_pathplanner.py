@@ -28,10 +28,10 @@ def test_curve_limits_zones_and_markers_carry_over(tmp_path, drawn):
     path, notices = read_with_notices(write(tmp_path / "a.path", drawn))
     assert path.pieces[0].start_guide == pytest.approx((2.7, 2.0))
     assert (path.start_speed, path.end_speed) == (0.5, 1)
-    assert (path.limits.velocity, path.limits.acceleration) == (2.5, 2.0)
+    assert (path.limits.centre_velocity, path.limits.centre_acceleration) == (2.5, 2.0)
     assert path.limits.turn_rate == pytest.approx(3 * math.pi)
     (zone,) = path.zones
-    assert (zone.start, zone.end, zone.limits.velocity, zone.replaces) == (2, 2.5, 1.5, True)
+    assert (zone.start, zone.end, zone.limits.centre_velocity, zone.replaces) == (2, 2.5, 1.5, True)
     assert path.markers == (Marker("intake", 1.5, 2.5, Step("named", "intake")),)
     assert not notices
 

@@ -25,7 +25,7 @@ def test_units_origin_and_limits_come_from_the_project(tmp_path, name):
     start = path.waypoints[0]
     assert (start.x, start.y, start.label) == (pytest.approx(1.524), pytest.approx(1.524), "start")
     assert path.pieces[0].end_tangent == pytest.approx((1.8288, 2.4384))
-    assert path.limits.given() == pytest.approx({"velocity": 1.524, "acceleration": 1.2192})
+    assert path.limits.given() == pytest.approx({"velocity": 1.524, "centre_acceleration": 1.2192})
 
 
 @pytest.mark.parametrize(

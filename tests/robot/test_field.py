@@ -24,8 +24,8 @@ from paths.store import Library
 from tests.reference import REFERENCE
 from tests.robot.helpers import WEIGHED, drive, drive_reference, on_tyres, reference_with
 from treadline.collisions import Bumpers
-from treadline.optimizing.job import optimize_text
 from treadline.profiles.generating import bring_up_to_date
+from treadline.profiles.planning import Plan
 from treadline.scenarios.trips import random_trip, trip_job
 from treadline.sim.fast import run_fast
 
@@ -91,16 +91,10 @@ def test_a_tall_robot_does_not_fit_under_a_trench():
     assert "right trench" in str(Bumpers(load_field(tall), tall).along(under)[0])
 
 
-def test_optimize_keeps_clear():
-    text = toml((2.9, 4.0, -90), (6.35, 4.0, 90)).replace("heading", "tangent = 4.6\nheading")
-    gaps = [
-        BUMPERS.gap(
-            optimize_text(text, replace(REFERENCE, FIELD=field), 0.6, lambda *_: None).after.rows[
-                :, :3
-            ]
-        )
-        for field in (None, "2026")
-    ]
+def test_a_racing_line_keeps_clear():
+    path = through([(2.9, 4.0, -90, 4.6), (6.35, 4.0, 90, 4.6)])
+    plans = (Plan(path, replace(REFERENCE, FIELD=field, corridor=0.6)) for field in (None, "2026"))
+    gaps = [BUMPERS.gap(one.quickest().profile.rows[:, :3]) for one in plans]
     assert gaps[0] < 0.05 < gaps[1]
 
 

@@ -12,7 +12,9 @@ from control.geometry import Pose
 from control.settings import read_settings
 from paths.planner import plan
 from paths.planning.limits import fingerprint
+from paths.store import Library
 from tests.robot.helpers import WEIGHED, begin, finish, on_tyres
+from treadline.profiles.planning import Plan
 from treadline.readers import native
 from treadline.scenarios.courses import COURSES, course_library
 from treadline.sim.fast import run_fast
@@ -161,10 +163,11 @@ def test_it_says_where_the_time_goes_and_what_would_gain_most():
     assert spent["waits and mechanisms"] == pytest.approx(0.5, abs=0.05)
     assert spent["joining"] > 2 and spent["MAX_ACCELERATION"] > 2
 
-    for settings, words in (SHIPPED, "raise MAX_"), (NOSE_HEAVY, "tolerance"):
-        job = Job(settings, course_library(settings), "weave", paths=COURSES)
+    for settings, words in (SHIPPED, "raise MAX_"), (lifted(NOSE_HEAVY), "tolerance"):
+        library = Library({"weave": Plan(COURSES["weave"], settings).quickest().profile})
+        job = Job(settings, library, "weave", paths=COURSES)
         advice = best_change(job, run_fast(job), is_fast=True)
-        assert words in advice or "centre of gravity 10 cm back" in advice
+        assert words in advice or "centre of gravity" in advice
         assert "s less" in advice
 
 

@@ -1,6 +1,7 @@
 """One path's profile, as `generate` and `plan` make it: its line, its speed, and the check."""
 
 from dataclasses import replace
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from control.errors import InputError
@@ -12,7 +13,14 @@ from paths.path import AnyPath, Limits, Path
 from paths.planning.limits import NO_OVERRIDES
 from treadline.profiles.retiming import plan_any
 from treadline.profiles.writer import rounded
-from treadline.racing.slides import FOR_A_LINE, SLIDES, TRIAL_TOLERANCE, boldest_within
+from treadline.racing.slides import (
+    FOR_A_LINE,
+    SLIDES,
+    TRIAL_TOLERANCE,
+    Choice,
+    boldest_within,
+    try_slides,
+)
 
 MIN_GAIN = 0.015  # seconds: more than a row
 HELD = 0.98  # of a careful plan's time, under which a bold one's shows that the tyres matter
@@ -67,21 +75,25 @@ class Plan:
         """The seconds that its line gains by itself, without the trials."""
         return self._raced(self.corridor).gain if self.corridor else 0.0
 
-    def quickest(self) -> Planned:
+    def quickest(self, tolerance: float | None = None) -> Planned:
+        """Asking again for another `tolerance` costs nothing more."""
+        (profile, notices), choices = self._tried
+        tolerance = tolerance or self._settings.tolerance or 0.0
+        return Planned(boldest_within(tolerance, choices) if choices else profile, notices)
+
+    @cached_property
+    def _tried(self) -> tuple[Planned, list[Choice]]:
         path, (profile, notices) = self._path, self.drawn
         if self.corridor:
             path, profile, _, why_not = self._raced(self.corridor)
-            notices = (
-                [f"It keeps to the drawn line: {why_not}.", *notices]
-                if why_not
-                else _of_a_line(notices)
-            )
-        if self._needs_trials and (tolerance := self._settings.tolerance):
-            choice = boldest_within(
-                tolerance, lambda one: self._with_slide(path, one), self._settings
-            )
-            profile = choice.profile if choice else profile
-        return Planned(profile, notices)
+            kept = f"It keeps to the drawn line: {why_not}."
+            notices = [kept, *notices] if why_not else _of_a_line(notices)
+        choices = (
+            try_slides(partial(self._with_slide, path), self._settings)
+            if self._needs_trials
+            else []
+        )
+        return Planned(profile, notices), choices
 
     def _raced(self, corridor: float) -> _Raced:
         from treadline.racing.line import NoLine, racing_line, require_sound  # CasADi loads slowly

@@ -122,10 +122,10 @@ def fastest_line(
         ubg=np.where(is_join, 0.0, 1.0),
     )
     # A line that joins up can be driven, however far from the best it stopped.
-    if not np.abs(np.ravel(found["g"])[is_join]).max() < 1e-5:
+    if not np.abs(found["g"].full().ravel()[is_join]).max() < 1e-5:
         status = solver.stats()["return_status"].replace("_", " ").lower()
         raise NoLine(f"the solver stopped with '{status}'")
-    values = np.split(np.ravel(found["x"]), count * np.arange(1, 5))
+    values = np.split(found["x"].full().ravel(), count * np.arange(1, 5))
     return replace(
         drawn,
         points=drawn.points + values[0] * drawn.normals,

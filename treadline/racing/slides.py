@@ -20,9 +20,9 @@ SLIDES = (
     Slide(2.4, 1.0, 0.9, 0.8),
 )
 FOR_A_LINE = Slide(1.5, 0.2)
-# What a characterization leaves open: it may find twice the true creep, and it hardly sees grip.
+# What a characterization leaves open: it may find thrice the true creep, and it hardly sees grip.
 DOUBTS: tuple[dict[str, float], ...] = (
-    {"creep": 0.5},
+    {"creep": 0.35},
     {"grip": 1.18, "cog_shift": -0.008, "softness": 0.9},
     {"creep": 0.5, "grip": 0.87, "cog_shift": 0.008},
 )
@@ -38,10 +38,8 @@ class Choice(NamedTuple):
     error: float  # their root mean square, in metres
 
 
-def boldest_within(
-    tolerance: float, plan: Callable[[Slide], WheelProfile | None], settings: Settings
-) -> Choice | None:
-    """Or as near as any comes to it. None if no plan could be made, or driven."""
+def try_slides(plan: Callable[[Slide], WheelProfile | None], settings: Settings) -> list[Choice]:
+    """From careful to bold. Each is quicker than the last, both as planned and as driven."""
     choices: list[Choice] = []
     tried = math.inf
     for profile in filter(None, map(plan, SLIDES)):
@@ -49,8 +47,13 @@ def boldest_within(
             tried, choice = profile.duration, _try(profile, settings)
             if choice.seconds < (choices[-1].seconds if choices else math.inf):
                 choices.append(choice)
-    allowed = max(tolerance, min((one.error for one in choices), default=0.0) + SMALL_GAIN)
-    return next((one for one in reversed(choices) if one.error <= allowed), None)
+    return choices
+
+
+def boldest_within(tolerance: float, choices: list[Choice]) -> WheelProfile:
+    """Or as near to it as any comes."""
+    allowed = max(tolerance, min(one.error for one in choices) + SMALL_GAIN)
+    return next(one.profile for one in reversed(choices) if one.error <= allowed)
 
 
 def _try(profile: WheelProfile, settings: Settings) -> Choice:

@@ -16,8 +16,8 @@ from control.state import Snapshot
 from treadline.sim.conditions import Condition
 from treadline.sim.plants.matching import STEP, build_for
 from treadline.sim.plants.tyres import TyrePlant
+from treadline.sim.run import AT_REST
 
-AT_REST = 0.05  # m/s
 OVERRUN = 2.0  # times the plan, after which a robot has surely lost its way
 
 

@@ -36,6 +36,7 @@ def read(top: Node, source: Source) -> Reading:
             f"version is {shown(version)}, and Treadline knows PathPlanner's files up to "
             f"{_NEWEST_YEAR}. Update Treadline."
         )
+    is_2024 = version is not None and not year  # which says 1.0
     tables = top["waypoints"].items("waypoint")
     last = len(tables) - 1
     start = top["idealStartingState"]
@@ -47,8 +48,8 @@ def read(top: Node, source: Source) -> Reading:
         start_speed=abs(start["velocity"].number(default=0.0)),
         end_speed=abs(top["goalEndState"]["velocity"].number(default=0.0)),
         flexible_speeds=True,
-        limits=_limits(top["globalConstraints"], bool(year)),
-        zones=tuple(_zone(item, last, bool(year)) for item in top["constraintZones"].items("zone")),
+        limits=_limits(top["globalConstraints"], is_2024),
+        zones=tuple(_zone(item, last, is_2024) for item in top["constraintZones"].items("zone")),
         markers=tuple(marker for marker in markers if marker),
     )
     rotates = top["rotationTargets"].value or top["pointTowardsZones"].value
@@ -123,12 +124,12 @@ def _find_settings(file: pathlib.Path) -> pathlib.Path | None:
     return None
 
 
-def _limits(table: Node, from_2025: bool) -> Limits:
-    """Before 2025, the acceleration also held in curves, and the angular limits were a swerve's."""
+def _limits(table: Node, is_2024: bool) -> Limits:
+    """In 2024, the acceleration also held in curves, and the angular limits were a swerve's."""
     if table["unlimited"].flag():
         return Limits()
     speed, acceleration = table["maxVelocity"].positive(), table["maxAcceleration"].positive()
-    if not from_2025:
+    if is_2024:
         return Limits(
             centre_velocity=speed, centre_acceleration=acceleration, centripetal=acceleration
         )
@@ -141,11 +142,11 @@ def _limits(table: Node, from_2025: bool) -> Limits:
     )
 
 
-def _zone(table: Node, last: int, from_2025: bool) -> Zone:
+def _zone(table: Node, last: int, is_2024: bool) -> Zone:
     start, end = (place(table[f"{side}WaypointRelativePos"], last) for side in ("min", "max"))
     if end < start:
         raise InputError(f"{table.where} ends before it starts. Set its range in PathPlanner.")
-    return Zone(start, end, _limits(table["constraints"], from_2025), replaces=True)
+    return Zone(start, end, _limits(table["constraints"], is_2024), replaces=True)
 
 
 def _marker(table: Node, last: int, notify: Notify) -> Marker | None:

@@ -45,10 +45,11 @@ class TunedRobot:
     seed: int
     settings: Settings
     fit: Fit
+    plans: Library | None = None  # in place of the courses as they are drawn
 
     @cached_property
     def library(self) -> Library:
-        return course_library(self.settings)
+        return self.plans or course_library(self.settings)
 
     def retuned(self, settings: Settings) -> "TunedRobot":
         return replace(self, settings=settings)

@@ -11,7 +11,8 @@ import casadi
 import numpy as np
 
 from control.physics.body import GRAVITY
-from control.settings import Settings
+from control.physics.model import MOTOR_OHMS
+from control.settings import FULL_VOLTS, Settings
 from paths.path import Path, Sample, TimedPath
 from paths.planning.polyline import Polyline
 from treadline.sim.conditions import Condition
@@ -78,16 +79,16 @@ def limits_of(settings: Settings) -> Rules:
 
 
 def choreo_limits(settings: Settings) -> Rules:
-    """Each wheel's top speed, and its force by the current limit or by its grip, at rest."""
-    model, mass = settings.model, settings.mass or 55.0
-    top = (settings.max_voltage - model.ks) / model.kv
-    by_motors = settings.current_limit * 0.09 / model.ka
-    most = min(by_motors, settings.tyre_grip * GRAVITY) * mass / 2
+    """Each wheel's top speed, and its force by the current limit or by its grip, at any speed."""
+    model = settings.model
+    top = 0.8 * FULL_VOLTS / model.kv  # as its manual advises
+    by_motors = settings.current_limit * MOTOR_OHMS / model.ka
+    most = min(by_motors, settings.tyre_grip * GRAVITY)
 
     def rules(problem: Any, speed: Any, rate: Any, forward: Any, spin: Any) -> Iterator[Any]:
         for side in -1, 1:
             turning = side * model.track_width / 2
-            force = mass / 2 * (forward + turning * spin * model.ka_turn / model.ka)
+            force = forward + turning * spin * model.ka_turn / model.ka
             for sign in -1, 1:
                 yield from (top + sign * (speed + turning * rate), 1.0 + sign * force / most)
 

@@ -11,6 +11,7 @@ from treadline.collisions import Collision
 from treadline.logs.timeline import Timed, Timeline
 
 MAX_LOOP_GAP = 0.05  # seconds between loops, past which a real-time run says little of the robot
+AT_REST = 0.05  # m/s
 Array = NDArray[np.float64]
 
 
@@ -39,6 +40,14 @@ class Run:
     @property
     def hits(self) -> list[Collision]:
         return [collision for collision in self.collisions if collision.is_hit]
+
+    @property
+    def time_to_rest(self) -> float:
+        """It lets go a little before it has stopped."""
+        columns = self.columns
+        speeds = np.abs([columns["true_left_velocity"], columns["true_right_velocity"]]).max(axis=0)
+        moving = columns["time"][speeds > AT_REST] - columns["time"][0]
+        return float(moving.max(initial=self.duration))
 
     @property
     def end_error(self) -> float:

@@ -15,7 +15,7 @@ from paths.path import AnyPath
 from treadline.profiles.retiming import plan_any
 
 # Until the battery is fitted, and after. A charged one has little more than the first under load.
-HIGHEST_VOLTAGES = 11.0, 11.6
+HIGHEST_VOLTAGES = 11.0, 11.8
 HIGHEST_ACCELERATIONS = 8.0, 9.0  # m/s²; more gains almost nothing
 EXAMPLE_BALANCE, EXAMPLE_TURNING = (0.03, 0.25), (3.1, 0.35)  # as constants.py ships
 # What the benchmarks' robots end from their goals, in metres: at best, and for each metre driven.
