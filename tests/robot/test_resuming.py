@@ -38,11 +38,11 @@ def drive_marked(steps, follower="roborio", **more):
 
 
 @pytest.mark.parametrize("follower", FOLLOWERS)
-@pytest.mark.parametrize(("piece", "names"), [((3.5, 0.7), "ac"), ((0.3, 0.3), "abc")])
+@pytest.mark.parametrize(("piece", "names"), [((3.5, 0.7), "ac"), ((0.3, 0.6), "abc")])
 def test_a_path_is_resumed_and_no_marker_fires_twice(follower, piece, names):
     def steps(kit):
         return [
-            kit.follow("line").withTimeout(1),
+            kit.follow("line").withTimeout(0.85),
             moves.drive_to_point(kit.drivetrain, *piece),
             kit.follow("line", resume=True),
         ]

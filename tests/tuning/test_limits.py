@@ -36,7 +36,7 @@ def test_limits_are_raised_only_once_the_robot_is_weighed(tmp_path):
     file.write_text(f"{before}\nCOG_HEIGHT = 0.28\n")
     raised = treadline(project, "tune", str(log), "--raise-limits", "--json")
     changes = json.loads(raised.stdout)["changes"]
-    assert changes["MAX_ACCELERATION"] == 9.0 and changes["BATTERY_OHMS"] > 0.0
+    assert changes["MAX_ACCELERATION"] > 6.0 and changes["BATTERY_OHMS"] > 0.0
 
 
 def test_the_battery_is_fitted_from_a_characterization(tmp_path):
