@@ -28,7 +28,7 @@ MIN_SPEED = 0.05  # m/s between its ends
 SMOOTHING = 8e-4  # seconds for each (1/m²)² m of change in curvature, which a follower must steer
 # A slide that lasts into a stop must be turned out on the spot, which costs more than it gained.
 STRAIGHTENING, STOPPING_METRES = 0.015, 0.5  # seconds for each (m/s²)² m of cornering, so near it
-FIXED_METRES, FIXED_ANGLE = 0.003, 0.01  # that a node on a ramp or against a wall may still move
+FIXED_METRES, FIXED_ANGLE = 0.006, 0.03  # that a node on a ramp or against a wall may still move
 END_REWARD = 20.0  # seconds for each m/s of a start or end speed that it falls short of
 SOFTNESS = 0.1  # over which `abs` is rounded
 ITERATIONS = 150

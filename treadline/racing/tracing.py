@@ -14,8 +14,9 @@ from paths.path import Limits, Path, Quintic, TimedPath, Waypoint, Zone
 from paths.planning.course import Array, Course, changes, running_sum
 from treadline.profiles.retiming import timed_course
 from treadline.racing.optimal_control import NoLine
+from treadline.racing.stretches import METRES_PER_RADIAN
 
-SPACING, MAX_PIECES = 0.25, 80  # metres between waypoints, and in all
+SPACING, MAX_PIECES = 0.25, 120  # metres between waypoints, and in all
 MIN_PIECE = 0.02  # metres
 STOPPED, MAX_STOP = 0.05, 0.25  # m/s, and the seconds under that speed which a mere stop takes
 
@@ -26,12 +27,11 @@ def traced(path: TimedPath, track_width: float) -> tuple[Path, list[int]]:
     speeds, metres = course.forward, running_sum(np.abs(np.diff(course.points)))
     stops = _stops(course)
     passed = np.abs(course.places[:, None] - np.array(path.waypoint_times)).argmin(axis=0).tolist()
-    spacing = max(SPACING, metres[-1] / MAX_PIECES)
+    progress = metres + METRES_PER_RADIAN * running_sum(np.abs(changes(course.headings)))
+    evenly = np.arange(0.0, progress[-1], max(SPACING, progress[-1] / MAX_PIECES))
     nodes = [0, len(speeds) - 1]
     wanted = [(node, MIN_PIECE) for node in (*stops, *passed)]
-    wanted += [
-        (node, spacing / 2) for node in metres.searchsorted(np.arange(0, metres[-1], spacing))
-    ]
+    wanted += [(node, SPACING / 4) for node in progress.searchsorted(evenly)]
     for node, room in wanted:
         if np.abs(metres[nodes] - metres[node]).min() > room:
             nodes.append(int(node))

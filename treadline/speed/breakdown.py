@@ -151,7 +151,7 @@ def _binding_limits(
         )
     for name in named.keys() & {"tipping", "grip", "TOLERANCE", BATTERY, "PEAK_CURRENT_LIMIT"}:
         least = TYRES_BINDING if name in ("tipping", "grip", "TOLERANCE") else BATTERY_BINDING
-        named[name] = np.interp(named[name], (0.0, least, 1.0), (0.0, BINDING, 1.0))
+        named[name] = np.maximum(named[name], (BINDING + 1e-3) * (named[name] > least))
     otherwise = "MAX_JERK" if settings.max_jerk else OWN_LIMITS
     otherwise = STEERING if np.isnan(rows[:, 0]).all() else otherwise
     least = BINDING if has_own or settings.max_jerk else 0.0
