@@ -75,6 +75,10 @@ BUMPER_OFFSET = None  # m that their middle is (ahead, left) of the wheels'; Non
 ROBOT_HEIGHT = 0.55  # m; from 0.565 it does not fit under a trench
 RAMP_SPEED = 1.5  # m/s on average over a 15° ramp, such as a bump; None plans as if it were flat
 MAY_TOUCH = ()  # obstacles that any autonomous may drive into, as in ("tower",)
+# Where a real field differs: a path's name for its end, or a place (x, y), and the metres to add to
+# its x and y as drawn for blue. For example {"collect": (0.03, -0.02)}. See docs/routines.md.
+BLUE_CORRECTIONS = None
+RED_CORRECTIONS = None
 AUTOS = None  # the names that the Auto chooser offers and the pit test drives, or None for all
 AUTO_SECONDS = 20  # the length of autonomous, or None
 FIELD_LENGTH = 16.541  # m, from the game manual
@@ -86,7 +90,7 @@ FIELD_SYMMETRY = "rotated"  # or "mirrored", if the red half is the blue half's 
 CONTROLLER = "xbox"  # or "ps4", "ps5", "joystick", "two joysticks"
 DRIVER_PORT = 0  # its USB slot on the driver station; of two joysticks, the left one's
 SECOND_DRIVER_PORT = 1  # the right one's
-THROTTLE_AXIS = "left y"  # or "right y"
+THROTTLE_AXIS = "left y"  # or "right y"; or "triggers", for the right one forward and the left back
 TURN_AXIS = "right x"  # or "left x", or on a joystick "twist"
 DEAD_ZONE = 0.05  # stick travel that is ignored; just above what a released stick reads
 CUSTOM_CURVE = ((0.0, 0.0), (0.6, 0.3), (1.0, 1.0))  # (stick, output) points
@@ -121,6 +125,14 @@ POSE_CAMERA = None  # "photonvision" or "limelight"
 POSE_CAMERA_NAME = "limelight"  # as on the camera's own web page
 # For PhotonVision: m ahead of the centre, to its left and above the floor; degrees up and left.
 POSE_CAMERA_MOUNT = (0.3, 0.0, 0.3, 15.0, 0.0)
+
+# ---- A camera that sees game pieces: see docs/on-the-move.md. The rest is ignored while None. ----
+
+PIECE_CAMERA = None  # "photonvision" or "limelight"
+PIECE_CAMERA_NAME = "limelight-pieces"
+PIECE_CAMERA_MOUNT = (0.2, 0.0, 0.55, -25.0, 0.0)  # as POSE_CAMERA_MOUNT, for either kind
+PIECE_HEIGHT = 0.075  # m from the floor to a piece's middle
+SIMULATED_PIECES = ((3.0, 3.9),)  # (x, y) on the blue field, for the simulated camera to see
 
 # ---- Test mode and logs: see docs/tuning.md and docs/logs.md. ----
 

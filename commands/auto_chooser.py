@@ -10,6 +10,7 @@ from commands.before_match.checks import (
     refuse_proxies,
     watch_steps,
 )
+from commands.before_match.corrections import place_corrections
 from commands.before_match.display import Prematch
 from commands.before_match.links import find_links
 from commands.before_match.team_code import bind_team_buttons, team_recipes
@@ -39,6 +40,7 @@ class AutoChooser:
         self._prematch = Prematch(kit.drivetrain)
         self.chooser = add_chooser("Auto", [NOTHING])
         self.build_all()
+        self.idle_corrections = place_corrections(kit, self.routines.values())
         # Here, since every robot.py builds this after its subsystems, even one from release 1.0.
         bind_team_buttons(kit)
         for name, message in self.stale.items():
@@ -103,7 +105,9 @@ class AutoChooser:
             refuse_proxies(steps, drivetrain)
             start = _start_of(recipe, steps)
             links, gaps = find_links(steps, start.pose if start else None)
-            routine = Routine(drivetrain, name, steps, start, links, recipe.may_touch)
+            routine = Routine(
+                drivetrain, name, steps, start, links, recipe.may_touch, recipe.is_mirrored
+            )
             watch_steps(routine, steps, drivetrain.status.other_commands)
         except Exception as error:  # whatever a routine gets wrong, the others must still run
             self._drop(name, describe_exception(error, *_place_of(recipe)))
@@ -125,6 +129,7 @@ class AutoChooser:
     def _is_fitted(self, needs: str | None) -> bool:
         settings = self._kit.drivetrain.settings
         switches = [key.upper() for key in dir(settings) if type(getattr(settings, key)) is bool]
+        switches += "POSE_CAMERA", "PIECE_CAMERA"
         if needs is not None and needs not in switches:
             raise InputError(f"It needs '{needs}', which is no setting. {suggest(needs, switches)}")
         return needs is None or bool(getattr(settings, needs.lower()))

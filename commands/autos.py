@@ -48,6 +48,16 @@ def collect_and_shoot(kit: Kit) -> Steps:
     ]
 
 
+@routine(needs="PIECE_CAMERA")
+def fetch_a_piece(kit: Kit) -> Steps:
+    """It leaves its path for the first piece that it sees, and takes the path up again."""
+    return [
+        kit.follow("s_curve").until(lambda: kit.pieces.nearest() is not None),
+        moves.chase(kit.drivetrain, kit.pieces.nearest, reach=4.5, end_speed=1.0).may_fail(),
+        kit.follow("s_curve", resume=True),
+    ]
+
+
 @routine(start=(1.0, 0.8, 5.0), needs="RANGE_SENSORS")
 def along_the_wall(kit: Kit) -> Steps:
     drive = kit.drivetrain

@@ -1,37 +1,28 @@
 """Commands that change how the sticks drive, for as long as they run."""
 
-from collections.abc import Callable
-
 import commands2
 
-from commands.moves.options import require_point
-from commands.teleop import Teleop
-from control.errors import InputError, require_number
+from commands.driver_station.aid import DriverAid, teleop_of
+from commands.driver_station.aims import Aim, aim_at, snap_to, steer_to
+from control.errors import require_number
 from subsystems.drivetrain import Drivetrain
 
-
-class DriverAid(commands2.Command):
-    """One that moves nothing by itself stays on while disabled, and so through a lost link."""
-
-    def __init__(self, name: str, switch: Callable[[bool], None], moves: bool = False) -> None:
-        super().__init__()  # type: ignore[no-untyped-call]
-        self._switch, self._moves = switch, moves
-        self.setName(name)
-
-    def initialize(self) -> None:
-        self._switch(True)
-
-    def end(self, interrupted: bool) -> None:
-        self._switch(False)
-
-    def runsWhenDisabled(self) -> bool:
-        return not self._moves
+__all__ = [
+    "Aim",
+    "DriverAid",
+    "aim_at",
+    "assists_off",
+    "reverse_drive",
+    "slow_mode",
+    "snap_to",
+    "steer_to",
+]
 
 
 def slow_mode(drivetrain: Drivetrain, share: float = 0.4) -> commands2.Command:
     """Full stick gives that share of the usual output."""
     require_number("share", share, 0.05, 1.0)
-    teleop = _teleop_of(drivetrain)
+    teleop = teleop_of(drivetrain)
 
     def switch(on: bool) -> None:
         teleop.share = share if on else 1.0
@@ -41,26 +32,9 @@ def slow_mode(drivetrain: Drivetrain, share: float = 0.4) -> commands2.Command:
 
 def reverse_drive(drivetrain: Drivetrain) -> commands2.Command:
     """The tail is the front."""
-    return DriverAid("reverse drive", _teleop_of(drivetrain).set_reversed)
-
-
-def aim_at(drivetrain: Drivetrain, x: float, y: float) -> commands2.Command:
-    """The nose points at that place on the blue field, and the driver keeps the throttle."""
-    point, teleop = require_point(x, y), _teleop_of(drivetrain)
-
-    def switch(on: bool) -> None:
-        teleop.aim_point = point if on else None
-
-    return DriverAid("aim", switch, moves=True)
+    return DriverAid("reverse drive", teleop_of(drivetrain).set_reversed)
 
 
 def assists_off(drivetrain: Drivetrain) -> commands2.Command:
     """The mixer's output goes straight to the motors, as with `off` in the chooser Assists."""
     return DriverAid("assists off", drivetrain.assists.hold_off)
-
-
-def _teleop_of(drivetrain: Drivetrain) -> Teleop:
-    teleop = drivetrain.getDefaultCommand()
-    if not isinstance(teleop, Teleop):
-        raise InputError("The driver's aids need Treadline's Teleop as the default command.")
-    return teleop

@@ -12,6 +12,7 @@ from commands.steps.markers import NOT_BEGUN, PathMarkers
 from commands.steps.move import ANY_SPEED, Move, Speeds, Stages, for_purpose
 from commands.steps.reach import MAX_ASIDE, NoWay, reach
 from control.geometry import FieldSide
+from control.moves.bending import on_side
 from control.moves.straight import straight_constraints
 from control.moves.take_up import taken_up
 from control.outcome import ANYWHERE, Contact, Goal
@@ -51,11 +52,15 @@ class FollowProfile(DriveCommand):
             speeds=speeds._replace(end=end.speed),
         )
         self._profile, self.resumes = profile, resume
+        self._by_side: dict[FieldSide, WheelProfile] = {}
         self.markers = markers or PathMarkers(drivetrain, name, profile.duration, ())
         self.addRequirements(*self.markers.requirements)
 
     def profile_for(self, side: FieldSide) -> WheelProfile:
-        return self._profile.flipped(side.field) if side.red else self._profile
+        """The dashboard asks before the match, so the loop finds it ready."""
+        if side not in self._by_side:
+            self._by_side[side] = on_side(self._profile, side, self.settings.model.track_width)
+        return self._by_side[side]
 
     def _life(self, move: Move) -> Stages:
         path, self.goal = self.profile_for(self.side), ANYWHERE

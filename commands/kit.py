@@ -15,6 +15,8 @@ from commands.scheduling.containment import stop_all
 from commands.scheduling.internals import all_subsystems, require_command
 from commands.steps.markers import AT_THE_END, PathMarkers
 from control.errors import InputError, require_number, suggest
+from control.geometry import FieldSide
+from control.moves.bending import on_side
 from control.profile import WheelProfile
 from control.script import MAX_BEFORE_END, EndMarker, Marker, Step, walk
 from paths.files.name_clashes import EXPORT_SUFFIX, PATH_SUFFIX
@@ -24,6 +26,7 @@ from subsystems.drivetrain import Drivetrain
 if TYPE_CHECKING:
     from subsystems.catapult import Catapult
     from subsystems.range_sensors import RangeSensors
+    from subsystems.vision.pieces import PieceCamera
 
 AnySubsystem = TypeVar("AnySubsystem", bound=commands2.Subsystem)
 CommandMaker = Callable[[], commands2.Command]
@@ -87,6 +90,12 @@ class Kit:
         if not self.drivetrain.settings.range_sensors:
             raise InputError("It uses the range sensors. Set RANGE_SENSORS = True in constants.py.")
         return self.subsystem(RangeSensors)
+
+    @cached_property
+    def pieces(self) -> "PieceCamera":
+        from subsystems.vision.pieces import PieceCamera
+
+        return PieceCamera(self.drivetrain)
 
     rangers = range_sensors  # its name in release 1.0
 
@@ -155,9 +164,7 @@ class Kit:
     ) -> FollowProfile:
         profile = self._profile(name)
         if mirror:
-            field = self.drivetrain.settings.field
-            for mirrored in True, False:  # end for end, and then half a turn
-                profile = profile.flipped(replace(field, mirrored=mirrored))
+            profile = on_side(profile, FieldSide(self.drivetrain.settings.field, False, True), 0.0)
         markers = []
         for marker in (*profile.markers, *map(profile.timed, added)):
             at_the_end = marker.end is None and marker.start > profile.duration - AT_THE_END
@@ -260,6 +267,19 @@ class Recipe:
     may_touch: Collection[str] = ()
     keeps_pose: bool = False
     from_editor: bool = False  # so its first path gives its start, whatever comes before that
+    is_mirrored: bool = False
+
+
+def mirrored(original: Recipe | str) -> Recipe:
+    """Offers a routine, or the path or editor's auto of that name, on the field's other side.
+
+    Write `left_side = mirrored(right_side)` in commands/autos.py. The chooser shows that name.
+    """
+    if isinstance(original, str):
+        original = Recipe("", partial(Kit.follow, name=original), from_editor=True)
+    if not isinstance(original, Recipe):
+        raise InputError("mirrored needs a function that has @routine(), or a path's name.")
+    return replace(original, name="", is_mirrored=not original.is_mirrored)
 
 
 def routine(
@@ -273,7 +293,7 @@ def routine(
     """Puts a function of commands/autos.py in the Auto chooser, under its own name.
 
     `start` is (x, y, degrees) on the blue field; a routine that opens with a path needs none.
-    `needs` names a True/False constant without which the routine is not offered.
+    `needs` names a constant. While that is False or None, the routine is not offered.
     `may_touch` names obstacles, such as "tower", that it may drive into without failing a test.
     """
     if forgotten is not None:

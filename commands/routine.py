@@ -8,14 +8,14 @@ from typing import NamedTuple
 import commands2
 import wpilib
 
-from commands.driver_station.alliance import is_red
+from commands.driver_station.alliance import is_red, side_for
 from commands.scheduling.bookmark import Bookmark
 from commands.scheduling.containment import Part, stop_all
 from commands.scheduling.internals import all_subsystems
 from commands.scheduling.running import RunningMarkers
 from control.errors import describe_exception
 from control.estimation.placement import is_set_down_elsewhere, misplacement
-from control.geometry import FieldSide, Pose
+from control.geometry import Pose
 from control.outcome import ANYWHERE, Goal
 from subsystems.drivetrain import Drivetrain
 
@@ -60,11 +60,13 @@ class Routine(commands2.Command):
         start: Start | None,
         links: Mapping[commands2.Command, Link],
         may_touch: Collection[str] = (),
+        is_mirrored: bool = False,
     ) -> None:
         """`links` has each of its paths and moves."""
         super().__init__()  # type: ignore[no-untyped-call]
         self._drivetrain, self._name, self._steps = drivetrain, name, steps
         self.start, self.links, self.may_touch = start, links, may_touch
+        self.is_mirrored = is_mirrored
         self.intention = ANYWHERE  # where the robot is meant to be, and how fast
         self.progress: dict[str, float] = {}  # the time at which each path was left
         self._running = self.began_on_red = self.is_going_on = self._is_in_a_match = False
@@ -82,7 +84,7 @@ class Routine(commands2.Command):
     def start_for(self, red: bool) -> Pose | None:
         if self.start is None:
             return None
-        return FieldSide(self._drivetrain.settings.field, red and self.start.flips).pose(
+        return side_for(self._drivetrain, red, self.start.flips, self.is_mirrored).pose(
             self.start.pose
         )
 

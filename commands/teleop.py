@@ -1,16 +1,16 @@
 """The drivetrain's default command: the driver's sticks."""
 
+from collections.abc import Callable
+
 import commands2
 import ntcore
 import wpilib
 
-from commands.driver_station.alliance import our_side
 from commands.driver_station.choosers import add_chooser
 from commands.driver_station.controller import driver_of
 from commands.scheduling.contained_scheduler import contain_exceptions
+from control.driver.aiming import Bearing
 from control.driver.driver_control import DriverControl
-from control.geometry import Point
-from subsystems.alerts import WARNING
 from subsystems.drive.io import HANG_TIME
 from subsystems.drivetrain import Drivetrain
 from subsystems.telemetry import DRIVER_FIELDS
@@ -18,9 +18,6 @@ from subsystems.telemetry import DRIVER_FIELDS
 __all__ = ["Teleop", "add_chooser"]  # release 1.0's robot.py imports both from here
 
 REVERSED = "Reverse drive is on: the tail is the front."
-CANNOT_AIM = (
-    "The robot cannot aim, since it does not know where it is. It needs an autonomous, or a camera."
-)
 IDLE = (0.0,) * len(DRIVER_FIELDS)
 
 
@@ -36,7 +33,8 @@ class Teleop(commands2.Command):
         self.signals: tuple[float, ...] = IDLE  # for telemetry
         # Set by the driver's aids.
         self.share, self._reversed = 1.0, False
-        self.aim_point: Point | None = None  # on the blue field
+        self.aim: Callable[[], Bearing | None] | None = None
+        self.turn_stick = 0.0
         self._reversed_alert = wpilib.Alert(REVERSED, wpilib.Alert.AlertType.kInfo)
         topic = ntcore.NetworkTableInstance.getDefault().getBooleanTopic("/Treadline/Reversed")
         self._reversed_topic = topic.publish()
@@ -77,12 +75,14 @@ class Teleop(commands2.Command):
         second = (control.curves if tank else control.turn_curves)[curve](raw[1])
         sticks = control.from_tank(first, second) if tank else (first, second)
 
+        self.turn_stick = sticks[1]
         if drivetrain.assists.update():
             trusted = not trouble and drivetrain.can_follow
             control.assist.heading.max_acceleration = (
                 drivetrain.guards.balance.tipping.turn_acceleration
             )
-            volts = control.step(*sticks, mixer, state, trusted, self.share, self._target(trusted))
+            bearing = self.aim() if self.aim and trusted else None
+            volts = control.step(*sticks, mixer, state, trusted, self.share, bearing)
         else:
             volts = control.step_unassisted(*sticks, mixer, state, self.share)
         drivetrain.drive_by_sticks(volts)
@@ -92,7 +92,6 @@ class Teleop(commands2.Command):
     def end(self, interrupted: bool) -> None:
         self._driving = False
         self.signals = IDLE
-        self._drivetrain.alerts.clear("aim")
         self._drivetrain.status.end()
         self._drivetrain.stop()
 
@@ -103,11 +102,3 @@ class Teleop(commands2.Command):
             return (-right, -left) if self._reversed else (left, right)
         throttle = axis(settings.throttle_axis)
         return -throttle if self._reversed else throttle, axis(settings.turn_axis)
-
-    def _target(self, trusted: bool) -> Point | None:
-        drivetrain = self._drivetrain
-        lost = self.aim_point is not None and not drivetrain.odometry.pose_is_known
-        drivetrain.alerts.set("aim", lost, CANNOT_AIM, WARNING)
-        if self.aim_point is None or lost or not trusted:
-            return None
-        return our_side(drivetrain).point(self.aim_point)

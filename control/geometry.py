@@ -7,6 +7,7 @@ from typing import NamedTuple
 from wpimath.geometry import Pose2d
 
 Point = tuple[float, float]
+SAME_PLACE = 0.05  # metres, chosen: within which a goal or a path's end is at a corrected place
 
 
 class Pose(NamedTuple):
@@ -87,18 +88,35 @@ class Field:
         return Pose(self.length - pose.x, self.width - pose.y, pose.heading + math.pi)
 
 
+class Correction(NamedTuple):
+    """How far one place of a real field is from where it was drawn, in the blue field's axes."""
+
+    place: Point
+    offset: Pose
+
+
 class FieldSide(NamedTuple):
     """One alliance's view of what was written for blue."""
 
     field: Field
     red: bool
+    across: bool = False  # taken to the field's other side, left for right
+    corrections: tuple[Correction, ...] = ()
 
     @property
     def mirrored(self) -> bool:
         """Whether left and right are swapped."""
-        return self.red and self.field.mirrored
+        return (self.red and self.field.mirrored) != self.across
+
+    def offset_at(self, x: float, y: float) -> Pose | None:
+        near = (one for one in self.corrections if math.dist(one.place, (x, y)) < SAME_PLACE)
+        return next((one.offset for one in near), None)
 
     def pose(self, blue: Pose) -> Pose:
+        if self.across:
+            blue = Pose(blue.x, self.field.width - blue.y, -blue.heading)
+        if self.corrections and (offset := self.offset_at(blue.x, blue.y)):
+            blue = Pose(blue.x + offset.x, blue.y + offset.y, blue.heading + offset.heading)
         return self.field.flip(blue) if self.red else blue
 
     def point(self, blue: Point) -> Point:

@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Callable
+from typing import TypeVar
 
 import commands2
 import wpilib
 from wpilib.drive import DifferentialDrive
 from wpimath import applyDeadband
-from wpimath.geometry import Pose2d
-from wpimath.kinematics import ChassisSpeeds
+from wpimath.geometry import Pose2d, Rotation2d, Translation2d
+from wpimath.kinematics import ChassisSpeeds, DifferentialDriveWheelPositions
 
 from control.configuration.motors import LEADERS
 from control.estimation.odometry import Odometry
 from control.following.speed_control import SpeedControl
 from control.following.tracker import Tracker
-from control.geometry import UNKNOWN_POSE, Pose, clamp
+from control.geometry import UNKNOWN_POSE, Correction, Pose, clamp
 from control.guards.chain import Guards, Source
 from control.settings import FULL_VOLTS, Settings
 from control.state import NO_READINGS, DriveState, Volts, within
@@ -33,6 +34,7 @@ IGNORED_METRES, IGNORED_DEGREES = 1000.0, 360.0  # standard deviations that say 
 COG_HEIGHTS = 0.03, 2.0  # metres
 DEADBAND = 0.02  # of a stick, as in WPILib's DifferentialDrive
 
+Place = TypeVar("Place", Pose2d, Translation2d)
 Mixer = Callable[[float, float, bool], DifferentialDrive.WheelSpeeds]
 
 
@@ -56,6 +58,7 @@ class Drivetrain(commands2.Subsystem):
         self._streamer = Streamer(io, settings)
         self.faults = FaultAlerts(alerts, settings, self.snapshot)
         self._browned_out_at = -math.inf
+        self.corrections: dict[bool, tuple[Correction, ...]] = {False: (), True: ()}  # by is_red
         self.camera = None
         if settings.pose_camera:
             from subsystems.vision.camera import connect_camera  # other robots never load it
@@ -82,6 +85,36 @@ class Drivetrain(commands2.Subsystem):
     def speeds(self) -> ChassisSpeeds:
         """As measured, in the robot's frame."""
         return ChassisSpeeds(self.state.speed, 0.0, self.state.turn_rate)
+
+    @property
+    def field_speeds(self) -> ChassisSpeeds:
+        """Along the field's x and y."""
+        return ChassisSpeeds.fromRobotRelativeSpeeds(self.speeds, self.pose.rotation())
+
+    @property
+    def wheel_positions(self) -> DifferentialDriveWheelPositions:
+        """Metres since start-up. Nothing resets them."""
+        positions = DifferentialDriveWheelPositions()
+        positions.left, positions.right = self.state.left_position, self.state.right_position
+        return positions
+
+    @property
+    def is_red(self) -> bool:
+        """An unknown alliance is blue. A routine keeps the one that it began with."""
+        began_on_red = getattr(self.getCurrentCommand(), "began_on_red", None)
+        is_red = wpilib.DriverStation.getAlliance() == wpilib.DriverStation.Alliance.kRed
+        return is_red if began_on_red is None else bool(began_on_red)
+
+    def for_alliance(self, blue: Place) -> Place:
+        """A Pose2d or a Translation2d that was written for blue, flipped if we are red."""
+        if not isinstance(blue, Pose2d):
+            return self.for_alliance(Pose2d(blue, Rotation2d())).translation()
+        return self.settings.field.flip(Pose.from_wpilib(blue)).to_wpilib() if self.is_red else blue
+
+    def pose_at(self, timestamp: float) -> Pose2d | None:
+        """At an FPGA time in the last two seconds, and since the pose was last reset."""
+        pose = self.odometry.vision.pose_at(timestamp)
+        return None if pose is None else pose.to_wpilib()
 
     @property
     def can_follow(self) -> bool:
@@ -119,7 +152,22 @@ class Drivetrain(commands2.Subsystem):
         """
         given = UNKNOWN_POSE if pose is None else Pose.from_wpilib(pose)
         self.odometry.reset(given if math.isfinite(sum(given)) else None)
-        self._pose_inputs.reset(self.state.time, given)
+        self._pose_inputs.reset(
+            self.state.time, given if self.odometry.pose_is_known else UNKNOWN_POSE
+        )
+
+    def reset_rotation(self, rotation: Rotation2d) -> None:
+        """The heading alone."""
+        self._reset_part(UNKNOWN_POSE._replace(heading=rotation.radians()))
+
+    def reset_translation(self, translation: Translation2d) -> None:
+        """The position alone."""
+        self._reset_part(Pose(translation.x, translation.y, math.nan))
+
+    def _reset_part(self, part: Pose) -> None:
+        if math.isfinite(part.x + part.y) or math.isfinite(part.heading):
+            self.odometry.reset_part(part)
+            self._pose_inputs.reset(self.state.time, part)
 
     def forget_scrub(self) -> None:
         """Turning on blocks, or against a wall, teaches the estimator a false one."""
@@ -186,6 +234,8 @@ class Drivetrain(commands2.Subsystem):
             (speeds.vx, speeds.omega) if math.isfinite(speeds.vx + speeds.omega) else (0.0, 0.0)
         )
         self.drive(self._speed_control.step(*wanted, self.state, self.can_follow), Source.COMMAND)
+        if self.guards.cutting:
+            self._speed_control.note_cut()
 
     def drive(self, volts: Volts, source: Source = Source.PLAN) -> None:
         """Through every guard."""

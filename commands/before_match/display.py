@@ -6,11 +6,11 @@ import ntcore
 import wpilib
 
 from commands.before_match.checks import drive_steps
-from commands.driver_station.alliance import is_red
+from commands.driver_station.alliance import is_red, side_for
 from commands.driver_station.controller import driver_of, operator_of
 from commands.follow import FollowProfile
 from commands.routine import Routine
-from control.geometry import FieldSide, wrap
+from control.geometry import wrap
 from subsystems.alerts import WARNING
 from subsystems.drivetrain import Drivetrain
 
@@ -37,8 +37,10 @@ class Prematch:
             self._drawn = routine, red
             steps = drive_steps(routine) if routine else ()
             paths = [step for step in steps if isinstance(step, FollowProfile)]
-            field = drivetrain.settings.field
-            routes = [path.profile_for(FieldSide(field, red and path.flip)).rows for path in paths]
+            across = bool(routine and routine.is_mirrored)
+            routes = [
+                one.profile_for(side_for(drivetrain, red, one.flip, across)).rows for one in paths
+            ]
             drivetrain.status.show_routes(routes)
         if self._loops % EVERY == 0:
             self._from_start.set(self._placement(routine, red))

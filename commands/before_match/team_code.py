@@ -3,6 +3,7 @@
 import importlib
 import importlib.util
 from contextlib import suppress
+from dataclasses import replace
 
 from commands import autos
 from commands.driver_aids import aim_at
@@ -12,7 +13,8 @@ from control.errors import InputError
 
 
 def team_recipes() -> list[Recipe]:
-    return [value for value in vars(autos).values() if isinstance(value, Recipe)]
+    found = {name: one for name, one in vars(autos).items() if isinstance(one, Recipe)}
+    return [replace(one, name=one.name or name) for name, one in found.items()]
 
 
 def bind_team_buttons(kit: Kit) -> None:

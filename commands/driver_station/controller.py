@@ -2,15 +2,18 @@
 
 from functools import partial
 
+import commands2
 import wpilib
+import wpilib.interfaces
 from commands2.button import Trigger
 
 from commands.driver_station.button import Button
-from control.driver.layouts import CONTROLS, DPAD, LAYOUTS, kind_of
-from control.errors import InputError, suggest
+from control.driver.layouts import BOTH_TRIGGERS, CONTROLS, DPAD, LAYOUTS, TRIGGERS, kind_of
+from control.errors import InputError, require_number, suggest
 from control.settings import Settings
 
 STATION = wpilib.DriverStation
+RUMBLE = wpilib.interfaces.GenericHID.RumbleType.kBothRumble
 MOVED = 0.25  # of a stick's travel: more than a thumb resting on it
 PLAYSTATION_BUTTONS = 14, 15
 PLAYSTATION_TRIGGERS, AT_REST = (3, 4), -0.95  # axes that rest at -1, as an Xbox pad's cannot
@@ -32,7 +35,7 @@ class Controller:
         """
         self._kind, self._layout, self._constant = kind, LAYOUTS[kind], constant
         self._ports, self._left, self._right = ports, ports[0], ports[-1]
-        self._twists = "twist" in axes
+        self._twists, self._driven_by = "twist" in axes, axes
         self._axes = {  # each one's port, number and sign
             name: (
                 self._left if name.startswith("left") else self._right,
@@ -41,7 +44,8 @@ class Controller:
             )
             for name, number in self._layout.axes.items()
         }
-        needed = sorted((*self._axes[name][:2], name) for name in axes)
+        last_trigger = self._right, max(self._layout.trigger_axes.values(), default=0)
+        needed = sorted((*self._axes.get(name, last_trigger)[:2], name) for name in axes)
         self._last_axes = [*{one[0]: one for one in needed}.values()]  # of each port
         self.bound: set[str] = set()  # the buttons that have been asked for
 
@@ -81,9 +85,27 @@ class Controller:
         return None
 
     def axis(self, name: str) -> float:
-        """Forward and right are positive. Ask `trouble` first."""
-        port, number, way = self._axes[name]
-        return way * STATION.getStickAxis(port, number)
+        """Forward and right are positive, and a trigger goes from 0 to 1. Ask `trouble` first."""
+        if (stick := self._axes.get(name)) is not None:
+            return stick[2] * STATION.getStickAxis(stick[0], stick[1])
+        if name == BOTH_TRIGGERS:
+            return self.axis(TRIGGERS[1]) - self.axis(TRIGGERS[0])
+        if (number := self._layout.trigger_axes.get(name)) is None:
+            known = suggest(name, [*self._axes, *self._layout.trigger_axes])
+            raise InputError(f'A "{self._kind}" controller has no axis {name!r}. {known}')
+        if STATION.getStickAxisCount(self._right) <= number:
+            return 0.0
+        pulled = STATION.getStickAxis(self._right, number)
+        return pulled if self._layout.family == "xbox" else (pulled + 1.0) / 2.0
+
+    def rumble(self, seconds: float | None = 0.3, strength: float = 1.0) -> commands2.Command:
+        """With None for `seconds`, it lasts until it is cancelled."""
+        require_number("strength", strength, 0.0, 1.0)
+        both = partial(wpilib.interfaces.GenericHID(self._right).setRumble, RUMBLE)
+        shaking = commands2.cmd.startEnd(partial(both, strength), partial(both, 0.0))
+        if seconds is not None:
+            shaking = shaking.withTimeout(require_number("seconds", seconds, 0.0, 200.0))
+        return shaking.withName("rumble")
 
     def is_held(self, button: str) -> bool:
         port, layout = self._right, self._layout
@@ -107,7 +129,7 @@ class Controller:
 
     def sticks_moved(self) -> bool:
         """Also True if the controller has gone, since the driver could then stop nothing."""
-        sticks = "left x", "left y", "right x", "right y", *["twist"] * self._twists
+        sticks = "left x", "left y", "right x", "right y", *self._driven_by
         return self.trouble() is not None or any(abs(self.axis(name)) > MOVED for name in sticks)
 
     def _identify(self, port: int, name: str) -> str | None:

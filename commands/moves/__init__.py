@@ -12,17 +12,19 @@ from commands.moves.straight import drive_distance
 from commands.moves.turns import pivot, turn_to_heading, turn_to_point
 
 if TYPE_CHECKING:
+    from commands.moves.chasing import chase
     from commands.moves.wall import follow_wall
 else:
 
     def __getattr__(name: str) -> object:
-        """Wall following is loaded only by a robot that uses it."""
-        if name != "follow_wall":
+        """These are loaded only by a robot that uses them."""
+        if (module := {"chase": "chasing", "follow_wall": "wall"}.get(name)) is None:
             raise AttributeError(f"module 'commands.moves' has no attribute '{name}'")
-        return import_module("commands.moves.wall").follow_wall
+        return getattr(import_module(f"commands.moves.{module}"), name)
 
 
 __all__ = [
+    "chase",
     "drive_distance",
     "drive_path",
     "drive_to_point",

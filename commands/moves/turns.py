@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Literal, TypedDict, Unpack
 
+from commands.driver_station.alliance import our_heading
 from commands.moves.options import (
     lowered,
     require_angle,
@@ -80,10 +81,7 @@ def turn_to_heading(
     goal = Pose(0.0, 0.0, require_angle(degrees))
 
     def angle(pose: Pose, side: FieldSide) -> float:
-        heading = side.pose(goal).heading
-        if side.red and not drivetrain.odometry.pose_is_known:
-            heading -= math.pi  # its zero is where it faced at start-up, which is flipped already
-        return wrap(heading - pose.heading)
+        return wrap(our_heading(drivetrain, side, goal.heading) - pose.heading)
 
     turn = _turn(drivetrain, f"turn to {degrees:g} degrees", angle, options)
     if "about" not in options:  # even from a heading that cannot be known beforehand

@@ -19,6 +19,7 @@ from paths.field.obstacles import EDGE, is_named
 from subsystems.drivetrain import Drivetrain
 
 LINE_STEP = 0.1  # metres between the poses that a straight is checked at
+LOOK_STEP, MAX_LOOK = 0.05, 3.0  # the same in a chase, and how far: more than it needs to stop
 MAX_DEPTH = 0.5  # metres, chosen, to which a goal may lie in what it is to touch
 
 
@@ -73,6 +74,26 @@ class Surroundings:
             return True
         places, clearance = [complex(*one) for one in (pose[:2], *points)], self.navigator.clearance
         return all(clearance.room_along(a, np.array([b]))[0] > 0.0 for a, b in pairwise(places))
+
+    def room_to_chase(self, pose: Pose, place: Point, way: int) -> tuple[float, float, float]:
+        """The metres that are free as it points now, and toward that place; and the ramps' speed.
+
+        `way` is -1 for a robot that leads with its tail.
+        """
+        if self.navigator is None:
+            return math.inf, math.inf, math.inf
+        turn = wrap(pose.bearing_to(*place) + math.pi * (way < 0) - pose.heading)
+        along = np.arange(0.0, min(pose.distance_to(*place), MAX_LOOK) + 2 * LOOK_STEP, LOOK_STEP)
+        headings = pose.heading + turn * np.array([[0.0], [1.0]]) + 0.0 * along
+        points = complex(pose.x, pose.y) + way * along * np.exp(1j * headings)
+        rooms = np.tile(room_wanted(along), 2)
+        clear = self.navigator.clearance.bumpers_clear(points.ravel(), headings.ravel(), rooms)
+        ahead, toward = (
+            math.inf if row.all() else float(along[row.argmin()]) - LOOK_STEP
+            for row in clear.reshape(2, -1)
+        )
+        can_turn = self._can_turn_the_short_way(pose, pose.heading + turn)
+        return ahead, toward if can_turn else 0.0, self.speed_along([pose[:2], place])
 
     def stands_against(self, pose: Pose, goal: Pose, words: Collection[str]) -> bool:
         """Whether the goal lies in an obstacle that one of these words names, and so does the

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from control.configuration.schema import Settings
-from control.driver.layouts import LAYOUTS
+from control.driver.layouts import BOTH_TRIGGERS, LAYOUTS
 from control.errors import InputError
 
 GYRO_CHANNELS = {"navx": range(14, 18), "navx-i2c": range(24, 26)}  # the MXP's SPI and I2C pins
@@ -102,7 +102,8 @@ def _check_hardware(settings: Settings) -> None:
             raise InputError(f"{name}_OPPOSED needs one True or False for each id in {name}_ID.")
     if settings.encoders is None and settings.active_brake:
         raise InputError("ACTIVE_BRAKE needs encoders, and ENCODERS is None. Set it to False.")
-    axes = LAYOUTS[settings.controller].axes
+    layout = LAYOUTS[settings.controller]
+    axes = layout.axes | ({BOTH_TRIGGERS: -1} if layout.trigger_axes else {})
     for name, axis in ("THROTTLE_AXIS", settings.throttle_axis), ("TURN_AXIS", settings.turn_axis):
         if axis not in axes:
             raise InputError(

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from control.configuration.motors import Motor, motors_of_side
 from control.configuration.validation import (
+    corrections,
     flag,
     list_of,
     names,
@@ -25,12 +26,13 @@ from control.configuration.validation import (
     text,
     whole,
 )
-from control.driver.layouts import AXES, LAYOUTS
+from control.driver.layouts import AXES, BOTH_TRIGGERS, LAYOUTS
 from control.geometry import Field, Point
 from control.physics.body import Body
 from control.physics.model import DriveModel
 
 Ids = int | tuple[int, ...] | None
+Corrections = tuple[tuple[str | Point, tuple[float, float, float]], ...]
 Rate = float | tuple[Point, ...] | None
 
 GYROS = ("navx", "navx-usb", "navx-i2c", "pigeon", "adxrs450", "adis16470")
@@ -101,6 +103,8 @@ class Settings:
     field_width: float = rule(quantity(1.0, 100.0, "m"), 8.069)
     field_symmetry: str = rule(one_of("rotated", "mirrored"), "rotated")
     FIELD: str | None = optional(or_none(text), None)  # in capitals, since `field` is its size
+    blue_corrections: Corrections = optional(corrections, ())
+    red_corrections: Corrections = optional(corrections, ())
     bumper_length: float = optional(quantity(0.2, 2.0, "m"), 0.85)
     bumper_width: float = optional(quantity(0.2, 2.0, "m"), 0.85)
     bumper_offset: Point | None = optional(or_none(numbers(2, -1.0, 1.0)), None)
@@ -113,8 +117,8 @@ class Settings:
     driver_port: int = rule(whole(0, 5), 0)
     controller: str = optional(one_of(*LAYOUTS), "xbox")
     second_driver_port: int = optional(whole(0, 5), 1)
-    throttle_axis: str = optional(one_of(*AXES), "left y")
-    turn_axis: str = optional(one_of(*AXES), "right x")
+    throttle_axis: str = optional(one_of(*AXES, BOTH_TRIGGERS), "left y")
+    turn_axis: str = optional(one_of(*AXES, BOTH_TRIGGERS), "right x")
     turn_dead_zone: float | None = optional(or_none(number(0.0, 0.5)), None)
     turn_curve: tuple[Point, ...] | None = optional(or_none(points(-1.0, 1.0)), None)
     dead_zone: float = rule(number(0.0, 0.5), 0.05)
@@ -143,6 +147,14 @@ class Settings:
     pose_camera_mount: tuple[float, ...] = optional(
         numbers(5, -360, 360), (0.3, 0.0, 0.3, 15.0, 0.0)
     )
+
+    piece_camera: str | None = optional(one_of(None, "photonvision", "limelight"), None)
+    piece_camera_name: str = optional(text, "limelight-pieces")
+    piece_camera_mount: tuple[float, ...] = optional(
+        numbers(5, -360, 360), (0.2, 0.0, 0.55, -25.0, 0.0)
+    )
+    piece_height: float = optional(quantity(0.0, 3.0, "m"), 0.075)
+    simulated_pieces: tuple[Point, ...] = optional(list_of(numbers(2, -1e3, 1e3)), ())
 
     test_distance: float = rule(quantity(1.0, 15.0, "m"), 3.0)
     log_megabytes: int = rule(whole(0, 100_000), 100)

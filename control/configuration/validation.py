@@ -7,6 +7,7 @@ from typing import Any
 
 from control.errors import InputError, require_number
 
+MAX_CORRECTION = 0.3, 10.0  # metres and degrees; for more, draw the path again
 MAX_CORRIDOR = 1.5  # metres; more was surely meant in centimetres
 MAX_TOLERANCE = 0.5  # metres; more is surely centimetres or inches
 
@@ -158,6 +159,29 @@ def require_corridor(name: str, value: object) -> float:
     if not 0.0 <= metres <= MAX_CORRIDOR:
         raise _not_metres(name, metres, f"from 0 to {MAX_CORRIDOR:g}")
     return metres
+
+
+def corrections(name: str, value: object) -> tuple[tuple[object, tuple[float, ...]], ...]:
+    """A dict, or its items as a log has them."""
+    example = 'as in {"collect": (0.03, -0.02), (2.5, 4.5): (0.0, 0.04, 2.0)}'
+    items = list(value.items()) if isinstance(value, dict) else () if value is None else value
+    if not isinstance(items, list | tuple) or not all(_is_pair(one) for one in items):
+        raise InputError(f"{name} must give each path or place its offset, {example}.")
+    checked = []
+    for key, offset in items:
+        where = f"{name}[{key!r}]"
+        size = 3 if isinstance(offset, list | tuple) and len(offset) == 3 else 2
+        x, y, degrees = [*numbers(size, -1e3, 1e3)(where, offset), 0.0][:3]
+        if max(abs(x), abs(y)) > MAX_CORRECTION[0]:
+            raise _not_metres(where, max(abs(x), abs(y)), f"at most {MAX_CORRECTION[0]:g} each way")
+        require_number(f"The degrees of {where}", degrees, -MAX_CORRECTION[1], MAX_CORRECTION[1])
+        place = key if isinstance(key, str) else numbers(2, -1e3, 1e3)(f"A place in {name}", key)
+        checked.append((place, (x, y, degrees)))
+    return tuple(checked)
+
+
+def _is_pair(value: object) -> bool:
+    return isinstance(value, list | tuple) and len(value) == 2
 
 
 def _not_metres(name: str, typed: float, allowed: str) -> InputError:

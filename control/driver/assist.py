@@ -1,9 +1,10 @@
 """What the sensors add to the driver's volts, as one push forward and one twist leftward."""
 
 from control.driver.active_brake import ActiveBrake
+from control.driver.aiming import AimControl, Bearing
 from control.driver.heading import HeadingControl
 from control.following.gains import derive_gains
-from control.geometry import Point, clamp
+from control.geometry import clamp
 from control.physics.model import NO_FADE, sign
 from control.settings import FULL_VOLTS, Settings
 from control.state import DriveState, Pair
@@ -21,12 +22,14 @@ class Assist:
         self._settings, self._model, self._gains = settings, settings.model, derive_gains(settings)
         self._most_friction = settings.model.most_friction
         self._brake, self.heading = ActiveBrake(settings), HeadingControl(settings)
+        self._aim: AimControl | None = None
 
     def reset(self) -> None:
         self.heading.reset()
         self._brake.release()
+        self._aim = None
 
-    def step(self, asked: Pair, state: DriveState, trusted: bool, aim_at: Point | None) -> Pair:
+    def step(self, asked: Pair, state: DriveState, trusted: bool, aim_at: Bearing | None) -> Pair:
         """`trusted` is False while a fault makes feedback unsafe."""
         settings, heading, (push, twist) = self._settings, self.heading, asked
         driving, steering = push != 0.0, twist != 0.0
@@ -36,8 +39,11 @@ class Assist:
         braking = braking and self._brake.may_hold(state, not (driving or steering or aim_at))
         push += self._brake.hold(state, braking and not driving)
         if aim_at:
-            twist = heading.aim(state, aim_at)
-        elif not (trusted and state.senses_turning):
+            heading.reset()
+            self._aim = self._aim or AimControl(settings, state)
+            return push, self._aim.twist(aim_at, state, heading.max_acceleration)
+        self._aim = None
+        if not (trusted and state.senses_turning):
             heading.reset()
         elif steering:
             heading.follow_driver(sign(asked[1]), state)

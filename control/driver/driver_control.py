@@ -1,11 +1,12 @@
 """Driver control: sticks > response curve > rate limiter > mixer > assist > guards."""
 
+from control.driver.aiming import Bearing
 from control.driver.assist import Assist
 from control.driver.curves import PRESETS, ResponseCurve
 from control.driver.limiter import Limiter
 from control.driver.mixers import Mixer, mixers_by_name
 from control.following.governor import desaturate
-from control.geometry import Point, clamp
+from control.geometry import clamp
 from control.settings import FULL_VOLTS, LOOP_PERIOD, Settings
 from control.state import DriveState, Pair, Volts
 
@@ -67,7 +68,7 @@ class DriverControl:
         state: DriveState,
         trusted: bool,
         share: float = 1.0,
-        aim_at: Point | None = None,
+        aim_at: Bearing | None = None,
     ) -> Volts:
         """For sticks that have been through a curve. `share` scales the output, for slow mode.
 

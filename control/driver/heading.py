@@ -1,4 +1,4 @@
-"""Steers while the turn stick is idle: out of a turn, straight on, or at a target.
+"""Steers while the turn stick is idle: out of a turn, and then straight on.
 
 It gives a twist: volts on the right side, and as many against them on the left. Each correction is
 bounded, so a miswired or failed sensor makes the robot wander, and never run away.
@@ -7,7 +7,7 @@ bounded, so a miswired or failed sensor makes the robot wander, and never run aw
 import math
 
 from control.following.gains import derive_gains
-from control.geometry import Point, clamp, wrap
+from control.geometry import clamp
 from control.physics.body import GRAVITY
 from control.settings import Settings
 from control.state import ROLLING_SPEED, STILL_SPEED, DriveState
@@ -26,7 +26,6 @@ TAP_OVERRUN, TAP_FADE = math.radians(16), 0.25
 RELEASE_TIME = 0.04  # seconds before it slows at its grip; derived from a loop and the sensors' lag
 MAX_ERROR, MAX_BRAKE_ERROR = math.radians(6), math.radians(17)  # knocked farther, it gives way
 INTEGRAL_GAIN, MAX_INTEGRAL = 40.0, 1.5  # volts for each radian second, and volts
-MIN_AIM_DISTANCE = 0.3  # metres, inside which the bearing swings too fast to follow
 
 
 class HeadingControl:
@@ -67,14 +66,7 @@ class HeadingControl:
         self._integral += INTEGRAL_GAIN * error * state.elapsed
         self._integral = clamp(self._integral, -MAX_INTEGRAL, MAX_INTEGRAL)
         self._integral *= abs(state.speed) > ROLLING_SPEED and not state.blocked
-        return self._twist(error, 0.0, state) + self._integral
-
-    def aim(self, state: DriveState, point: Point) -> float:
-        self.reset()
-        if (distance := state.pose.distance_to(*point)) < MIN_AIM_DISTANCE:
-            return 0.0
-        error = wrap(state.pose.bearing_to(*point) - state.pose.heading)
-        return self._twist(error, state.speed * math.sin(error) / distance, state)
+        return self._twist(error, state) + self._integral
 
     def _end_turn(self, state: DriveState) -> float:
         """The tyres cannot stop a fast turn at once. It runs on, and then comes back."""
@@ -100,15 +92,15 @@ class HeadingControl:
             return 0.0
         if past < 0.0 < onward:
             return 0.0
-        return self._twist(-past * self._direction, 0.0, state)
+        return self._twist(-past * self._direction, state)
 
-    def _twist(self, error: float, bearing_rate: float, state: DriveState) -> float:
+    def _twist(self, error: float, state: DriveState) -> float:
         half_track = state.track_width / 2
         stoppable = math.sqrt(
             2 * BRAKING_FRACTION * self.max_acceleration * (abs(error) * half_track + 1e-9)
         )
         most = min(stoppable, MAX_TURNING)
-        wanted = clamp(self._gain * error * half_track, -most, most) + bearing_rate * half_track
+        wanted = clamp(self._gain * error * half_track, -most, most)
         speed = state.speed * (abs(state.speed) > ROLLING_SPEED)
         left, right = self._model.friction_volts(speed - wanted, speed + wanted, STILL_SPEED)
         friction = (right - left) / 2 * (BREAKAWAY if state.wheel_speed < STILL_SPEED else 1.0)

@@ -6,8 +6,10 @@ from typing import NamedTuple
 AXES = ("left x", "left y", "right x", "right y", "twist")
 BUTTONS = ("a", "b", "x", "y", "left bumper", "right bumper", "back", "start")
 TRIGGERS = "left trigger", "right trigger"
+BOTH_TRIGGERS = "triggers"  # as one axis: the right one less the left
+CLICKS = "left stick", "right stick"
 DPAD = {"dpad up": 0, "dpad right": 90, "dpad down": 180, "dpad left": 270}  # degrees
-CONTROLS = (*BUTTONS, *TRIGGERS, *DPAD)
+CONTROLS = (*BUTTONS, *TRIGGERS, *DPAD, *CLICKS)
 
 
 class Layout(NamedTuple):
@@ -23,25 +25,28 @@ def _layout(
     axes: tuple[int, ...],
     buttons: tuple[int, ...],
     labels: str,
+    clicks: tuple[int, int],
     trigger_axes: tuple[int, ...] = (),
 ) -> Layout:
     return Layout(
         family,
         dict(zip(AXES, axes, strict=False)),
-        dict(zip(BUTTONS + TRIGGERS, buttons, strict=False)),
+        dict(zip(BUTTONS + TRIGGERS, buttons, strict=False))
+        | dict(zip(CLICKS, clicks, strict=True)),
         dict(zip(BUTTONS, labels.split(", "), strict=False)),
         dict(zip(TRIGGERS, trigger_axes, strict=False)),
     )
 
 
 _XBOX = _layout(
-    "xbox", (0, 1, 4, 5), (1, 2, 3, 4, 5, 6, 7, 8), "A, B, X, Y, the left bumper", (2, 3)
+    "xbox", (0, 1, 4, 5), (1, 2, 3, 4, 5, 6, 7, 8), "A, B, X, Y, the left bumper", (9, 10), (2, 3)
 )
 _PLAYSTATION = _layout(
     "ps5",
     (0, 1, 2, 5),
     (2, 3, 1, 4, 5, 6, 9, 10, 7, 8),
     "Cross, Circle, Square, Triangle, L1",
+    (11, 12),
     (3, 4),
 )
 _JOYSTICK = _layout(
@@ -49,6 +54,7 @@ _JOYSTICK = _layout(
     (0, 1, 0, 1, 2),
     (3, 4, 5, 6, 2, 1, 7, 8, 9, 10),
     "button 3, button 4, button 5, button 6, button 2",
+    (11, 12),
 )
 LAYOUTS = {
     "xbox": _XBOX,

@@ -6,7 +6,7 @@ from dataclasses import replace
 from control.diagnostics.sensor_checks import SensorChecks
 from control.estimation.pose_estimator import PLACED, UNKNOWN, PoseEstimator, Travel
 from control.estimation.tilt import Tilt
-from control.estimation.vision import VisionFusion
+from control.estimation.vision import KNOWN_POSITION, VisionFusion
 from control.estimation.wheel_travel import WheelTravel
 from control.geometry import Pose, clamp
 from control.settings import Settings
@@ -113,6 +113,17 @@ class Odometry:
         self.vision.restart(before, self.state.time)
         self.state = replace(self.state, pose=pose or before)
         self.pose_is_known, self._last_seen = pose is not None, -math.inf
+        self.pose_epoch += 1
+
+    def reset_part(self, part: Pose) -> None:
+        """The position alone, or the heading alone: the other is NaN."""
+        before, estimator = self.state.pose, self.estimator
+        pose, is_placed = part.filled_from(before), not math.isnan(part.x)
+        spread = PLACED[0] if is_placed else estimator.position_std_dev / math.sqrt(2)
+        estimator.reset(pose, spread, None if is_placed else PLACED[1])
+        self.vision.restart(before, self.state.time)
+        self.state = replace(self.state, pose=pose)
+        self.pose_is_known |= spread < KNOWN_POSITION and self.vision.knows_heading
         self.pose_epoch += 1
 
     def add_vision_measurement(

@@ -20,7 +20,7 @@ from control.estimation.frames import frame_for
 from control.estimation.pose_estimator import PoseEstimator
 from control.geometry import Pose, wrap
 
-MAX_AGE, HISTORY = 2.0, 100  # seconds by which a pose may be late, and as many loops
+MAX_AGE, HISTORY = 2.0, 110  # seconds by which a pose may be late, and the loops that cover it
 MAX_LEAD = 0.1  # seconds ahead of the last snapshot
 VOTERS, QUORUM, MAJORITY = 8, 4, 0.6  # the last poses, how many must agree, and what share
 VOTING_TIME = 2.0  # seconds
@@ -61,6 +61,12 @@ class VisionFusion:
         self._recent.clear()
         self._anchor, self._in_a_row = None, 0
         self.remember(time, self._estimator.pose)
+
+    def pose_at(self, time: float) -> Pose | None:
+        """By all that is known now. None from before the pose was last set."""
+        first, now = self._history[0][0], self._history[-1][0]
+        is_known = max(first - 1e-6, now - MAX_AGE) <= time < now + MAX_LEAD
+        return self._estimate_at(time) if is_known else None
 
     def add(self, seen: Pose, time: float, position_std_dev: float, heading_std_dev: float) -> bool:
         """Whether it was used."""

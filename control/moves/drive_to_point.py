@@ -52,6 +52,7 @@ class DriveToPoint:
         self, x: float, y: float, approach: Approach, steering: Steering, state: DriveState
     ) -> None:
         self._x, self._y = x, y
+        self._short_by = 0.0  # metres before it at which to stop
         self._approach = approach
         self._steering = steering
         self._backward = approach.is_backward(state.pose, x, y)
@@ -66,6 +67,9 @@ class DriveToPoint:
         """The point to steer at."""
         return self._x, self._y
 
+    def top_speed(self, state: DriveState) -> float:
+        return math.inf
+
     def step(self, state: DriveState) -> Output:
         pose, approach, way = self._travelling(state.pose), self._approach, 1 - 2 * self._backward
         distance = pose.distance_to(self._x, self._y)
@@ -77,7 +81,7 @@ class DriveToPoint:
             drift = (
                 way * state.speed * math.sin(angle) / max(pose.distance_to(x, y), MIN_BEARING_RANGE)
             )
-            to_go = distance
+            to_go = max(distance - self._short_by, 0.0)
         else:
             angle, drift = wrap(self._bearing - pose.heading), 0.0
             to_go = self._left_to_go(pose, state, way, angle)
@@ -89,7 +93,9 @@ class DriveToPoint:
         room = SIDEWAYS_AT_FREEZE + SIDEWAYS_PER_METRE * max(
             distance - approach.freeze_bearing, 0.0
         )
-        speed = math.copysign(min(abs(speed), room / max(abs(angle), 1e-6)), speed)
+        speed = math.copysign(
+            min(abs(speed), room / max(abs(angle), 1e-6), self.top_speed(state)), speed
+        )
         turn_rate = self._steering.turn_rate_for(angle, state) + drift
         return self._steering.drive(way * speed, turn_rate, state)
 
@@ -107,6 +113,7 @@ class DriveToPoint:
         if self._end_travel is not None:
             return self._end_travel - travel
         to_go, _ = pose._replace(heading=pose.heading + angle).offset_to(self._x, self._y)
+        to_go -= self._short_by
         if to_go < self._approach.freeze_distance and abs(angle) < ALIGNED_ANGLE:
             self._end_travel = travel + to_go
         return to_go

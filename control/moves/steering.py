@@ -116,11 +116,16 @@ class Steering:
             )
 
     def _approach(self, metres: float, constraints: Constraints, end_speed: float) -> float:
-        """A braking parabola that ends in a straight line, whose slope the loop's lag allows."""
         braking = constraints.deceleration * BRAKING_FRACTION
-        knee = braking / self._gain
-        speed = math.sqrt(2 * braking * abs(metres) + (knee + end_speed) ** 2) - knee
-        return math.copysign(min(speed, constraints.speed), metres)
+        speed = approach_speed(metres, braking, self._gain, end_speed)
+        return clamp(speed, -constraints.speed, constraints.speed)
+
+
+def approach_speed(metres: float, braking: float, gain: float, end_speed: float = 0.0) -> float:
+    """A braking parabola that ends in a straight line, whose slope the loop's lag allows."""
+    knee = braking / gain
+    speed = math.sqrt(2 * braking * abs(metres) + (knee + end_speed) ** 2) - knee
+    return math.copysign(speed, metres)
 
 
 class Stop:

@@ -15,6 +15,9 @@ MAX_TAG_DISTANCE, MAX_SINGLE_TAG_DISTANCE = 7.0, 4.0  # metres
 MAX_AMBIGUITY = 0.3  # of a lone tag, which fits two poses
 MAX_HEIGHT = 0.5  # metres off the floor
 
+# A picture's time, and each target's degrees to the right of its centre and above it.
+Angles = tuple[float, list[tuple[float, float]]]
+
 
 class Sighting(NamedTuple):
     pose: Pose  # of the robot's centre, from the blue origin

@@ -99,4 +99,4 @@ def test_no_modules_import_each_other_even_for_types():
 
 def test_the_tests_robot_is_the_shipped_one():
     shipped = read_settings(vars(constants))
-    assert replace(shipped, simulated_walls=()) == SHIPPED
+    assert replace(shipped, simulated_walls=(), simulated_pieces=()) == SHIPPED

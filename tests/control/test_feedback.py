@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from control.driver.active_brake import MAX_ERROR, ActiveBrake
-from control.driver.heading import HeadingControl
+from control.driver.aiming import bearing_of
 from control.following.feedback import MAX_CORRECTION, MAX_INTEGRAL, PositionLoop
 from control.following.gains import PID, derive_gains
 from control.following.governor import HEADROOM, Governor, desaturate
@@ -47,6 +47,5 @@ def test_a_long_push_drags_the_brakes_anchor_along():
 
 
 def test_it_does_not_aim_at_a_point_under_the_robot():
-    heading = HeadingControl(REFERENCE)
-    assert heading.aim(standing(), (0.0, 0.1)) == 0
-    assert heading.aim(standing(), (0.0, 1.0)) > 0
+    assert bearing_of((0.0, 0.1), (0.0, 0.0), standing(), False).error == 0
+    assert bearing_of((0.0, 1.0), (0.0, 0.0), standing(), False).error > 0

@@ -44,7 +44,7 @@ def test_the_field_can_be_read(settings):
 
 def test_every_autonomous_can_be_built(sim):
     autos = sim.container.autos
-    for gap in autos.gaps.values():
+    for gap in (*autos.gaps.values(), *autos.idle_corrections):
         warnings.warn(gap, stacklevel=1)
     problems = [*autos.dropped.values(), *autos.missing.values()]
     fail_on(problems and [*problems, LEAVE_OUT])
@@ -55,7 +55,7 @@ def test_every_button_is_bound_and_every_subsystem_stops(sim):
     fail_on(sim.container.alerts.exceptions.values())
 
 
-def test_no_two_motors_share_a_can_id(sim):
+def test_no_two_motors_share_a_can_id_and_each_correction_has_its_path(sim):
     fail_on(sim.container.alerts.mistakes)
 
 
@@ -70,6 +70,8 @@ def test_the_cameras_library_is_here_and_will_be_deployed(settings, sim):
     listed = any("photonlibpy" in item for item in deployed_packages())
     if settings.pose_camera == "photonvision" and not (listed and sim.drivetrain.camera):
         fail_on([NO_LIBRARY])
+    if settings.piece_camera == "photonvision" and not listed:
+        fail_on([NO_LIBRARY.replace("POSE_", "PIECE_")])
 
 
 @pytest.mark.parametrize(("alliance", "follower"), [("blue", "roborio"), ("red", "talon")])

@@ -265,7 +265,7 @@ def test_poses_that_steadily_float_name_the_mount_and_one_wild_pose_does_not(sim
 @pytest.mark.parametrize("drift", [0.03, -0.03])
 def test_photonvisions_own_clock_dates_a_picture_when_networktables_has_drifted(simulate, drift):
     targeting = pytest.importorskip("photonlibpy.targeting")
-    from subsystems.vision.photonvision import PhotonVision
+    from subsystems.vision.photonvision import PACKET_TYPE, PhotonVision
 
     sim, camera = simulate(), PhotonVision("front", (0, 0, 0, 0, 0))
     sent = round((sim.time - drift) * 1e6)
@@ -275,5 +275,8 @@ def test_photonvisions_own_clock_dates_a_picture_when_networktables_has_drifted(
     metadata = targeting.PhotonPipelineMetadata(sent - 30_000, sent, 1, 0)
     result = targeting.PhotonPipelineResult(targets=[target], metadata=metadata)
     packet = bytes(result.photonStruct.pack(result).getData())
-    seen = camera._solve(packet, received=round(sim.time * 1e6))
+    topic = ntcore.NetworkTableInstance.getDefault().getRawTopic("/photonvision/front/rawBytes")
+    publisher = topic.publish(PACKET_TYPE)
+    publisher.set(packet, round(sim.time * 1e6))
+    seen = camera.newest()
     assert seen.time == pytest.approx(sim.time - drift - 0.03, abs=1e-5)

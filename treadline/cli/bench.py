@@ -13,7 +13,7 @@ from treadline.project import Refusal, open_project
 
 SUITES = (
     *("speed", "driver", "tipping", "tyres", "match", "moves", "ramps", "navigation", "hardware"),
-    *("real_logs", "real_driving", "margins", "tuning"),
+    *("aids", "real_logs", "real_driving", "margins", "tuning"),
     *("planning", "reading", "following", "spread", "loop", "scrimmage"),
 )
 

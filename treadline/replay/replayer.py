@@ -120,8 +120,15 @@ class _Robot:
             elif len(one.values) < 4:
                 drivetrain.forget_scrub()
             else:
-                pose = Pose._make(one.values[1:4])
-                drivetrain.reset_pose(pose.to_wpilib() if math.isfinite(sum(pose)) else None)
+                self._reset(Pose._make(one.values[1:4]))
+
+    def _reset(self, pose: Pose) -> None:
+        """A part that was left alone is NaN."""
+        has_place, has_heading = math.isfinite(pose.x + pose.y), math.isfinite(pose.heading)
+        if has_place != has_heading:
+            self._drivetrain.odometry.reset_part(pose)
+        else:
+            self._drivetrain.reset_pose(pose.to_wpilib() if has_place else None)
 
     def _see(self, seen: dict[str, float]) -> None:
         pose, time = Pose(seen["x"], seen["y"], seen["heading"]), seen["time"]

@@ -2,9 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from control.settings import Settings
 from paths.field.field_file import load_field
+from paths.field.obstacles import FieldMap, box
 from treadline.reports.page import Page, bullets_html, table_html
 from treadline.reports.playback import Playback, add_playback
 from treadline.sim.job import Job
@@ -64,4 +67,13 @@ def add_run(
         other_runs,
         run.breakdown,
     )
-    add_playback(page, playback, job.settings, load_field(job.settings), summary)
+    add_playback(page, playback, job.settings, _with_pieces(job.settings), summary)
+
+
+def _with_pieces(settings: Settings) -> FieldMap | None:
+    if (field := load_field(settings)) is None or not settings.piece_camera:
+        return field
+    size = 2 * settings.piece_height
+    blue = [box("a game piece", *place, size, size) for place in settings.simulated_pieces]
+    red = [one.flipped(settings.field) for one in blue]
+    return replace(field, markings=(*field.markings, *blue, *red))

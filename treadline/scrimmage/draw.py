@@ -56,6 +56,7 @@ class _Drawing:
         self._has_camera = bool(settings.pose_camera or match.find("own camera"))
         if wide:
             routine = draw_routine(rng, settings, self._floor)
+            match = match.with_setup(*self._constants_for(routine))
         else:
             routine = [event("auto", name=rng.choice(autos))] if autos else []
         in_autonomous, teleop = list(self._mishaps(2.0 + 1.2 * len(routine))), self._teleop()
@@ -88,6 +89,17 @@ class _Drawing:
             yield from self._maybe(chance, "constant", name=name, value=rng.choice(values))
         camera = event("constant", name="pose_camera", value="limelight")
         yield from rng.choices(([], [camera], [event("own camera")]), (5, 3, 1))[0]
+
+    def _constants_for(self, routine: list[Event]) -> Iterator[Event]:
+        rng, paths = self._rng, [n for n, one in enumerate(routine, 1) if one["kind"] == "follow"]
+        if any(step.get("sight") == "camera" for step in routine):
+            yield event("constant", name="piece_camera", value="limelight")
+        if paths and rng.random() < 0.1:
+            offset = [rng.uniform(-0.05, 0.05), rng.uniform(-0.05, 0.05), rng.uniform(-3.0, 3.0)]
+            name = rng.choice(("blue_corrections", "red_corrections"))
+            yield event("constant", name=name, value=[[f"path {rng.choice(paths)}", offset]])
+        if self._settings.controller == "xbox":
+            yield from self._maybe(0.1, "constant", name="throttle_axis", value="triggers")
 
     def _history(self) -> Iterator[Event]:
         rng = self._rng

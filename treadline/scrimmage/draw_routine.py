@@ -15,6 +15,7 @@ from control.settings import Settings
 from treadline.scrimmage.floor import Floor
 from treadline.scrimmage.match import Event, event
 from treadline.scrimmage.routines import degrees_of, profile_of
+from treadline.scrimmage.targets import SIGHTS
 from treadline.sim.run import Array
 
 Drawn = tuple[Event, Pose] | None  # a step and where it ends, or None if there is no room for it
@@ -46,6 +47,7 @@ class _Drawing:
         self._pose, self._speed = free_pose(rng, settings, floor), 0.0
         self._keeps_off_ramps = rng.random() < 0.8
         self._habits = rng.sample(HABITS, 2)
+        self._sights, self._is_lost = dict(SIGHTS), False  # once there is no telling where it is
         self._way_in = 0.0  # forward or backward, while it stands against something
 
     def routine(self) -> list[Event]:
@@ -56,6 +58,7 @@ class _Drawing:
             self._turn: 4,
             self._to_a_place: 4,
             self._navigate: 2,
+            self._chase: 2,
             self._up_to_something: 3 + 30 * ("touches" in self._habits),
             self._pause: 1,
         }
@@ -72,7 +75,7 @@ class _Drawing:
                 self._pose = end
                 self._speed = step.get("end_speed", step.get("options", {}).get("end_speed", 0.0))
                 self._dress(steps[-1])
-            if len(steps) >= count and not (self._way_in or self._speed):
+            if self._is_lost or (len(steps) >= count and not (self._way_in or self._speed)):
                 break
         return steps
 
@@ -268,6 +271,29 @@ class _Drawing:
         ):
             return None
         return event("navigate", values=degrees_of(*goal), options=self._options()), goal
+
+    def _chase(self) -> Drawn:
+        """A target in the open, or one that is against an obstacle, inside it or beyond it."""
+        rng, pose = self._rng, self._pose
+        sight = rng.choices(list(self._sights), list(self._sights.values()))[0]
+        stop_short, reach = (0.2, 0.6), (0.2, rng.choice((1.0, 2.0)))
+        options = self._options(**self._speeds(), stop_short=stop_short, reach=reach)
+        if sight != "camera":
+            options |= self._options(direction=(0.15, "backward"))
+        tail = math.pi * ("direction" in options)
+        aside = rng.uniform(-0.5, 0.5) * (1.0 if sight == "camera" else 3.0)
+        place = pose._replace(heading=pose.heading + tail + aside).ahead(rng.uniform(1.0, 3.0))
+        is_open = self._has_room(place, run_out=self._run_out(options.get("end_speed", 0.0)))
+        if not is_open and (self._speed or "end_speed" in options or rng.random() < 0.5):
+            return None
+        if self._keeps_off_ramps and self._floor.uneven(np.linspace(pose, place, 20)).any():
+            return None
+        if sight == "camera":
+            del self._sights[sight]  # it could not tell which of two pieces is meant
+        step = event("chase", place=place[:2], sight=sight, boxed_in=not is_open, options=options)
+        end = place.ahead(-options.get("stop_short", 0.0))._replace(heading=place.heading + tail)
+        self._is_lost = not is_open or sight in ("never", "garbage") or "reach" in options
+        return step, end
 
     def _up_to_something(self) -> Drawn:
         """To a goal that is just short of an obstacle, against it, or inside it."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from wpilib.simulation import DriverStationSim
 
-from control.driver.layouts import DPAD, LAYOUTS
+from control.driver.layouts import BOTH_TRIGGERS, DPAD, LAYOUTS
 from control.geometry import Pose, clamp, wrap
 from control.settings import LOOP_PERIOD, Settings
 from treadline.scrimmage.floor import Floor
@@ -17,7 +17,7 @@ from treadline.sim.plants.base import Plant
 Sticks = tuple[float, float]  # the throttle, and the turn to the right
 Play = Iterator[Sticks]
 RELEASED = 0.0, 0.0
-PORTS, AXES, BUTTONS = 6, 6, 10
+PORTS, AXES, BUTTONS = 6, 6, 12
 PATIENCE = 6.0  # seconds that a driver spends on getting somewhere
 STEERING, STEERING_LEAD = 0.9, 0.15  # stick for each radian; seconds that they look ahead
 FACING, NEAR = math.radians(6), 0.35
@@ -43,7 +43,15 @@ class Driver:
         settings, self.sticks = self._settings, sticks
         for axis, value in (settings.throttle_axis, -sticks[0]), (settings.turn_axis, sticks[1]):
             port = settings.driver_ports[0 if axis.startswith("left") else -1]
-            DriverStationSim.setJoystickAxis(port, self._layout.axes[axis], value)
+            if axis != BOTH_TRIGGERS:
+                DriverStationSim.setJoystickAxis(port, self._layout.axes[axis], value)
+                continue
+            right = -value if axis == settings.throttle_axis else value
+            for number, pull in zip(
+                self._layout.trigger_axes.values(), (-right, right), strict=True
+            ):
+                pull = max(pull, 0.0) if self._layout.family == "xbox" else 2 * max(pull, 0.0) - 1.0
+                DriverStationSim.setJoystickAxis(port, number, pull)
         DriverStationSim.notifyNewData()
 
     def _sticks(self, throttle: float, turn: float, seconds: float) -> Play:
@@ -138,6 +146,8 @@ class Driver:
             DriverStationSim.setJoystickButton(port, layout.buttons[name], down)
         else:
             DriverStationSim.setJoystickAxis(port, layout.trigger_axes[name], float(down))
+            if not down:
+                self.move(self.sticks)  # which may be on the triggers
         DriverStationSim.notifyNewData()
 
 

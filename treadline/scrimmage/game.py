@@ -135,7 +135,10 @@ class Game:
         self._steps.steps.clear()
         DriverStationSim.setFmsAttached(True)
         self._set_mode("disabled")
-        sim.restart_noise(match.seed + (match.find("noise") or {"seed": 0})["seed"])
+        sim.restart_noise(seed := match.seed + (match.find("noise") or {"seed": 0})["seed"])
+        if places := [one["place"] for one in match.routine if one.get("sight") == "camera"]:
+            side = FieldSide(settings.field, self._red, bool(match.find("mirror")))
+            sim.pieces.set_out(seed, map(side.point, places))
         self._run(WAITING if sim.camera.last or settings.pose_camera or self._team else 0.3)
 
     def _choose_autonomous(self) -> Pose:
@@ -143,7 +146,7 @@ class Game:
         match, autos, settings = self._match, self.sim.container.autos, self._entrant.settings
         name = match.routine[0].get("name", routines.NAME) if match.routine else None
         if name == routines.NAME and self._team:
-            autos.add(routines.recipe_for(match, self._team, settings))
+            autos.add(routines.recipe_for(match, self._team))
         if name is not None and name not in autos.routines:
             missing = f"The match needs the autonomous '{name}'. {suggest(name, autos.routines)}"
             raise InputError(autos.dropped.get(name, missing))

@@ -12,7 +12,9 @@ from commands2 import cmd
 from commands2.button import Trigger
 
 from commands import moves
+from commands.driver_aids import aim_at, snap_to, steer_to
 from commands.kit import Kit
+from treadline.scrimmage.targets import StandInTarget
 from treadline.sim import teardown
 from treadline.sim.fast import SteppedRobot
 
@@ -203,3 +205,9 @@ def _bind_moves(kit: Kit) -> None:
     driver.button("x").whileTrue(moves.drive_to_pose(drive, 8.0, 4.0, 0))
     driver.button("y").onTrue(moves.navigate(drive, 2.5, 4.035, 0).until(driver.sticks_moved))
     driver.button("start").onTrue(moves.drive_distance(drive, -1.0))
+    middle, behind = (StandInTarget(kit, (8.0, 4.0), one) for one in ("flickers", "jumps"))
+    driver.button("dpad up").whileTrue(moves.chase(drive, middle, reach=6.0))
+    driver.button("dpad down").whileTrue(steer_to(drive, middle))
+    driver.button("left stick").whileTrue(aim := aim_at(drive, behind, backward=True))
+    driver.button("right stick").onTrue(snap_to(drive, 90))
+    aim.on_target.onTrue(driver.rumble())

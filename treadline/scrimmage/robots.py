@@ -41,7 +41,7 @@ class Entrant:
 
 def entrant_for(match: Match, settings: Settings) -> Entrant:
     changes = {one["name"]: one["value"] for one in match.setup if one["kind"] == "constant"}
-    changes = {name: tuple(v) if isinstance(v, list) else v for name, v in changes.items()}
+    changes = {name: _frozen(value) for name, value in changes.items()}
     settings = replace(settings, **changes, autos=() if match.wide else settings.autos)
     if drawn := match.find("other robot"):
         entrant = _other_robot(settings, drawn["seed"])
@@ -76,6 +76,10 @@ def ridges_of(match: Match) -> list[Ramp]:
 def pose_of(values: list[float]) -> Pose:
     """From (x, y, degrees)."""
     return Pose(values[0], values[1], math.radians(values[2]))
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
 def _this_robot(settings: Settings, seed: int) -> Entrant:

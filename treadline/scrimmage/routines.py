@@ -17,6 +17,7 @@ from paths.planner import plan
 from paths.store import Library
 from treadline.scrimmage.match import Event, Match
 from treadline.scrimmage.mistakes import TeamCode
+from treadline.scrimmage.targets import StandInTarget
 
 NAME = "the random routine"
 
@@ -40,14 +41,11 @@ def library_for(match: Match, settings: Settings) -> Library:
     )
 
 
-def recipe_for(match: Match, team: TeamCode, settings: Settings) -> Recipe:
-    mirror, width = bool(match.find("mirror")), settings.field_width
-    steps = [_mirrored(step, width) for step in match.routine] if mirror else match.routine
-
+def recipe_for(match: Match, team: TeamCode) -> Recipe:
     def build(kit: Kit) -> list[commands2.Command]:
-        return [_command(kit, team, step, number) for number, step in enumerate(steps, 1)]
+        return [_command(kit, team, step, number) for number, step in enumerate(match.routine, 1)]
 
-    return Recipe(NAME, build, steps[0]["start"])
+    return Recipe(NAME, build, match.routine[0]["start"], is_mirrored=bool(match.find("mirror")))
 
 
 def _command(kit: Kit, team: TeamCode, step: Event, number: int) -> commands2.Command:
@@ -56,6 +54,9 @@ def _command(kit: Kit, team: TeamCode, step: Event, number: int) -> commands2.Co
         return team.shoot() if kind == "shoot" else cmd.waitSeconds(step["seconds"])
     if kind == "follow":
         move = kit.follow(f"path {number}", resume="detour" in step, **options)
+    elif kind == "chase":
+        target = StandInTarget(kit, step["place"], step["sight"], step["boxed_in"])
+        move = moves.chase(kit.drivetrain, target, **options)
     else:
         move = getattr(moves, kind)(kit.drivetrain, *step["values"], **options)
     command: commands2.Command = move.may_fail() if step.get("may_fail") else move
@@ -87,27 +88,6 @@ def _cut_short(
     if by == "withTimeout":
         return command.withTimeout(seconds)
     return (cmd.race if by == "race" else cmd.deadline)(cmd.waitSeconds(seconds), command)
-
-
-def _mirrored(step: Event, width: float) -> Event:
-    """Left for right, across the field."""
-
-    def across(values: list[float]) -> list[float]:
-        return [values[0], width - values[1], *(-degrees for degrees in values[2:])]
-
-    kind, values, options = step["kind"], step.get("values", []), dict(step.get("options", {}))
-    if kind in ("pivot", "turn_to_heading"):
-        values = [-values[0]]
-    elif kind in ("pursue", "drive_path"):
-        values = [[across(point) for point in values[0]]]
-    elif len(values) > 1:
-        values = across(values)
-    for name in {"direction", "about"} & options.keys():
-        options[name] = {"left": "right", "right": "left"}.get(options[name], options[name])
-    options |= {"mirror": True} if kind == "follow" else {}
-    if detour := step.get("detour"):
-        step = step | {"detour": detour | {"to": across(detour["to"])}}
-    return step | {"start": across(step["start"]), "values": values, "options": options}
 
 
 def degrees_of(x: float, y: float, heading: float) -> list[float]:

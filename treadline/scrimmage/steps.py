@@ -14,7 +14,7 @@ from typing import Any
 from unittest.mock import patch
 
 from commands import moves
-from commands.driver_station.alliance import is_red
+from commands.driver_station.alliance import is_red, side_for
 from commands.follow import FollowProfile
 from commands.routine import running_routine
 from commands.steps.drive_runner import DriveCommand
@@ -74,7 +74,8 @@ class StepWatch:
         if (routine := running_routine(command.drivetrain)) and routine.is_going_on and self.steps:
             self.steps[-1].outcome = None  # the same step goes on, after a lost link
             return
-        side = FieldSide(command.settings.field, is_red() and command.flip)
+        is_mirrored = bool(routine and routine.is_mirrored)
+        side = side_for(command.drivetrain, is_red(), command.flip, is_mirrored)
         profile = command.profile_for(side) if isinstance(command, FollowProfile) else None
         move, asked, where = vars(command)["_asked"]
         what = command.getName(), "follow" if profile else move, asked, where

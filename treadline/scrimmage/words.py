@@ -27,6 +27,7 @@ WORDS = {
     "auto": "The autonomous is '{name}'",
     "follow": "The routine follows a path through {waypoints}",
     "wait": "The routine waits for {seconds:g} s",
+    "chase": "The routine chases a target at {place}, whose sight is '{sight}', with {options}",
     "shoot": "The routine shoots",
     "encoder": "An encoder ({side}) is {fault}",
     "gyro": "The gyro is {fault}",

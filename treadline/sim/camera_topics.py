@@ -1,9 +1,10 @@
 """Puts on NetworkTables what a real Limelight or PhotonVision camera would."""
 
 import importlib.util
+import itertools
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import ntcore
 from wpilib import Timer
@@ -73,20 +74,36 @@ def _limelight(settings: Settings) -> Publish:
     return publish
 
 
-def _photonvision(settings: Settings) -> Publish:
+def photon_publisher(name: str) -> Callable[[list[Any], float, Any], None]:
+    """It takes a picture's targets, its latency, and its multi-tag result."""
     from photonlibpy import targeting
     from photonlibpy.networktables.NTTopicSet import NTTopicSet
     from photonlibpy.version import PHOTONLIB_VERSION
 
     tables = ntcore.NetworkTableInstance.getDefault()
-    topics = NTTopicSet(tables.getTable(f"photonvision/{settings.pose_camera_name}"))
+    topics, counts = NTTopicSet(tables.getTable(f"photonvision/{name}")), itertools.count(1)
     topics.updateEntries()
     tables.getEntry("/photonvision/version").setString(PHOTONLIB_VERSION)
-    count = 0
+
+    def send(targets: list[Any], latency: float, multi_tag: Any) -> None:
+        sent, count = round(Timer.getFPGATimestamp() * 1e6), next(counts)
+        result = targeting.PhotonPipelineResult(
+            targets=targets,
+            metadata=targeting.PhotonPipelineMetadata(sent - round(latency * 1e6), sent, count, 0),
+            multitagResult=multi_tag,
+        )
+        topics.rawBytesEntry.set(targeting.PhotonPipelineResult.photonStruct.pack(result).getData())
+        topics.heartbeatPublisher.set(count)
+
+    return send
+
+
+def _photonvision(settings: Settings) -> Publish:
+    from photonlibpy import targeting
+
+    send = photon_publisher(settings.pose_camera_name)
 
     def publish(picture: Picture, latency: float) -> None:
-        nonlocal count
-        count += 1
         targets, numbers = [], [tag.number for tag in picture.tags]
         for tag in picture.tags:
             corners = [targeting.TargetCorner(*corner) for corner in _corners(tag)]
@@ -100,15 +117,12 @@ def _photonvision(settings: Settings) -> Publish:
                     detectedCorners=corners,
                 )
             )
-        sent = round(Timer.getFPGATimestamp() * 1e6)
         solved = targeting.PnpResult(picture.camera - Pose3d())
-        result = targeting.PhotonPipelineResult(
-            targets=targets,
-            metadata=targeting.PhotonPipelineMetadata(sent - round(latency * 1e6), sent, count, 0),
-            multitagResult=targeting.MultiTargetPNPResult(solved, numbers) if numbers[1:] else None,
+        send(
+            targets,
+            latency,
+            targeting.MultiTargetPNPResult(solved, numbers) if numbers[1:] else None,
         )
-        topics.rawBytesEntry.set(targeting.PhotonPipelineResult.photonStruct.pack(result).getData())
-        topics.heartbeatPublisher.set(count)
 
     return publish
 

@@ -25,6 +25,7 @@ from treadline.sim.conditions import Condition, Timing
 from treadline.sim.fast_drive import STEP, FastDrive
 from treadline.sim.field_crew import FieldCrew
 from treadline.sim.job import Job
+from treadline.sim.pieces import PieceSim
 from treadline.sim.recorder import Recorder
 from treadline.sim.rigged_robot import RiggedRobot
 from treadline.sim.run import Run
@@ -102,6 +103,7 @@ class FastSim:
         simulation.world = self.chassis.world
         self.drive = FastDrive(settings, self.chassis, self._timing, self._rng, now)
         self.camera = CameraSim(settings, self.chassis.world)
+        self.pieces = PieceSim(settings, self.chassis.world)
         with ExitStack() as cleanup:
             self.talons = SteppedTalons(cleanup)
             step_the_planner(cleanup)
@@ -159,6 +161,7 @@ class FastSim:
             self._wait_for_wall_clock(self.time - before)
         self.robot.step(self._mode, self._loops)
         self.camera.step()
+        self.pieces.step()
         self._loops += 1
         if self._log is not None:
             self._log.flush()
@@ -177,6 +180,7 @@ class FastSim:
         self.drive.restart_frames()
         self.chassis.gyro.restart_noise(seed)
         self.camera.restart_noise(seed)
+        self.pieces.set_out(seed)
 
     def run_for(self, seconds: float) -> None:
         for _ in range(round(seconds / self._timing.loop_period)):

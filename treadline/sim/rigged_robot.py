@@ -1,7 +1,10 @@
 """The project's own Robot, on the settings, profiles and drive adapter that a simulator chooses."""
 
+import inspect
 from collections.abc import Callable
 from pathlib import Path
+
+import robotpy.main
 
 from commands.container import TreadlineContainer
 from control.errors import InputError
@@ -19,6 +22,8 @@ class RiggedRobot(Robot):
         connect: Callable[[Settings], Hardware] = connect_hardware,
         logs: Path | None = None,
     ) -> None:
+        # As `robotpy sim` does, so that wpilib.getDeployDirectory() is the project's.
+        robotpy.main.robot_py_path = Path(inspect.getfile(Robot))
         super().__init__()
         self._rig, self._logs = (settings, connect, library), logs
 

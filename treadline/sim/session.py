@@ -69,8 +69,9 @@ def _fit_what_it_needs(job: Job) -> tuple[Job, list[str]]:
     job = replace(job, settings=replace(job.settings, autos=None))
     for recipe in team_recipes():
         needs = recipe.needs or ""
-        if recipe.name == job.auto and getattr(job.settings, needs.lower(), None) is False:
-            fitted: dict[str, Any] = {needs.lower(): True}
-            notice = f"{needs} is False in constants.py. It is True for this simulation only."
+        if recipe.name == job.auto and not (was := getattr(job.settings, needs.lower(), True)):
+            fitted: dict[str, Any] = {needs.lower(): "limelight" if was is None else True}
+            now = fitted[needs.lower()]
+            notice = f"{needs} is {was} in constants.py. It is {now!r} for this simulation only."
             return replace(job, settings=replace(job.settings, **fitted)), [notice]
     return job, []

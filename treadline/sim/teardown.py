@@ -53,6 +53,8 @@ def make_room() -> None:
         if owner not in singletons:
             vars(owner).clear()
     _retired.clear()
+    if library := sys.modules.get("pathplannerlib.auto"):  # which objects to a second robot
+        library.AutoBuilder._configured = False
     del subsystems
     gc.collect()
     _reset_free_ports()

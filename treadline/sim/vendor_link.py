@@ -21,6 +21,7 @@ from treadline.sim.camera import CameraSim
 from treadline.sim.chassis import LEFT, RIGHT, Chassis
 from treadline.sim.conditions import Condition
 from treadline.sim.field_crew import FieldCrew
+from treadline.sim.pieces import PieceSim
 from treadline.sim.vendor_sensors import Feed, gyro_feed, roborio_encoder_feed
 from treadline.sim.window import prepare_window
 
@@ -104,7 +105,9 @@ class VendorLink(DeviceLink):
             if isinstance(encoder, RoborioEncoder)
         ]
         camera = CameraSim(container.drivetrain.settings, chassis.world)
-        super().__init__(chassis, devices, [*feeds, lambda _: camera.step()], threaded)
+        pieces = PieceSim(container.drivetrain.settings, chassis.world)
+        cameras = [lambda _: camera.step(), lambda _: pieces.step()]
+        super().__init__(chassis, devices, [*feeds, *cameras], threaded)
         FieldCrew(container, self.place)
         prepare_window(container.drivetrain, self.place)
 

@@ -8,11 +8,13 @@ import numpy as np
 
 from control.geometry import UNKNOWN_POSE, Point, Pose, wrap
 from treadline.scrimmage.steps import Step
+from treadline.scrimmage.targets import StandInTarget
 
 TURNS = "pivot", "turn_to_heading", "turn_to_point"
 RELATIVE = "drive_distance", "pivot"
 PLANNED = "navigate", "drive_path"
 ON_THE_SPOT = 0.1  # metres to a place that need no turn toward it
+INTAKE_REACH = 0.6  # metres from the centre
 FACING = math.radians(5)  # past a heading by less, a turn one way need not go all the way round
 
 
@@ -33,6 +35,8 @@ def goal_of(step: Step, start: Pose, end: Pose) -> Goal:
         turning = float(np.abs(np.diff(profile.rows[:, 2])).sum())
         joining = _turning(start, [profile.start.pose[:2]], profile.start.heading, "nearest")
         return Goal(profile.end.pose, profile.end.pose, turning + joining)
+    if isinstance(asked.get("target"), StandInTarget):
+        return _chase(step, start, end)
     if step.move in ("pursue", "drive_path"):
         places = asked.get("points") or asked["waypoints"]
     elif "x" in asked:
@@ -48,6 +52,17 @@ def goal_of(step: Step, start: Pose, end: Pose) -> Goal:
 
 def ends_moving(step: Step) -> bool:
     return bool(step.profile.end.is_moving if step.profile else step.asked.get("end_speed"))
+
+
+def _chase(step: Step, start: Pose, end: Pose) -> Goal:
+    """Where there is no room for the robot, it is enough that the intake gets there."""
+    target, short_by = step.asked["target"], step.asked["stop_short"]
+    place = min(map(step.side.point, target.places), key=lambda one: end.distance_to(*one))
+    metres = end.distance_to(*place)
+    short_by = max(short_by, min(metres, INTAKE_REACH + short_by) * target.is_boxed_in)
+    x, y, _ = end._replace(heading=end.bearing_to(*place)).ahead(metres - short_by)
+    goal = Pose(x, y, math.nan)
+    return Goal(goal, goal, _turning(start, [place], math.nan, step.asked["direction"]))
 
 
 def _turn(step: Step, start: Pose, end: Pose) -> Goal:

@@ -53,6 +53,10 @@ def _symmetry(judge: Judge, match: Match) -> None:
         return
     is_mirror = match.seed % 3 == 1 and match.wide
     match = match.without("ridge", *mishaps.HISTORY)
+    if judge.settings.blue_corrections or judge.settings.red_corrections:  # which are to differ
+        match = match.with_setup(
+            *(event("constant", name=f"{one}_corrections", value=[]) for one in ("blue", "red"))
+        )
     if is_mirror or field.mirrored:
         match = match.without("gyro mount").with_setup(event("even"))
     if is_mirror:  # a field's two sides need not be alike, nor have their tags in the same places

@@ -156,6 +156,8 @@ class _Routine:
             metres, angle = map(max, errors, believed)
             is_near = metres < NEAR_MISS and angle < self._angle_allowed(step) / 1.5
             is_near &= step.move != "follow" or trace.travel(step.rows) > 2 * NEAR_MISS
+            if step.move == "chase":  # short of its target, it has no one place to be near
+                is_near &= not (step.asked["stop_short"] or step.asked["target"].is_boxed_in)
             text = (
                 f"{step} {outcome.value}, only {metres:.2f} m and {math.degrees(angle):.0f} "
                 "degrees off."
@@ -184,6 +186,11 @@ class _Routine:
         is_free = ~np.maximum.accumulate(self._jostled[rows] | trace.late[rows])
         self._near_its_route(step, intended, is_free)
         self._hits_nothing(step, speeds)
+        if step.move == "chase" and is_free.all() and speeds[0] < 0.3:
+            metres = np.hypot(*(trace.poses[rows, :2] - trace.poses[step.first, :2]).T).max()
+            holds = metres < step.asked["reach"] + ARRIVED + self._doubt[step.last]
+            text = f"{step} went {metres:.2f} m, and its reach is {step.asked['reach']:g} m."
+            self._check(Rule.KEEPS_TO_ITS_WAY, holds, "overreaches", step.last, text)
         if (limit := step.asked.get("speed")) and step.move not in TURNS:
             calm = ~lingering(trace.pushed | trace.uneven | trace.late, 0.6)[rows]
             calm &= np.minimum.accumulate(speeds) <= limit
@@ -243,11 +250,12 @@ class _Routine:
     def _hits_nothing(self, step: Step, speeds: Array) -> None:
         """On the ways that it chose for itself, once it has shed the speed that it was given."""
         trace, rows = self._trace, step.rows
-        judged = trace.flags("off_its_route")[rows] | (step.move == "navigate")
+        judged = trace.flags("off_its_route")[rows] | (step.move in ("navigate", "chase"))
         judged &= (np.minimum.accumulate(speeds) < 0.3) & (self._doubt[rows] < ARRIVED + 0.1)
         judged &= ~lingering(trace.pushed, 1.0)[rows]
         judged &= ~np.logical_and.accumulate(trace.touching[rows])
         symptom = "navigates into something" if step.move == "navigate" else "joins into something"
+        symptom = "chases into something" if step.move == "chase" else symptom
         if not (bumpers := trace.floor.bumpers):
             return
         for first, stop in stretches(judged):
