@@ -151,6 +151,7 @@ class Routine(commands2.Command):
         self.failure, self.began_on_red, self.intention = None, is_red(), ANYWHERE
         self._last_ran, self._is_in_a_match = -math.inf, wpilib.DriverStation.isFMSAttached()
         drivetrain.status.goal = ANYWHERE
+        drivetrain.status.steps.routine_began(self._name, self.began_on_red)
         self.progress.clear()
         for key in "autonomous", "underrun", "hung loop", "brownout", "cut short", "marker missed":
             drivetrain.alerts.clear(key)

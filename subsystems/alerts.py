@@ -26,8 +26,12 @@ class Alerts:
         self._widgets: dict[str, wpilib.Alert] = {}
         topics = ntcore.NetworkTableInstance.getDefault()
         self._publisher = topics.getStringArrayTopic("/Treadline/Alerts").publish()
-        self._progress = topics.getStringArrayTopic("/Treadline/Progress").publish()
-        self._is_progress: set[str] = set()  # instructions and results, which are no trouble
+        # Instructions and results are no trouble, and a warning is no fault.
+        self._by_level = {
+            level: topics.getStringArrayTopic(f"/Treadline/{name}").publish()
+            for level, name in ((INFO, "Progress"), (WARNING, "Warnings"))
+        }
+        self._levels: dict[str, wpilib.Alert.AlertType] = {}
         self._width: int | None = None
         self._publish()
         self._tracebacks = topics.getStringTopic("/Treadline/Traceback").publish()
@@ -38,7 +42,7 @@ class Alerts:
         self.active[key] = self.raised[key] = text = encodable(text)
         if key not in self._widgets:
             self._widgets[key] = wpilib.Alert(text, level)
-        (self._is_progress.add if level == INFO else self._is_progress.discard)(key)
+        self._levels[key] = level
         self._widgets[key].setText(textwrap.fill(text, self._width) if self._width else text)
         self._widgets[key].set(True)
         self._publish()
@@ -74,7 +78,8 @@ class Alerts:
 
     def _publish(self) -> None:
         self._publisher.set(list(self.active.values()))
-        self._progress.set([text for key, text in self.active.items() if key in self._is_progress])
+        for level, publisher in self._by_level.items():
+            publisher.set([text for key, text in self.active.items() if self._levels[key] == level])
 
 
 def encodable(text: str) -> str:

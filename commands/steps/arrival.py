@@ -32,9 +32,11 @@ def report(move: Move) -> None:
     drivetrain, goal = move.drivetrain, move.own_goal()
     metres, radians = errors(goal.pose_from(drivetrain.state.pose), drivetrain.state)
     size = f"{metres * 100:.0f} cm and {math.degrees(radians):.0f} degrees from its goal"
-    ending = f"'{move.getName()}' {move.outcome.value if move.outcome else ''}"
     drivetrain.status.goal = goal
-    drivetrain.status.log_verdict(f"{ending}." if goal.is_open else f"{ending}, {size}.")
+    move.clock.stop(drivetrain.state.time)
+    error = (math.nan, math.nan) if goal.is_open else (metres, math.degrees(radians))
+    outcome = (move.outcome or Outcome.INTERRUPTED).value
+    drivetrain.status.steps.step_ended(move.getName(), outcome, move.clock, *error)
     near = max(2 * (move.settings.tolerance or 0.0), ARRIVAL_METRES * 2 / 3)
     missed = move.arrived and metres > near and move.contact is not Contact.TOUCHING
     drivetrain.alerts.set("near miss", missed, f"'{move.getName()}' ended {size}.", WARNING)

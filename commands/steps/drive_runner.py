@@ -18,6 +18,7 @@ from control.following.controller import Output
 from control.following.tracker import Tracker
 from control.outcome import ANYWHERE, Contact, Outcome, StepFailed
 from subsystems.drivetrain import Drivetrain
+from subsystems.recording.steps import StepClock
 
 __all__ = ["DriveCommand", "Stage", "Stages"]
 
@@ -55,7 +56,7 @@ class DriveCommand(Move):
         self.outcome, self.goal, self.contact = None, ANYWHERE, Contact.FREE
         self.latest_intent = None
         self._began, self._watch = self.drivetrain.state.time, Watch(self)
-        self._stages = self._all_stages()
+        self._stages, self.clock = self._all_stages(), StepClock(self._began)
         self._stage: Stage | None = None
         self.execute()  # at once, so that a chain of moves has no gap in it
 
@@ -99,6 +100,7 @@ class DriveCommand(Move):
         self._stage = stage = next(self._stages, None)
         if stage is None:
             return False
+        self.clock.begin_stage(stage.purpose, stage.planned, self.state.time)
         if stage.intent:
             self.latest_intent = stage.intent
             drivetrain.status.show_intent(stage.intent)

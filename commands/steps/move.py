@@ -17,6 +17,7 @@ from control.outcome import ANYWHERE, Contact, Goal, Outcome, verdict
 from control.settings import Settings
 from subsystems.drive.status import Intent
 from subsystems.drivetrain import Drivetrain
+from subsystems.recording.steps import StepClock
 
 INTERMEDIATE_TOLERANCE = 0.15  # metres, of a stage whose error the next takes out; suite `speed`
 
@@ -29,6 +30,12 @@ class Stage:
     relative: bool = False  # to where it began, so it ignores a camera's corrections
     streamed: bool = False  # by the Talons, if the dashboard says so
     purpose: str = "driving"  # for the log: or "joining", "planning", "trying again", "recovering"
+
+    @property
+    def planned(self) -> float:
+        """Its seconds, or NaN for a stage that cannot know where it will end."""
+        is_open = self.intent and math.isnan(self.intent.goal.x) and math.isnan(self.intent.goal[2])
+        return math.nan if is_open else self.seconds if self.intent else 0.0
 
 
 Stages = Generator[Stage, None, None]
@@ -80,6 +87,7 @@ class Move(FallibleCommand):
         self.goal: Goal | None = None  # its stages set it; with none, it is its last stage's
         self.latest_intent: Intent | None = None
         self.contact, self.link = Contact.FREE, Link()
+        self.clock = StepClock(self.state.time)
 
     @property
     def surroundings(self) -> Surroundings:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import ntcore
 import numpy as np
 import wpilib
 from numpy.typing import NDArray
@@ -14,12 +13,11 @@ from control.geometry import Pose
 from control.outcome import ANYWHERE
 from control.profile import Reference
 from control.settings import Settings
-from subsystems.alerts import encodable
 from subsystems.recording.activity import MARKERS_TOPIC, OTHER_COMMANDS_TOPIC, Activity
+from subsystems.recording.steps import StepLog
 
 Route = Sequence[Sequence[float]] | NDArray[np.float64]  # rows that start with x and y
 
-VERDICT_TOPIC = "/Treadline/Verdict"
 SHOWN_POINTS = 32  # of a route: smooth to the eye, and few enough to cost a loop little
 _NO_TURN = Rotation2d()
 
@@ -37,7 +35,7 @@ class Intent:
 class DriveStatus:
     def __init__(self, field: wpilib.Field2d) -> None:
         self.markers, self.other_commands = Activity(MARKERS_TOPIC), Activity(OTHER_COMMANDS_TOPIC)
-        self._field = field
+        self._field, self.steps = field, StepLog()
         self.command = ""  # the name of the one that is driving
         self.settings: Settings | None = None  # its own, if it is a path or a move
         # Of the latest path or move and its latest stage, even after their end.
@@ -45,17 +43,12 @@ class DriveStatus:
         self.intent: Intent | None = None
         self.reference: Reference | None = None  # where a timed motion has the robot now
         self.purpose, self.pace = "", 1.0  # of its present stage, and its share of the plan's speed
-        topic = ntcore.NetworkTableInstance.getDefault().getStringTopic(VERDICT_TOPIC)
-        self._verdicts = topic.publish(ntcore.PubSubOptions(keepDuplicates=True))
 
     def begin(self, command: str, settings: Settings | None = None) -> None:
         self.command, self.settings = command, settings
 
     def end(self) -> None:
         self.command, self.reference, self.purpose = "", None, ""
-
-    def log_verdict(self, text: str) -> None:
-        self._verdicts.set(encodable(text))
 
     def show_intent(self, intent: Intent) -> None:
         self.intent = intent

@@ -14,12 +14,13 @@ from paths.planner import plan
 from paths.store import Library
 from tests.files.test_editor_folders import curve
 from tests.robot.helpers import WEIGHED
+from treadline.logs.timeline import totals
 from treadline.profiles.planning import Plan
 from treadline.profiles.retiming import plan_any
 from treadline.readers import read
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
-from treadline.speed.breakdown import OWN_LIMITS, totals
+from treadline.speed.breakdown import OWN_LIMITS
 from treadline.speed.limits import lifted
 from treadline.speed.what_if import best_change
 

@@ -14,12 +14,12 @@ from paths.planner import plan
 from paths.planning.limits import fingerprint
 from paths.store import Library
 from tests.robot.helpers import WEIGHED, begin, finish, on_tyres
+from treadline.logs.timeline import totals
 from treadline.profiles.planning import Plan
 from treadline.readers import native
 from treadline.scenarios.courses import COURSES, course_library
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
-from treadline.speed.breakdown import totals
 from treadline.speed.limits import lifted, tolerance_notice
 from treadline.speed.what_if import best_change
 

@@ -50,8 +50,9 @@ def _aims(robots: list[TunedRobot]) -> Table:
         "The driver's aim",
         ["Target", "From 90° off (s)", "Slowest", "Crossing (deg)", "Worst"],
         method=f"Medians and the worst of {len(robots)} tuned random robots, turning each way. The "
-        f"time is until the true aim stays within {AIMED:g} degrees. A crossing's figure is the "
-        f"largest error after its first second, at {on_the_move.CROSSING_SPEED:g} m/s and "
+        f"time is until the true aim stays within {AIMED:g} degrees for {on_the_move.STAYS:g} s. "
+        f"A crossing's figure is the largest error after its first second, at "
+        f"{on_the_move.CROSSING_SPEED:g} m/s and "
         f"{on_the_move.CROSSING_RANGE:g} m. What is seen is {CAMERA}, with `latency` given.",
     )
     for name, camera in ("known exactly", False), ("seen by a camera", True):
@@ -70,16 +71,18 @@ def _aims(robots: list[TunedRobot]) -> Table:
 def _speeds(robots: list[TunedRobot]) -> Table:
     table = Table(
         "drive_speeds",
-        ["Robots", "Speed, worst", "Turn rate, worst"],
+        ["Robots", "Speed, worst", "Turn rate, worst", "Held by a guard", "Worst of those"],
         method=f"The true mean over the third second of {len(SPEEDS)} pairs of speeds. A worn "
         "robot has the weight, drag, grip and battery of `--condition worn`, and was tuned "
-        "when new.",
+        "when new. The first two figures are for the runs that no guard held back.",
     )
     for name, some in ("as tuned", robots), ("worn", [_worn(one) for one in robots]):
-        errors = [on_the_move.speed_errors(one, *pair) for one, pair in product(some, SPEEDS)]
-        worst = np.max(errors, axis=0)
-        table.rows.append([name, *(f"{one:.1%}" for one in worst)])
-        table.misses += [f"{name}: {worst.max():.1%} off"] * bool(worst.max() > SPEED_ERROR)
+        runs = np.array([on_the_move.speed_errors(a, *b) for a, b in product(some, SPEEDS)])
+        errors, held = runs[:, :2], runs[:, 2] > 0.0
+        free = (f"{one:.1%}" for one in errors[~held].max(axis=0, initial=0.0))
+        count = f"{held.sum()} of {len(runs)}"
+        table.rows.append([name, *free, count, f"{errors[held].max(initial=0.0):.0%}"])
+        table.misses += [f"{name}: {errors.max():.1%} off"] * bool(errors.max() > SPEED_ERROR)
     return table
 
 

@@ -1,21 +1,24 @@
 """`treadline report`."""
 
-import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from treadline.cli.tune import LogFile
 from treadline.project import open_project
 
 
 def report(
-    log: LogFile,
+    log: Annotated[
+        Path,
+        typer.Argument(
+            metavar="LOG",
+            help="A .wpilog or CSV file; or a folder, for its latest match and event.",
+        ),
+    ],
     run: Annotated[
         int | None,
-        typer.Option(
-            min=1, help="Draw only this run. Default: the last autonomous and the longest other."
-        ),
+        typer.Option(min=1, help="Draw only this run. Default: the latest match."),
     ] = None,
     replay: Annotated[
         bool,
@@ -24,36 +27,8 @@ def report(
         ),
     ] = False,
 ) -> None:
-    """Draw a real run from its log, and say what went wrong in it."""
+    """Say what happened in a match, and why, and draw it from its log."""
     with open_project(older_too=not replay) as project:
-        from control.errors import InputError, printable
-        from paths.field.field_file import load_field
-        from treadline.logs.reading import read_log
-        from treadline.logs.runs import autonomous_first, runs_in, runs_to_draw
-        from treadline.readers.messages import about
-        from treadline.reports import log_report
+        from treadline import reporting
 
-        with about(log):
-            contents = read_log(log)
-        settings = contents.settings or project.settings()
-        with about(log):
-            runs = runs_in(contents, settings)
-            if replay:
-                from treadline.replay.job import with_replay
-
-                runs = with_replay(contents, runs, project.settings())
-            drawn, runs = runs_to_draw(runs, run), autonomous_first(runs)
-        try:
-            field = load_field(settings, project.root)
-        except InputError as error:  # as in another project's log
-            field = None
-            contents.notices.append(f"The field is not drawn. {error}")
-        name = printable(log.name)
-        page = log_report.write(name, contents.notices, runs, drawn, settings, field)
-    for notice in contents.notices:
-        print(printable(f"Notice: {log.name}: {notice}"), file=sys.stderr)
-    for shown in drawn if run else runs:
-        print(printable(shown.title))
-        for finding in filter(None, [*shown.findings, shown.room]):
-            print(printable(f"  {finding}"))
-    print(f"Report: {page}")
+        reporting.report(project, log, run, replay)

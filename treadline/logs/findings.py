@@ -1,6 +1,8 @@
-"""Says in words what one run's columns show. Times count from the run's start."""
+"""Says in words what one run's columns show, and what it cost. Times count from its start."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Collection, Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,77 +28,97 @@ GUARDS = {
     "nearer the middle, would allow more.",
     "lifted": "Lifted: the robot began to lift its wheels, and eased off for {}. Weigh it again, "
     "and check COG_HEIGHT.",
-    "contact": "Contact guard: the robot only leaned on what was in its way, for {}.",
-    "battery": "Battery guard: it held the robot back for {}, to prevent a brownout.",
+    "contact": "Contact guard: the robot only leaned on what was in its way, for {}. If it is "
+    "meant to touch that, name it in MAY_TOUCH.",
+    "battery": "Battery guard: it held the robot back for {}, to prevent a brownout. A slammed "
+    "stick does that briefly. If it lasts, change the battery.",
 }
+CUTS = {"balance": "tipping_cut", "contact": "contact_cut", "battery": "brownout_cut"}
+STOPS = "Autonomous '", "An exception stopped"  # how the alerts begin that end something for good
 
 
-def describe(
-    columns: Columns, timeline: Timeline, old: set[str], mode: str, settings: Settings
-) -> list[str]:
-    """`old` holds the alerts that were showing before the run."""
+class Cause(NamedTuple):
+    """`seconds` is the driving that it lost or spoiled: infinite if that ended, or 0 if unknown."""
 
+    seconds: float
+    text: str
+
+
+def describe(columns: Columns, timeline: Timeline, mode: str, settings: Settings) -> list[Cause]:
     def when(row: int | np.intp) -> str:
         time = float(columns["time"][row])
         names = [name for start, until, name in timeline.commands if start <= time <= until]
         return f"{time:.2f} s" + (f", in '{names[-1]}'" if names else "")
 
     said = []
+    asked = np.hypot(columns["left_volts"], columns["right_volts"])
     if (rows := _saturated(columns, mode)) is not None:
         lowest = np.nanmin(np.fmin(columns["battery"], FULL_VOLTS))
-        said.append(
+        short = 1.0 - np.fmin(columns["battery"][rows], FULL_VOLTS).mean() / FULL_VOLTS
+        text = (
             f"Saturation: the motors had no volts to spare for {_seconds(columns, rows):.1f} s, "
             f"first at {when(rows[0])}, and could get as little as {lowest:.1f} V. A path then "
             "runs late. Charge the battery, or lower MAX_VOLTAGE."
         )
+        said.append(Cause(_seconds(columns, rows) * short, text))
     gaps = np.diff(columns["time"])
-    if mode != "recording" and (late := np.count_nonzero(gaps > LATE)):
-        said.append(
-            f"Late loop: {late} of {len(gaps)} loops came late. The worst took "
+    if mode != "recording" and len(late := gaps[gaps > LATE]):
+        text = (
+            f"Late loop: {len(late)} of {len(gaps)} loops came late. The worst took "
             f"{gaps.max() * 1000:.0f} ms, not {LOOP_PERIOD * 1000:.0f}, at {when(gaps.argmax())}. "
             "Look there for a sleep, a print or long work."
         )
-    said += _sensors(columns, settings, has_alerts=mode != "recording")
+        said.append(Cause((late - LOOP_PERIOD).sum(), text))
+    said += [Cause(0.0, one) for one in _sensors(columns, settings, mode != "recording")]
     battery = np.where(columns["battery"] > 1.0, columns["battery"], np.inf)
     if battery.min() < BROWNOUT_WARNING:
-        said.append(
+        text = (
             f"Low battery: it fell to {battery.min():.1f} V at {when(battery.argmin())}, close to "
             "a brownout. Change it, or lower CURRENT_LIMIT."
         )
+        said.append(Cause(_seconds(columns, np.flatnonzero(battery < BROWNOUT_WARNING)), text))
     if len(rows := np.flatnonzero(columns["blocked"] > 0.0)):
-        said.append(
+        text = (
             f"Contact: something held the robot back for {_seconds(columns, rows):.1f} s in all, "
-            f"first at {when(rows[0])}."
+            f"first at {when(rows[0])}. Watch the replay there, for a robot or the field."
         )
+        said.append(Cause(_seconds(columns, rows), text))
     for name, rows in guard_rows(columns).items():
         if len(rows):
+            cut = columns[CUTS[name]][rows] if name in CUTS else asked[rows] + FELT_CUT
             seconds = f"{_seconds(columns, rows):.1f} s in all, first at {when(rows[0])}"
-            said.append(GUARDS[name].format(seconds))
+            lost = _seconds(columns, rows) * np.mean(cut / (cut + asked[rows]))
+            said.append(Cause(lost, GUARDS[name].format(seconds)))
     apart = np.hypot(columns["reference_x"] - columns["x"], columns["reference_y"] - columns["y"])
     apart = np.nan_to_num(apart)
     if apart.max() > FAR_FROM_PLAN:
-        said.append(
+        text = (
             f"Off the plan: by its own estimate the robot was {apart.max() * 100:.0f} cm from it "
-            f"at {when(apart.argmax())}. Look for a bump there, or tune again."
+            f"at {when(apart.argmax())}. Look for a bump or a push there, or tune again."
         )
-    firsts: dict[str, float] = {}
-    for start, _, text in timeline.alerts:
-        firsts.setdefault(text, start)
-    for text, start in firsts.items():
+        said.append(Cause(0.0, text))
+    return said
+
+
+def of_the_alerts(timeline: Timeline, old: set[str], warnings: Collection[str]) -> list[Cause]:
+    """`old` were showing before the run. A fault spoils all the time for which it shows."""
+    said = []
+    for text in dict.fromkeys(text for *_, text in timeline.alerts):
+        times = [(start, end) for start, end, same in timeline.alerts if same == text]
         if text in old:
-            said.append(f"Alert from before this run: {text}")
-        else:
-            said.append(f"{'Underrun' if 'underrun' in text else 'Alert'} at {start:.2f} s: {text}")
+            said.append(Cause(0.0, f"Alert from before this run: {text}"))
+            continue
+        seconds = 0.0 if text in warnings else sum(end - start for start, end in times)
+        title = f"{'Underrun' if 'underrun' in text else 'Alert'} at {times[0][0]:.2f} s"
+        said.append(Cause(math.inf if text.startswith(STOPS) else seconds, f"{title}: {text}"))
     return said
 
 
 def guard_rows(columns: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     """The loops in which each guard held the robot back."""
     return {
-        "balance": np.flatnonzero(columns["tipping_cut"] > FELT_CUT),
+        **{name: np.flatnonzero(columns[cut] > FELT_CUT) for name, cut in CUTS.items()},
         "lifted": np.flatnonzero(columns["lifted"] > 0.0),
-        "contact": np.flatnonzero(columns["contact_cut"] > FELT_CUT),
-        "battery": np.flatnonzero(columns["brownout_cut"] > FELT_CUT),
     }
 
 

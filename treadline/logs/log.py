@@ -1,7 +1,7 @@
 """A log in memory, whichever kind of file it came from."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +38,9 @@ class Log:
     pose_inputs: list[PoseInput] = field(default_factory=list)
     progress: list[Span] = field(default_factory=list)  # test mode's instructions and results
     lacks: tuple[str, ...] = ()  # the usual columns that a CSV does not have, which are zeros here
+    warnings: frozenset[str] = frozenset()  # those of the alerts' texts that are no fault
+    # Each value of the topics that say which match and step it is, with the row that it came at.
+    notes: dict[str, list[tuple[int, Any]]] = field(default_factory=dict)
 
     @property
     def has_tilt(self) -> bool:
@@ -45,11 +48,20 @@ class Log:
         summed = self.settings and self.settings.gyro == "adis16470"
         return "pitch" in self.columns and ("contact_cut" in self.columns or not summed)
 
+    @property
+    def enabled(self) -> list[Span]:
+        return [one for one in self.modes if one.text != "disabled" and one.stop - one.first > 2]
+
     def rows_of(self, spans: list[Span]) -> Mask:
         mask = np.zeros(len(self.columns["time"]), dtype=bool)
         for span in spans:
             mask[span.rows] = True
         return mask
+
+    def note_at(self, topic: str, row: int) -> Any:
+        """Its value at that row, or None."""
+        values = [value for first, value in self.notes.get(topic, ()) if first <= row]
+        return values[-1] if values else None
 
     def during(self, span: Span) -> Columns:
         return {name: values[span.rows] for name, values in self.columns.items()}

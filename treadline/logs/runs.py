@@ -1,5 +1,6 @@
 """Splits a log into runs: one for each time that the robot was enabled."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from control.errors import InputError
 from control.settings import Settings
 from treadline.logs import findings
+from treadline.logs.findings import Cause
 from treadline.logs.log import Columns, Log, describe_crash
 from treadline.logs.stand_ins import with_speeds
 from treadline.logs.timeline import Span, Timeline, timed
@@ -32,14 +34,19 @@ class LoggedRun:
     columns: Columns
     timeline: Timeline
     sightings: Array  # as in Log, but timed from the run's start
-    findings: list[str]
+    causes: list[Cause]
     room: str | None  # left in the loop
     span: Span
 
+    @property
+    def findings(self) -> list[str]:
+        """The costliest first."""
+        ranked = sorted(self.causes, key=lambda cause: -cause.seconds)
+        return [cause.text for cause in ranked] or ["Nothing unusual."]
+
 
 def runs_in(log: Log, settings: Settings) -> list[LoggedRun]:
-    spans = [span for span in log.modes if span.text != "disabled" and span.stop - span.first > 2]
-    if not spans:
+    if not (spans := log.enabled):
         said = " ".join(dict.fromkeys(f"Alert: {alert.text}" for alert in log.alerts))
         said += f" {describe_crash(log.crash)}" if log.crash else ""
         raise InputError(f"The robot was never enabled in it. Use another log. {said}".strip())
@@ -56,12 +63,6 @@ def runs_to_draw(runs: list[LoggedRun], number: int | None) -> list[LoggedRun]:
     return autonomous[-1:] + others[-1:]
 
 
-def autonomous_first(runs: list[LoggedRun]) -> list[LoggedRun]:
-    """The latest of them, and then the other runs as they came."""
-    autonomous = [run for run in reversed(runs) if run.mode == "autonomous"]
-    return autonomous + [run for run in runs if run.mode != "autonomous"]
-
-
 def _run(log: Log, span: Span, number: int, settings: Settings) -> LoggedRun:
     columns = _completed(log.during(span))
     clock = log.columns["time"]
@@ -69,18 +70,20 @@ def _run(log: Log, span: Span, number: int, settings: Settings) -> LoggedRun:
     lanes = log.commands, log.other_commands, log.markers, log.alerts, log.progress
     timeline, seconds = Timeline(*(timed(spans, clock, span) for spans in lanes)), log.seconds(span)
     old = {alert.text for alert in log.alerts if alert.first < span.first < alert.stop}
-    said = [] if log.lacks else findings.describe(columns, timeline, old, span.text, settings)
+    said = [Cause(0.0, f"It has no {', '.join(log.lacks)}.")]
+    if not log.lacks:
+        said = findings.of_the_alerts(timeline, old, log.warnings)
+        said += findings.describe(columns, timeline, span.text, settings)
     times = log.sightings[0]
     during = (times >= clock[span.first]) & (times <= clock[span.stop - 1])
     sightings = log.sightings[:, during]
     sightings[0] -= clock[span.first]
-    said += findings.of_the_camera(sightings)
+    said += [Cause(0.0, one) for one in findings.of_the_camera(sightings)]
     if log.crash and all(
         later.text == "disabled" for later in log.modes if later.first > span.first
     ):
         when = "at its end" if span.stop == len(clock) else "after it, while disabled"
-        said.insert(0, f"Crash {when}. {describe_crash(log.crash)}")
-    said = said or [f"It has no {', '.join(log.lacks)}." if log.lacks else "Nothing unusual."]
+        said.insert(0, Cause(math.inf, f"Crash {when}. {describe_crash(log.crash)}"))
     title = f"Run {number}: {span.text}, {seconds:.1f} s from {clock[span.first] - clock[0]:.1f} s"
     return LoggedRun(
         number,

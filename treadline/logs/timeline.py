@@ -64,3 +64,11 @@ def timed(spans: list[Span], clock: NDArray[np.float64], run: Span) -> Timed:
         for span in spans
         if span.first < run.stop and span.stop > run.first
     ]
+
+
+def totals(stretches: Timed) -> list[tuple[str, float]]:
+    """The seconds of each text, the longest first."""
+    seconds: dict[str, float] = {}
+    for start, end, text in stretches:
+        seconds[text] = seconds.get(text, 0.0) + end - start
+    return sorted(seconds.items(), key=lambda item: -item[1])

@@ -1,10 +1,12 @@
 """A match log. The names here are those of every log ever written: add, and never rename."""
 
 import json
+from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
-from wpiutil.log import DataLogReader
+from wpiutil.log import DataLogReader, DataLogRecord
 
 from control.errors import InputError
 from control.settings import Settings, read_settings
@@ -17,7 +19,20 @@ MODE, COMMAND = "NT:/Treadline/Mode", "NT:/Treadline/Command"
 ALERTS, SETTINGS = "NT:/Treadline/Alerts", "NT:/Treadline/Settings"
 MARKERS, OTHER_COMMANDS = "NT:/Treadline/Markers", "NT:/Treadline/OtherCommands"
 PROGRESS = "NT:/Treadline/Progress"  # those of the alerts that are no trouble
-LISTS = ALERTS, MARKERS, OTHER_COMMANDS, PROGRESS
+WARNINGS = "NT:/Treadline/Warnings"
+LISTS = ALERTS, MARKERS, OTHER_COMMANDS, PROGRESS, WARNINGS
+ROUTINE, STEP = "NT:/Treadline/Routine", "NT:/Treadline/Step"
+CHOSEN, FOLLOWER = (f"NT:/SmartDashboard/{name}/selected" for name in ("Auto", "Follower"))
+EVENT, MATCH_TYPE, MATCH_NUMBER, IS_RED = (
+    f"NT:/FMSInfo/{name}" for name in ("EventName", "MatchType", "MatchNumber", "IsRedAlliance")
+)
+NOTES: dict[str, Callable[[DataLogRecord], object]] = {
+    **dict.fromkeys((ROUTINE, STEP), lambda record: dict(json.loads(record.getRaw()))),
+    **dict.fromkeys((CHOSEN, FOLLOWER, EVENT), DataLogRecord.getString),
+    **dict.fromkeys((MATCH_TYPE, MATCH_NUMBER), DataLogRecord.getInteger),
+    IS_RED: DataLogRecord.getBoolean,
+}
+MAX_RECORD = 20_000  # bytes; more that cannot be read is no single record that was cut off
 DASHBOARD = "NT:/SmartDashboard/"
 CRASH = "/Treadline/Crash"
 VISION, RESETS = "NT:/Treadline/Vision", "NT:/Treadline/Resets"
@@ -27,7 +42,8 @@ _TYPES = {"double": "<f8", "float": "<f4", "bool": "?", "int32": "<i4", "int64":
 
 
 def read_wpilog(data: bytes) -> Log:
-    records, texts, inputs, numbers = _scan(data)
+    scan = _Scan(data)
+    records, texts, inputs, numbers = scan.records, scan.texts, scan.inputs, scan.numbers
     crash = texts[CRASH][0][1][0] if texts[CRASH] else ""
     if crash and len(records) < 2:
         raise InputError(f"It has no driving in it. {describe_crash(crash)}")
@@ -38,6 +54,7 @@ def read_wpilog(data: bytes) -> Log:
         )
     columns, notices = _unpack(records, texts[SCHEMA][0][1][0])
     count = len(columns["time"])
+    notices = notices or _how_it_ends(scan, columns["time"][-1] - columns["time"][0])
     poses = [one.values[:SIGHTING_FIELDS] for one in inputs if not one.is_reset]
     vision = np.array(poses).reshape(-1, SIGHTING_FIELDS).T
     progress = spans_of(texts[PROGRESS], count)
@@ -56,46 +73,80 @@ def read_wpilog(data: bytes) -> Log:
         spans_of(texts[OTHER_COMMANDS], count, instants=True),
         inputs,
         progress=progress,
+        warnings=frozenset(text for _, some in texts[WARNINGS] for text in some),
+        notes=scan.notes,
     )
 
 
-def _scan(data: bytes) -> tuple[list[bytes], dict[str, Changes], list[PoseInput], Numbers]:
-    """WPILib's reader stops by itself at a record that is cut short."""
-    records: list[bytes] = []
-    texts: dict[str, Changes] = {
-        name: [] for name in (SCHEMA, MODE, COMMAND, SETTINGS, CRASH, *LISTS)
-    }
-    inputs: list[PoseInput] = []
-    numbers: Numbers = {}
-    names: dict[int, str] = {}
-    reader = DataLogReader(memoryview(data))  # plain bytes would be taken for a file name
-    if not reader.isValid() or 12 + int.from_bytes(data[8:12], "little") > len(data):
-        return records, texts, inputs, numbers
-    for record in reader:
-        name = names.get(record.getEntry())
-        if name == LOOP:
-            records.append(record.getRaw())
-        elif name in (VISION, RESETS):
+class _Scan:
+    """WPILib's reader stops by itself, and in silence, at a record that is cut short or damaged."""
+
+    def __init__(self, data: bytes) -> None:
+        self.records: list[bytes] = []
+        self.texts: dict[str, Changes] = {
+            name: [] for name in (SCHEMA, MODE, COMMAND, SETTINGS, CRASH, *LISTS)
+        }
+        self.inputs: list[PoseInput] = []
+        self.numbers: Numbers = {}
+        self.notes: dict[str, list[tuple[int, Any]]] = {}
+        self.unread = 0  # bytes
+        names: dict[int, str] = {}
+        reader = DataLogReader(memoryview(data))  # plain bytes would be taken for a file name
+        if not reader.isValid() or 12 + int.from_bytes(data[8:12], "little") > len(data):
+            return
+        record = None
+        for record in reader:
+            name = names.get(record.getEntry())
+            if name == LOOP:
+                self.records.append(record.getRaw())
+            elif name is not None or record.isStart():
+                with suppress(TypeError, ValueError, RecursionError):  # a damaged record
+                    if name is not None:
+                        self._keep(name, record)
+                    elif (start := record.getStartData()).entry and self._is_wanted(start):
+                        names[start.entry] = start.name
+        if record is not None:
+            time = record.getTimestamp() % 2**64
+            last = time.to_bytes((time.bit_length() + 7) // 8, "little") + record.getRaw()
+            self.unread = (
+                len(data.rpartition(last)[2].rstrip(b"\0")) if last and last in data else 0
+            )
+
+    def _is_wanted(self, start: Any) -> bool:
+        label = start.name.removeprefix(DASHBOARD)
+        is_ours = start.name in (LOOP, VISION, RESETS, *self.texts, *NOTES)
+        return is_ours or (label != start.name and is_plotted(label, start.type))
+
+    def _keep(self, name: str, record: DataLogRecord) -> None:
+        row = len(self.records)
+        if name in (VISION, RESETS):
             raw = record.getRaw()
             values = np.frombuffer(raw, "<f8", len(raw) // 8).tolist()
             if len(values) >= (1 if name == RESETS else SIGHTING_FIELDS):
-                inputs.append(PoseInput(len(records), name == RESETS, values))
-        elif name is not None and name.startswith(DASHBOARD):
-            with suppress(TypeError):
-                value = record.getBoolean() if record.getSize() == 1 else record.getDouble()
-                numbers.setdefault(name.removeprefix(DASHBOARD), []).append((len(records), value))
-        elif name is not None:
-            with suppress(TypeError, ValueError):  # a damaged record
-                values = record.getStringArray() if name in LISTS else [record.getRaw().decode()]
-                texts[name].append((len(records), values))
-        elif record.isStart():
-            with suppress(TypeError, ValueError):
-                start = record.getStartData()
-                label = start.name.removeprefix(DASHBOARD)
-                plotted = label != start.name and is_plotted(label, start.type)
-                if start.entry and (plotted or start.name in (LOOP, VISION, RESETS, *texts)):
-                    names[start.entry] = start.name
-    return records, texts, inputs, numbers
+                self.inputs.append(PoseInput(row, name == RESETS, values))
+        elif name in NOTES:
+            self.notes.setdefault(name, []).append((row, NOTES[name](record)))
+        elif name.startswith(DASHBOARD):
+            value = record.getBoolean() if record.getSize() == 1 else record.getDouble()
+            self.numbers.setdefault(name.removeprefix(DASHBOARD), []).append((row, value))
+        else:
+            texts = record.getStringArray() if name in LISTS else [record.getRaw().decode()]
+            self.texts[name].append((row, texts))
+
+
+def _how_it_ends(scan: _Scan, seconds: float) -> list[str]:
+    if scan.unread > MAX_RECORD:
+        return [
+            f"It is damaged {seconds:.1f} s in, and read up to there: the {scan.unread // 1000} kB "
+            "after that cannot be read. Copy it from the robot again."
+        ]
+    modes = scan.texts[MODE]
+    if modes and modes[-1][1] != ["disabled"] and not scan.texts[CRASH]:
+        return [
+            f"It is cut short {seconds:.1f} s in, with the robot enabled. The power went or the "
+            "program restarted there, or the copy is not whole."
+        ]
+    return []
 
 
 def _unpack(records: list[bytes], schema: str) -> tuple[Columns, list[str]]:

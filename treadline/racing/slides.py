@@ -20,7 +20,7 @@ SLIDES = (
     Slide(2.4, 1.0, 0.9, 0.8),
 )
 FOR_A_LINE = Slide(1.5, 0.2)
-# What a characterization leaves open: it may find thrice the true creep, and it hardly sees grip.
+# What a characterization leaves open: it may find twice the true creep, and it hardly sees grip.
 DOUBTS: tuple[dict[str, float], ...] = (
     {"creep": 0.35},
     {"grip": 1.18, "cog_shift": -0.008, "softness": 0.9},

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from control.settings import Settings
+from treadline.logs.findings import Cause
 from treadline.logs.log import Log
 from treadline.logs.runs import LoggedRun
 from treadline.logs.timeline import timed
@@ -32,5 +33,5 @@ def _beside(run: LoggedRun, log: Log, replayed: Replayed) -> LoggedRun:
         run,
         columns=columns,
         timeline=replace(run.timeline, replayed_alerts=alerts),
-        findings=[*run.findings, *said],
+        causes=[*run.causes, *(Cause(0.0, one) for one in said)],
     )

@@ -8,11 +8,12 @@ from pathlib import Path
 from control.settings import Settings
 from paths.field.field_file import load_field
 from paths.field.obstacles import FieldMap, box
+from treadline.logs.timeline import totals
 from treadline.reports.page import Page, bullets_html, table_html
 from treadline.reports.playback import Playback, add_playback
 from treadline.sim.job import Job
 from treadline.sim.run import Array, Run
-from treadline.speed.breakdown import WAITING, totals
+from treadline.speed.breakdown import WAITING
 
 ALWAYS_SHOWN = "joining", "settling", WAITING
 

@@ -9,6 +9,7 @@ from control.settings import FULL_VOLTS, Settings
 from paths.field.obstacles import FieldMap
 from treadline.logs.log import Columns
 from treadline.logs.runs import LoggedRun
+from treadline.reports.answer import Answer
 from treadline.reports.figures import new_figure
 from treadline.reports.page import Page, bullets_html
 from treadline.reports.playback import Playback, add_playback
@@ -26,12 +27,16 @@ def write(
     drawn: list[LoggedRun],
     settings: Settings,
     field: FieldMap | None,
+    answer: Answer | None = None,
 ) -> Path:
     page = Page(name)
     page.paragraph("From a log. Poses and errors are the robot's own estimate, not the truth.")
+    if answer:
+        answer.add_to(page)
+    page.bullets(notices)
     for run in [*drawn, *(run for run in runs if not any(run is other for other in drawn))]:
         page.heading(run.title)
-        said = [*run.findings, *filter(None, [run.room]), *notices * (run is drawn[0])]
+        said = [*run.findings, *filter(None, [run.room])]
         if not any(run is other for other in drawn):
             page.bullets([*said, f"Add --run {run.number} to draw this run."])
             continue

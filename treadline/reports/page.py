@@ -39,6 +39,10 @@ class Page:
     def table(self, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         self._parts.append(table_html(header, rows))
 
+    def side_by_side(self, *escaped_html: str) -> None:
+        parts = "".join(f"<div>{one}</div>" for one in escaped_html)
+        self._parts.append(f'<section class="answer">{parts}</section>')
+
     def playback(self, escaped_html: str, run: object) -> None:
         """`run` is what player.js needs to bring that HTML to life."""
         self._parts.append(escaped_html)
@@ -88,8 +92,8 @@ class Page:
         return "\n".join(["", no_scripts, *scripts, f"<script>{player}</script>"])
 
 
-def bullets_html(items: Iterable[str]) -> str:
-    return f"<ul>{_cells('li', items)}</ul>"
+def bullets_html(items: Iterable[str], tag: str = "ul") -> str:
+    return f"<{tag}>{_cells('li', items)}</{tag}>"
 
 
 def table_html(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

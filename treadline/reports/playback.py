@@ -16,7 +16,7 @@ from treadline.logs.timeline import Timed, Timeline
 from treadline.reports.field_plot import LEFT_OUT, MARKER, POSES, field_plot
 from treadline.reports.page import Page, table_html
 from treadline.reports.run_plots import RIGHT, Columns, plots_of, time_plot
-from treadline.reports.timeline_view import event_rows, stretches, timeline_html
+from treadline.reports.timeline_view import TIME_LANE, event_rows, stretches, timeline_html
 from treadline.sim.run import Array
 
 MAX_ROWS = 8500  # a whole match, loop by loop; a longer run is thinned to keep the page small
@@ -99,7 +99,7 @@ def _lanes(run: Playback, time: Array) -> dict[str, Timed]:
     held = stretches(time[run.columns["blocked"] > 0.0], "held back")
     return {
         "Driving": run.timeline.commands,
-        "Time goes to": run.breakdown,
+        TIME_LANE: run.breakdown,
         "Other commands": run.timeline.other_commands,
         "Markers": run.timeline.markers,
         "Alerts": run.timeline.alerts,

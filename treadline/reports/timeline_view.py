@@ -4,9 +4,10 @@ from html import escape
 
 import numpy as np
 
-from treadline.logs.timeline import Timed
+from treadline.logs.timeline import Timed, totals
 from treadline.sim.run import Array
 
+TIME_LANE = "Time goes to"
 MAX_BARS = 500  # in a lane; a button that is mashed all match would swell the page
 MAX_ROWS = 5  # of bars that overlap in one lane
 ONE_STRETCH = 0.3  # seconds between moments that are drawn as one bar
@@ -21,7 +22,9 @@ def stretches(times: Array, text: str) -> Timed:
 
 def timeline_html(lanes: dict[str, Timed], seconds: float) -> str:
     return "".join(
-        _lane(title, sorted(events), seconds) for title, events in lanes.items() if events
+        (_totalled_lane if title == TIME_LANE else _lane)(title, sorted(events), seconds)
+        for title, events in lanes.items()
+        if events
     )
 
 
@@ -40,13 +43,32 @@ def _lane(title: str, events: Timed, seconds: float) -> str:
         )
         row = min(row, MAX_ROWS - 1)
         free_from[row : row + 1] = [max(end, start + NARROWEST * seconds)]
-        bars.append(
-            f'<div class="bar" style="--a:{start:.2f};--b:{end:.2f};--row:{row}" '
-            f'title="{escape(text)}">{escape(text)}</div>'
-        )
-    cut = f" (the first {MAX_BARS} of {len(events)})" if len(events) > MAX_BARS else ""
+        bars.append(_bar(start, end, row, text))
+    return _lane_html(title, len(events), len(free_from), bars)
+
+
+def _totalled_lane(title: str, events: Timed, seconds: float) -> str:
+    """Its bars are too short for their names, so each cause has a row, with its name and total."""
+    rows = {cause: (row, time) for row, (cause, time) in enumerate(totals(events))}
+    bars = [_bar(start, end, rows[cause][0], cause) for start, end, cause in events[:MAX_BARS]]
+    bars += [
+        f'<div class="total" style="--row:{row}"><b>{time:.2f} s</b> {escape(cause)}</div>'
+        for cause, (row, time) in rows.items()
+    ]
+    return _lane_html(title, len(events), len(rows), bars)
+
+
+def _bar(start: float, end: float, row: int, text: str) -> str:
+    return (
+        f'<div class="bar" style="--a:{start:.2f};--b:{end:.2f};--row:{row}" '
+        f'title="{escape(text)}">{escape(text)}</div>'
+    )
+
+
+def _lane_html(title: str, count: int, rows: int, bars: list[str]) -> str:
+    cut = f" (the first {MAX_BARS} of {count})" if count > MAX_BARS else ""
     return (
         f'<div class="lane {title.split()[0].lower()}"><div class="key">'
         f'<strong>{title}{cut}</strong><span class="now"></span></div>'
-        f'<div class="bars" style="--rows:{len(free_from)}">{"".join(bars)}</div></div>'
+        f'<div class="bars" style="--rows:{rows}">{"".join(bars)}</div></div>'
     )

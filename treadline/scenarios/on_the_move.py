@@ -24,6 +24,7 @@ from treadline.sim.camera import PERIOD
 from treadline.sim.fast import FastSim
 
 FARTHEST, WIDEST = 3.0, 40.0  # metres from the robot's centre, and degrees as its camera sees it
+STAYS = 0.3  # seconds, which is long enough for a shot
 LOOKING = 0.3  # seconds for which it stands first
 CROSSING_SPEED, CROSSING_RANGE, CROSSING_TIME = 2.0, 3.0, 1.5  # the last to each side of the middle
 
@@ -76,12 +77,13 @@ def fetch(robot: TunedRobot, seed: int, camera: str | None) -> Fetch:
 
 
 def time_to_aim(robot: TunedRobot, way: int, within: float, camera: bool) -> float:
-    """Seconds until it is truly within those degrees for good, from a quarter turn off."""
+    """Seconds until it is truly within those degrees for STAYS, from a quarter turn off."""
     place = 0.0, way * CROSSING_RANGE
     with _started(robot, robot.seed) as sim:
         errors = _aim_errors(sim, lambda _: place, 2.0, camera, robot.seed)
-    outside = np.flatnonzero(errors[:, 1] > within)
-    return float(errors[outside[-1] + 1, 0]) if outside[-1] + 1 < len(errors) else math.inf
+    times, outside = errors[:, 0], errors[errors[:, 1] > within, 0]
+    steady = (t for t in times if not ((t <= outside) & (outside <= t + STAYS)).any())
+    return float(next(steady, math.inf))
 
 
 def crossing_error(robot: TunedRobot, way: int, camera: bool) -> float:
@@ -98,8 +100,8 @@ def crossing_error(robot: TunedRobot, way: int, camera: bool) -> float:
     return float(errors[errors[:, 0] > 1.0, 1].max())
 
 
-def speed_errors(robot: TunedRobot, speed: float, turn_rate: float) -> tuple[float, float]:
-    """As shares of each, over the third second. A speed of zero has none."""
+def speed_errors(robot: TunedRobot, speed: float, turn_rate: float) -> tuple[float, float, bool]:
+    """As shares of each, over the third second; and whether a guard held it back then."""
     with _started(robot, robot.seed) as sim:
         drivetrain, plant, speeds = sim.drivetrain, sim.plant, ChassisSpeeds(speed, 0.0, turn_rate)
         sim.set_mode("teleop")
@@ -109,11 +111,11 @@ def speed_errors(robot: TunedRobot, speed: float, turn_rate: float) -> tuple[flo
         for _ in range(50):
             sim.loop()
             ahead = Pose(0.0, 0.0, plant.heading).offset_to(*plant.velocity)[0]
-            found.append((ahead, plant.turn_rate))
-    ahead, turning = np.mean(found, axis=0)
-    return abs(ahead / speed - 1) if speed else 0.0, abs(
-        turning / turn_rate - 1
-    ) if turn_rate else 0.0
+            found.append((ahead, plant.turn_rate, max(drivetrain.guards.cuts)))
+    ahead, turning, cut = np.mean(found, axis=0)
+    pairs = (ahead, speed), (turning, turn_rate)
+    errors = [abs(true / asked - 1.0) if asked else 0.0 for true, asked in pairs]
+    return errors[0], errors[1], bool(cut > 0.0)
 
 
 @contextmanager

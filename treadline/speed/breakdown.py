@@ -1,7 +1,6 @@
 """Names what the robot was doing in each loop of a run, and which limit held it back."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -90,14 +89,6 @@ def breakdown(
             start = stretches.pop()[0]  # before the plan has begun
         stretches.append((start, end, cause))
     return stretches
-
-
-def totals(stretches: Timed) -> list[tuple[str, float]]:
-    """The seconds of each cause, the longest first."""
-    seconds: dict[str, float] = Counter()  # type: ignore[assignment]
-    for start, end, cause in stretches:
-        seconds[cause] += end - start
-    return sorted(seconds.items(), key=lambda item: -item[1])
 
 
 def _is_steered(loop: Loop) -> bool:

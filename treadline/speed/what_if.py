@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 from control.errors import InputError
 from control.settings import Settings
 from paths.path import AnyPath, Limits, Path
+from treadline.logs.timeline import totals
 from treadline.profiles.planning import Plan, corridor_of
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 from treadline.sim.run import Run
-from treadline.speed.breakdown import BATTERY, OWN_LIMITS, totals
+from treadline.speed.breakdown import BATTERY, OWN_LIMITS
 from treadline.speed.limits import lifted_limits, still_to_measure
 from treadline.speed.line_gain import line_gain
 

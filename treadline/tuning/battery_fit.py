@@ -24,8 +24,21 @@ USUAL_OHMS = 0.018  # the middle of teams' logs
 
 
 def with_battery(fit: Fit, log: Log, settings: Settings) -> Fit:
-    if "battery" not in log.columns or "kv" not in fit.estimates:
+    if "kv" not in fit.estimates or not (
+        found := fit_battery(log, fit.estimates["kv"].value, settings)
+    ):
         return fit
+    volts = found["battery_volts"].value
+    notices = [
+        f"Its battery rested at {volts:.1f} V. Plans assume a charged one, of {CHARGED[0]:g} V."
+    ] * bool(volts < CHARGED[0] - 0.3)
+    return replace(fit, estimates=fit.estimates | found, notices=fit.notices + notices)
+
+
+def fit_battery(log: Log, kv: float, settings: Settings) -> dict[str, Estimate]:
+    """Its volts at rest and its ohms, or nothing if the log does not show them."""
+    if "battery" not in log.columns:
+        return {}
     rows = {name: values[rows_to_fit(log)] for name, values in log.columns.items()}
     positions = np.array([rows["left_position"], rows["right_position"]])
     volts = np.array([rows["left_volts"], rows["right_volts"]])
@@ -36,20 +49,15 @@ def with_battery(fit: Fit, log: Log, settings: Settings) -> Fit:
             continue
         period = np.ptp(time) / (len(time) - 1)
         applied = np.clip(volts[:, part], -bus, bus)
-        back_emf = fit.estimates["kv"].value * np.gradient(positions[:, part], period, axis=1)
+        back_emf = kv * np.gradient(positions[:, part], period, axis=1)
         watts = gaussian_filter1d(applied * (applied - back_emf) / MOTOR_OHMS, BLUR / period)
         bus = gaussian_filter1d(bus, BLUR / period)
         amps = len(settings.motors) * np.maximum(watts, 0.0).mean(axis=0) / bus
         parts.append(np.array([amps, bus])[:, :: max(round(2 * BLUR / period), 1)])
     amps, bus = np.hstack(parts) if parts else np.zeros((2, 1))
     if np.ptp(amps) < MIN_AMPS or not OHMS[0] < -(line := linregress(amps, bus)).slope < OHMS[1]:
-        return fit
-    found = {
+        return {}
+    return {
         "battery_volts": Estimate(float(line.intercept), 2 * float(line.intercept_stderr)),
         "battery_ohms": Estimate(-float(line.slope), 2 * float(line.stderr)),
     }
-    notices = [
-        f"Its battery rested at {line.intercept:.1f} V. Plans assume a charged one, of "
-        f"{CHARGED[0]:g} V."
-    ] * bool(line.intercept < CHARGED[0] - 0.3)
-    return replace(fit, estimates=fit.estimates | found, notices=fit.notices + notices)

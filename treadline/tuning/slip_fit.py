@@ -55,6 +55,9 @@ CAMERA_PRIORS = {
 NUISANCES = "backlash", "wind_up", "camera_lag", "gyro_lag", "scrub", "encoder_difference"
 MAX_DOUBT = 0.6  # of its prior's standard deviation, that is left of a value that the log pins down
 LOOSENED = 0.3  # of its weight, that such a value's prior then keeps
+# With no camera, creep shows only where the tyres push hardest, and so are softer than on a path.
+# Its prior then gets this weight. Found by trial with suite `speed`, in both plants.
+UNSEEN_CREEP = 1.6
 TAPE_ERROR = 0.02  # of the track; with wide treads, the tape's track is not quite the true one
 FRICTION_ERROR = 0.1, 0.1  # volts, and a share of the turning friction
 DRIFT_STIFFNESS = 5.0  # (camera noise / a gyro's drift of a degree a minute)², for POSES_A_WINDOW
@@ -81,6 +84,8 @@ class SlipFit:
         pinned = self._pinned(steps, jacobian, residuals)
         self._reweight(steps, lenient=False)
         self._prior_weights[pinned] = LOOSENED
+        if not with_camera:
+            self._prior_weights[list(self._priors).index("tyre_creep")] = UNSEEN_CREEP
         free = pinned | np.isin(list(self._priors), NUISANCES)
         steps = self._solve(steps * free, free)[0]
         self.wild_poses = sum(int(np.count_nonzero(~kept)) for kept in self._kept)
