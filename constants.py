@@ -68,7 +68,7 @@ EXTRA_LIMITS = ()  # your own limit objects: see docs/paths.md
 
 # ---- The field. Draw everything for blue; red is flipped for you. ----
 
-FIELD = "2026"  # or a file of obstacles, or None for an open floor: see docs/field.md
+FIELD = "2026"  # or a field's file, or None for an open floor: see docs/field.md
 BUMPER_LENGTH = 0.85  # m over the bumpers, nose to tail
 BUMPER_WIDTH = 0.85
 BUMPER_OFFSET = None  # m that their middle is (ahead, left) of the wheels'; None: as in PathPlanner
@@ -79,9 +79,10 @@ MAY_TOUCH = ()  # obstacles that any autonomous may drive into, as in ("tower",)
 # its x and y as drawn for blue. For example {"collect": (0.03, -0.02)}. See docs/routines.md.
 BLUE_CORRECTIONS = None
 RED_CORRECTIONS = None
+FOLLOWER = "roborio"  # or "talon": the Follower chooser's default, which the pit test drives
 AUTOS = None  # the names that the Auto chooser offers and the pit test drives, or None for all
 AUTO_SECONDS = 20  # the length of autonomous, or None
-FIELD_LENGTH = 16.541  # m, from the game manual
+FIELD_LENGTH = 16.541  # m, from the game manual; your own field's file can give these three
 FIELD_WIDTH = 8.069  # m
 FIELD_SYMMETRY = "rotated"  # or "mirrored", if the red half is the blue half's reflection
 

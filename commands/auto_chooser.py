@@ -35,6 +35,7 @@ class AutoChooser:
         self.dropped: dict[str, str] = {}  # name: why
         self.gaps: dict[str, str] = {}
         self.missing: dict[str, str] = {}  # the commands that each names, and the team lacks
+        self._warned_of = ""
         self.on_selected: list[Callable[[Routine | None], None]] = []  # for the simulators
         prepare_planner(kit.drivetrain.settings)
         self._prematch = Prematch(kit.drivetrain)
@@ -78,10 +79,20 @@ class AutoChooser:
         return {name: text for name, text in self._kit.library.stale.items() if name in wanted}
 
     def selected(self) -> Routine | None:
-        routine = self.routines.get(self.chooser.getSelected())
+        routine = self.routines.get(name := self.chooser.getSelected())
+        if name != self._warned_of:
+            self._warn_of(name)
         for listener in self.on_selected:
             listener(routine)
         return routine
+
+    def _warn_of(self, name: str) -> None:
+        """Only of the one that is selected. The pit test tells of them all."""
+        alerts = self._kit.drivetrain.alerts
+        for kind, texts in ("gap", self.gaps), ("missing", self.missing):
+            alerts.clear(f"{kind} {self._warned_of}")
+            alerts.set(f"{kind} {name}", name in texts, texts.get(name, ""), WARNING)
+        self._warned_of = name
 
     def preview(self) -> None:
         """Call while disabled."""
@@ -113,6 +124,7 @@ class AutoChooser:
             self._drop(name, describe_exception(error, *_place_of(recipe)))
             return
         self.routines[name] = routine
+        self._warned_of = "" if name == self._warned_of else self._warned_of
         self.chooser.addOption(name, name)
         if unknown := sorted(self._kit.unknown_names):
             listed = ", ".join(f"'{one}'" for one in unknown)
@@ -121,10 +133,8 @@ class AutoChooser:
                 f"runs in its place. {suggest(unknown[0], self._kit.named_commands)} Fix the name, "
                 "or add it to named_commands."
             )
-            drivetrain.alerts.show(f"missing {name}", self.missing[name], WARNING)
         if gaps:
             self.gaps[name] = f"In autonomous '{name}', {'; '.join(gaps)}. Check the paths' ends."
-            drivetrain.alerts.show(f"gap {name}", self.gaps[name], WARNING)
 
     def _is_fitted(self, needs: str | None) -> bool:
         settings = self._kit.drivetrain.settings

@@ -16,6 +16,7 @@ from commands.scheduling.names import name_of
 from commands.teleop import Teleop
 from commands.testmode.buttons import HoldToRun
 from control.settings import Settings
+from paths.field.field_file import field_or_none
 from paths.store import Library
 from subsystems.alerts import Alerts
 from subsystems.drivetrain import Drivetrain
@@ -29,7 +30,10 @@ class TreadlineContainer:
         self.alerts = Alerts()
         contain_exceptions()
         self.drivetrain = Drivetrain(hardware.drive, settings, self.alerts)
-        self.drivetrain.follower = add_chooser("Follower", FOLLOWERS).getSelected
+        if self.drivetrain.camera and (field := field_or_none(settings)) and field.tags:
+            self.drivetrain.camera.use_tags(field.tags)
+        followers = sorted(FOLLOWERS, key=lambda name: name != settings.follower)
+        self.drivetrain.follower = add_chooser("Follower", followers).getSelected
         self.teleop = Teleop(self.drivetrain)
         self.drivetrain.setDefaultCommand(self.teleop)
         self.telemetry = Telemetry(self.drivetrain)
@@ -86,6 +90,8 @@ class TreadlineContainer:
         def began(command: commands2.Command) -> None:
             if drivetrain not in command.getRequirements():
                 log.begin(name_of(command))
+            if wpilib.DriverStation.isTestEnabled():
+                self.test_mode.warn_of(command)
 
         scheduler.onCommandInitialize(began)
         scheduler.onCommandFinish(lambda command: log.end(name_of(command)))

@@ -208,13 +208,11 @@ class Kit:
         if step.kind == "wait":
             return cmd.waitSeconds(step.seconds)
         children = [self.from_step(child, follow) for child in step.children]
-        # A command that the team lacks ends at once, and must not end a path that is beside it.
-        drives = [any(one.kind == "path" for one in walk(child)) for child in step.children]
-        lacking = [self._is_lacking(child) for child in step.children]
-        if any(drives) and step.kind == "race":
-            children = [child for child, skip in zip(children, lacking, strict=True) if not skip]
-        elif any(drives) and step.kind == "deadline" and lacking[0]:
-            children.insert(0, children.pop(drives.index(True)))
+        # A command that the team lacks ends at once, and must not end what is beside it.
+        kept = [index for index, child in enumerate(step.children) if not self._is_lacking(child)]
+        if step.kind == "deadline" and 0 not in kept:  # a path then decides, if there is one
+            kept.sort(key=lambda n: not any(one.kind == "path" for one in walk(step.children[n])))
+        children = [children[index] for index in kept]
         groups: dict[str, Callable[..., commands2.Command]] = {
             "sequential": cmd.sequence,
             "parallel": cmd.parallel,

@@ -19,6 +19,7 @@ from commands.scheduling.containment import Part, running_part
 from commands.scheduling.internals import all_subsystems
 from commands.scheduling.motors import stop_motors_held_by, watch_motors
 from control.settings import LOOP_PERIOD, read_settings
+from paths.field.field_file import on_its_field
 from paths.store import load_library
 from subsystems.can_ids import can_id_clashes
 from subsystems.hardware import connect_hardware
@@ -44,7 +45,7 @@ class TreadlineRobot(wpilib.TimedRobot):
         self._container_class, self._constants = container_class, constants
 
     def make_container(self) -> TreadlineContainer:
-        settings = read_settings(vars(self._constants))
+        settings = on_its_field(read_settings(vars(self._constants)))
         library = load_library(PROJECT, settings)
         return self._container_class(settings, connect_hardware(settings), library)
 

@@ -1,4 +1,4 @@
 """Pure maths. No hardware, clock, file or constants: time and settings come in as arguments."""
 
 # The `treadline` command refuses to work on robot code of another version.
-VERSION = "1.2.0"
+VERSION = "1.3.0"

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 
 Notify = Callable[[str], None]  # hears of input that is used, but not quite as it was given
 LIBRARIES = sys.stdlib_module_names | {"commands2", "wpilib", "wpimath", "numpy"}
+ALIKE = 0.5  # of two names' letters, for one to be offered for the other
 TEAM_MODULES = "robot", "commands.autos", "commands.bindings"
 # For words in an exception's text, what a student most likely did.
 FIXES = {
@@ -66,8 +67,9 @@ def _file_of(module: str) -> str:
 def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the known name nearest to a wrong one."""
     by_folded = {option.casefold(): option for option in known}
-    nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.0)
-    return f"The nearest is '{by_folded[nearest[0]]}'." if nearest else "There are none."
+    if nearest := difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=ALIKE):
+        return f"The nearest is '{by_folded[nearest[0]]}'."
+    return "No name is like it." if by_folded else "There are none."
 
 
 def require_number(

@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parent.parent
 LIBRARIES = [
     *("typer", "rich.console", "rich.table", "tomlkit", "shapely", "wpimath.geometry"),
     *("scipy.optimize", "scipy.ndimage", "scipy.stats", "scipy.signal", "scipy.interpolate"),
-    *("bokeh.plotting", "bokeh.embed", "matplotlib.figure", "matplotlib.backends.backend_agg"),
+    *("matplotlib.figure", "matplotlib.backends.backend_agg"),
 ]
 TIMEOUT = 600  # seconds
 

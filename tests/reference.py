@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from control.settings import Settings
+from paths.field.field_file import load_field
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -48,3 +49,7 @@ SHIPPED = replace(
     turn_overrun=3.0,
     built_in_aim=False,
 )
+
+
+def field_2026(robot_height):
+    return load_field(replace(SHIPPED, robot_height=robot_height))

@@ -1,3 +1,3 @@
 """Treadline's laptop tools. The robot never imports this package."""
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"

@@ -7,7 +7,7 @@ from typing import Any
 from rich.console import Console
 
 from control.errors import InputError, printable
-from paths.field.field_file import load_field, unknown_obstacle
+from paths.field.field_file import field_notices, load_field, unknown_obstacle
 from paths.path import AnyPath
 from paths.store import load_library
 from treadline.collisions import how_to_allow
@@ -15,25 +15,27 @@ from treadline.profiles.cores import on_every_core
 from treadline.profiles.generating import FileOptions, bring_up_to_date, library_for_file
 from treadline.project import Project, Refusal
 from treadline.readers.lookup import find_file
-from treadline.reports import drive_report, runs_report
 from treadline.sim.job import Job
 from treadline.sim.run import Run
-from treadline.sim.worker import call_in_subprocess
+from treadline.worker import Worker
 
 DEFAULT_AUTO = "s_curve"
 MAX_RUN_TIME = 1800  # seconds: the longest profile, on a flat battery
 
 
-def prepare(project: Project, auto: str | None, options: FileOptions, **choices: Any) -> Job:
+def prepare(
+    project: Project, auto: str | None, options: FileOptions, follower: str | None, **choices: Any
+) -> Job:
     """The job for a file, or for a name once the project's profiles are up to date."""
     settings = project.settings()
+    choices["follower"] = str(follower or settings.follower)
     load_field(settings, project.root)  # a broken one is refused before anything is driven
     if mistake := unknown_obstacle(settings):
         raise InputError(mistake)
     if auto and (Path(auto).is_file() or len(Path(auto).parts) > 1):
         paths: dict[str, AnyPath] = {}
         library, name, notices = library_for_file(Path(auto), settings, options, paths)
-        _notify(notices)
+        _notify([*field_notices(settings, project.root), *notices])
         return Job(settings, library, name, paths=paths, **choices)
     outcome = bring_up_to_date(project.root, settings, on_every_core)
     library = load_library(project.root, settings)
@@ -54,12 +56,13 @@ def prepare(project: Project, auto: str | None, options: FileOptions, **choices:
     return Job(settings, library, auto, paths=outcome.paths, **choices)
 
 
-def drive_once(job: Job, condition: str, fast: bool) -> None:
+def drive_once(worker: Worker, job: Job, condition: str, fast: bool, what_if: bool) -> None:
+    worker.send(job, fast, what_if)
     with Console(stderr=True).status("Driving"):
+        from treadline.reports import drive_report  # it loads while the robot drives
+
         run: Run
-        notices, (run,) = call_in_subprocess(
-            "treadline.sim.session:run_once", job, fast, timeout=MAX_RUN_TIME
-        )
+        notices, (run,) = worker.result(MAX_RUN_TIME)
     _notify(notices)
     setup = f"{job.follower} follower, {condition} robot{_camera(job)}, {_simulator(job, fast)}"
     print(printable(f"{run.name}: {setup}"))
@@ -83,19 +86,20 @@ def drive_once(job: Job, condition: str, fast: bool) -> None:
         raise Refusal(printable(" ".join(f"'{run.name}' {trouble}" for trouble in troubles)))
 
 
-def drive_many(job: Job, count: int) -> None:
+def drive_many(worker: Worker, job: Job, count: int) -> None:
+    worker.send(job, count)
     with Console(stderr=True).status(f"Driving {count} random robots"):
-        notices, runs = call_in_subprocess(
-            "treadline.sim.session:run_many",
-            job,
-            count,
-            timeout=60 + 30 * count,
-        )
+        from treadline.reports import runs_report
+
+        notices, runs = worker.result(60 + 30 * count)
     _notify(notices)
     setup = f"{job.follower} follower, {count} random robots{_camera(job)}, {_simulator(job, True)}"
     print(printable(f"{runs[0].name}: {setup}"))
     for row in [runs_report.HEADER, *runs_report.figures(runs)]:
         print(f"  {row[0]:<34}" + "".join(f"{cell:>10}" for cell in row[1:]))
+    own = runs_report.own_figures(runs)
+    for label, *cells in [runs_report.OWN_HEADER, *own] if own else ():
+        print(printable(f"  {label:<34}" + "".join(f"{cell:>10}" for cell in cells).rstrip()))
     print(f"  {runs_report.verdict(runs)}")
     print(f"Report: {runs_report.write(runs, job, setup)}")
     if failures := [run.failure for run in runs if run.failure]:

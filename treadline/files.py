@@ -21,6 +21,13 @@ def write_atomically(file: Path, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
+def remove_drafts(folder: Path) -> None:
+    """Those that a process left when it was killed."""
+    for file in folder.glob(".*.tmp"):
+        if file.suffixes[-2:-1] and file.suffixes[-2][1:].isdigit():
+            file.unlink()
+
+
 def save_text(file: Path, text: str) -> None:
     """Replaces a user's file in one step, keeping its line ends, and writing through a link."""
     file = file.resolve()

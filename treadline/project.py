@@ -34,6 +34,7 @@ class Project:
 
     def settings(self) -> "Settings":
         from control.settings import read_settings
+        from paths.field.field_file import on_its_field
         from treadline.mistakes.constants import refuse_misspelt_constants
 
         file = self.root / "constants.py"
@@ -47,7 +48,7 @@ class Project:
             raise Refusal(describe_crash(error, file)) from None
         if not self.is_older:
             refuse_misspelt_constants(vars(constants), self.root)
-        return read_settings(vars(constants))
+        return on_its_field(read_settings(vars(constants)), self.root)
 
 
 def example_root() -> Path:

@@ -15,6 +15,7 @@ THEIR_FOLDERS = ("paths/sources/", "paths/generated/")
 # Ours until a team changes one, as they and their tools are meant to.
 THEIRS_ONCE_EDITED = (
     *("README.md", "physics.py", "deploy/elastic-layout.json", ".gitignore", ".gitattributes"),
+    *(".vscode/settings.json", ".idea/scopes/Ours.xml"),
     *(f"{at}simgui{part}.json" for at in ("", ".simulator/") for part in ("", "-ds", "-window")),
 )
 # Each example's files, which have one of these in their names. A team may delete them.

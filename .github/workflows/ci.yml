@@ -16,6 +16,8 @@ jobs:
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0  # the tests of `upgrade` start from the earlier releases
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}

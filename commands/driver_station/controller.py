@@ -1,5 +1,6 @@
 """A person's controller, of any kind. One of the wrong kind reads as released."""
 
+import math
 from functools import partial
 
 import commands2
@@ -10,11 +11,13 @@ from commands2.button import Trigger
 from commands.driver_station.button import Button
 from control.driver.layouts import BOTH_TRIGGERS, CONTROLS, DPAD, LAYOUTS, TRIGGERS, kind_of
 from control.errors import InputError, require_number, suggest
+from control.geometry import clamp
 from control.settings import Settings
 
 STATION = wpilib.DriverStation
 RUMBLE = wpilib.interfaces.GenericHID.RumbleType.kBothRumble
 MOVED = 0.25  # of a stick's travel: more than a thumb resting on it
+ASKED_AFRESH = 0.15  # seconds without `sticks_moved`, after which another command is asking
 PLAYSTATION_BUTTONS = 14, 15
 PLAYSTATION_TRIGGERS, AT_REST = (3, 4), -0.95  # axes that rest at -1, as an Xbox pad's cannot
 NO_TWIST = "attack 3"  # its third axis is a dial, which stays wherever it is left
@@ -47,6 +50,7 @@ class Controller:
         last_trigger = self._right, max(self._layout.trigger_axes.values(), default=0)
         needed = sorted((*self._axes.get(name, last_trigger)[:2], name) for name in axes)
         self._last_axes = [*{one[0]: one for one in needed}.values()]  # of each port
+        self._held_sticks, self._last_asked = list[float](), -math.inf
         self.bound: set[str] = set()  # the buttons that have been asked for
 
     @property
@@ -128,9 +132,22 @@ class Controller:
         return Button(partial(self.is_held, name))
 
     def sticks_moved(self) -> bool:
-        """Also True if the controller has gone, since the driver could then stop nothing."""
+        """Whether one was pushed since this began to be asked. One that was held already is not.
+
+        Also True if the controller has gone, since the driver could then stop nothing.
+        """
+        if self.trouble() is not None:
+            return True
         sticks = "left x", "left y", "right x", "right y", *self._driven_by
-        return self.trouble() is not None or any(abs(self.axis(name)) > MOVED for name in sticks)
+        now, axes = wpilib.Timer.getFPGATimestamp(), [self.axis(name) for name in sticks]
+        held = self._held_sticks if now < self._last_asked + ASKED_AFRESH else axes
+        self._last_asked = now
+        self._held_sticks = [
+            clamp(axis, *sorted((0.0, was))) for axis, was in zip(axes, held, strict=True)
+        ]
+        return any(
+            abs(axis - was) > MOVED for axis, was in zip(axes, self._held_sticks, strict=True)
+        )
 
     def _identify(self, port: int, name: str) -> str | None:
         if kind := kind_of(name, STATION.getJoystickIsXbox(port)):

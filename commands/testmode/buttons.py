@@ -3,6 +3,7 @@
 import commands2
 
 from commands.driver_station.controller import driver_of
+from commands.scheduling.names import name_of
 from commands.testmode.calibrate import Calibrate
 from commands.testmode.characterize import Characterize
 from commands.testmode.procedure import Procedure
@@ -11,7 +12,7 @@ from commands.testmode.stream_check import StreamCheck
 from commands.testmode.tape_test import TapeTest
 from commands.testmode.wiring_check import WiringCheck
 from control.driver.layouts import LAYOUTS
-from subsystems.alerts import INFO
+from subsystems.alerts import INFO, WARNING
 from subsystems.drivetrain import Drivetrain
 
 
@@ -59,6 +60,16 @@ class HoldToRun(commands2.Command):
             self._running = held[0]
             self._running.schedule()
         self._released = not held
+
+    def warn_of(self, command: commands2.Command) -> None:
+        """A team's own controller object knows nothing of test mode, so its buttons still fire."""
+        is_default = any(one.getDefaultCommand() is command for one in command.getRequirements())
+        if self._held() and not (is_default or isinstance(command, Procedure | HoldToRun)):
+            text = (
+                f"'{name_of(command)}' started in test mode, on a button that a test uses too. "
+                "Bind it with kit.driver.button, which works only in teleop."
+            )
+            self._drivetrain.alerts.show("test mode button", text, WARNING)
 
     def _held(self) -> list[Procedure]:
         is_held = self._controller.is_held

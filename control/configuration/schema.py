@@ -148,6 +148,7 @@ class Settings:
         numbers(5, -360, 360), (0.3, 0.0, 0.3, 15.0, 0.0)
     )
 
+    follower: str = optional(one_of("roborio", "talon"), "roborio")
     piece_camera: str | None = optional(one_of(None, "photonvision", "limelight"), None)
     piece_camera_name: str = optional(text, "limelight-pieces")
     piece_camera_mount: tuple[float, ...] = optional(

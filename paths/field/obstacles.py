@@ -4,9 +4,11 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TypeVar
 
 from control.geometry import Field, Point, Pose
+from control.tag import Tag
 
 EDGE = "the field's edge"
 
@@ -55,6 +57,10 @@ class FieldMap:
     ramps: tuple[Ramp, ...] = ()
     overhead: tuple[Obstacle, ...] = ()  # that it passes under
     markings: tuple[Obstacle, ...] = ()  # on the floor, for the replays
+    own_size: Field | None = None  # and symmetry, if its file gives them
+    tags: tuple[Tag, ...] | None = None  # None if it does not say
+    picture: tuple[Path, tuple[float, ...]] | None = None  # and its left, bottom, right and top
+    notices: tuple[str, ...] = ()
 
 
 Shape = TypeVar("Shape", Obstacle, Ramp)

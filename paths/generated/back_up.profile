@@ -1,5 +1,5 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 51b8d6f16ed760bd8f879ccbabc344cfbc553e21f8b459a31297e768e0fbdcda parts 1
+# sha256 722fd0c507527faf47419b956b6b523ec940eaa66b8607d8c4af40cb174ed014 parts 1
 {
  "name": "back_up",
  "origin": {
@@ -10,7 +10,7 @@
   "surroundings": null
  },
  "markers": [],
- "planner": "1.2.0"
+ "planner": "1.3.0"
 }
 
 t,x,y,heading,left_position,left_velocity,left_acceleration,right_position,right_velocity,right_acceleration

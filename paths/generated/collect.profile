@@ -1,5 +1,5 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 930482d7927f6d13e845cbcafb91c4d476a20c46354ad10add9c343f2b71e33f parts 1
+# sha256 d0ddea0e18d4de3a4d8bb25f689af79ae94b824e30198d176321b4097249e574 parts 1
 {
  "name": "collect",
  "origin": {
@@ -19,7 +19,7 @@
    "run_on": false
   }
  ],
- "planner": "1.2.0"
+ "planner": "1.3.0"
 }
 
 t,x,y,heading,left_position,left_velocity,left_acceleration,right_position,right_velocity,right_acceleration

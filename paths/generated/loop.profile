@@ -1,5 +1,5 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 0c34d92678a380705ea6a4b85377c63957f29414e3c646d2bef8f1eec0934b7e parts 1
+# sha256 2f45097d5880320e2fb763f9f3146f2f22d739ddf9bc95ce85f96831edb270ef parts 1
 {
  "name": "loop",
  "origin": {
@@ -10,7 +10,7 @@
   "surroundings": null
  },
  "markers": [],
- "planner": "1.2.0"
+ "planner": "1.3.0"
 }
 
 t,x,y,heading,left_position,left_velocity,left_acceleration,right_position,right_velocity,right_acceleration

@@ -1,5 +1,5 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 876c79461d284913ee3fe98a9f3c4f388b0c92131f8342ff6eee43693d13813e parts 1
+# sha256 2b9f2b9c0ce1e5a7e7fda680559687605f1b7d0842c9dc044782be90de588561 parts 1
 {
  "name": "s_curve",
  "origin": {
@@ -10,7 +10,7 @@
   "surroundings": null
  },
  "markers": [],
- "planner": "1.2.0"
+ "planner": "1.3.0"
 }
 
 t,x,y,heading,left_position,left_velocity,left_acceleration,right_position,right_velocity,right_acceleration

@@ -1,5 +1,5 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 b3e77b38999e391529a426651a2abb936eb39003652f62e95b15b57d5920d22e parts 1
+# sha256 3f15cd52c5400788badd2efa86eb48510b5836fe15e0053adc695ea53c865a68 parts 1
 {
  "name": "slalom",
  "origin": {
@@ -10,7 +10,7 @@
   "surroundings": null
  },
  "markers": [],
- "planner": "1.2.0"
+ "planner": "1.3.0"
 }
 
 t,x,y,heading,left_position,left_velocity,left_acceleration,right_position,right_velocity,right_acceleration

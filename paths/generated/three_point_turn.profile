@@ -1,5 +1,5 @@
 # Treadline generated file, format 1. Do not edit: run `treadline generate`.
-# sha256 60e28f191d0c109c99b2d8feed1a4abe99f7387d40965392898edc8ed16218d6 parts 1
+# sha256 3f0af6e204ef898aa8520d706694beec4219eafac2faad5a72e4df9c44b18991 parts 1
 {
  "name": "three_point_turn",
  "origin": {
@@ -10,7 +10,7 @@
   "surroundings": null
  },
  "markers": [],
- "planner": "1.2.0"
+ "planner": "1.3.0"
 }
 
 t,x,y,heading,left_position,left_velocity,left_acceleration,right_position,right_velocity,right_acceleration

@@ -37,14 +37,14 @@ class PairedGyro:
         """Blocks until the next reading, or 45 ms. For a thread other than the robot loop's."""
         sensor, last = self.sensor, self._stamp
         self._due += LOOP_PERIOD - EARLIER
-        if self._due < time.monotonic():  # it has lost the gyro's beat, and must find it again
-            self._due, last = time.monotonic(), sensor.stamp()
+        if self._due < time.perf_counter():  # it has lost the gyro's beat, and must find it again
+            self._due, last = time.perf_counter(), sensor.stamp()
         for _ in range(MAX_POLLS):
             sleep_until(self._due)
             self._stamp = stamp = sensor.stamp()
             if stamp is None or last is None or abs(stamp - last) > FRESH:
                 break
-            self._due = time.monotonic() + POLL_PERIOD
+            self._due = time.perf_counter() + POLL_PERIOD
         left, right = self._encoders.positions()
         degrees, connected, pitch, roll, self.acceleration = sensor.read()
         self.reading = degrees * self._radians_per_degree, right - left, connected

@@ -54,7 +54,7 @@ class TalonBuffers:
 
     def sleep_until(self, deadline: float) -> None:
         """Meanwhile, hand points over as often as they need. For the service thread."""
-        while (nap := deadline - (now := time.monotonic())) > 0.0:
+        while (nap := deadline - (now := time.perf_counter())) > 0.0:
             if self._streaming:
                 period = CATCH_UP_PERIOD if self._has_backlog else HAND_OVER_PERIOD
                 nap /= math.ceil(nap / period)

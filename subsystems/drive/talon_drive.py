@@ -75,7 +75,7 @@ class TalonDrive:
         self._was_driving = False
         self._buffers = TalonBuffers(left, right, settings.metres_per_tick)
         self._set_followers_independent(False)
-        deadline = time.monotonic() + START_UP_WAIT
+        deadline = time.perf_counter() + START_UP_WAIT
         for talon in self.talons:
             talon.wait_until_configured(deadline)
 
@@ -123,7 +123,7 @@ class TalonDrive:
         self._left.set(_PERCENT, left / FULL_VOLTS)
         self._right.set(_PERCENT, right / FULL_VOLTS)
         # Stamped after the output, and cleared before a stop, so no race leaves a motor unwatched.
-        self._output_time = time.monotonic() if left or right else math.inf
+        self._output_time = time.perf_counter() if left or right else math.inf
         if self._followers_independent:
             self._set_followers_independent(False)
 
@@ -132,14 +132,14 @@ class TalonDrive:
             self._set_followers_independent(True)
         for each, talon in zip(self._motors, self.talons, strict=True):
             talon.device.set(_PERCENT, volts / FULL_VOLTS if each.name == motor else 0.0)
-        self._output_time = time.monotonic()
+        self._output_time = time.perf_counter()
 
     def push_points(self, points: Sequence[StreamPoint]) -> None:
         self._buffers.push(points)
 
     def run_points(self, left_trim: float, right_trim: float) -> None:
         self._buffers.run(left_trim, right_trim)
-        self._output_time = time.monotonic()
+        self._output_time = time.perf_counter()
 
     def stream_status(self) -> StreamStatus:
         return self._buffers.status()
@@ -154,7 +154,7 @@ class TalonDrive:
     def service(self) -> None:
         """What cannot wait for the next loop, or must go on when the loop hangs."""
         self._read_gyro()
-        now = time.monotonic()
+        now = time.perf_counter()
         if now > self._output_time + HANG_TIME:
             self._output_time = math.inf
             self._left.neutralOutput()
@@ -180,7 +180,7 @@ class TalonDrive:
             if self.gyro.reading[2]:
                 logging.getLogger("treadline").exception("The gyro could not be read")
             self.gyro.reading = (*self.gyro.reading[:2], False)
-            self._buffers.sleep_until(time.monotonic() + LOOP_PERIOD)
+            self._buffers.sleep_until(time.perf_counter() + LOOP_PERIOD)
 
     def _poll_talons(self) -> None:
         named = [(m.name, talon) for m, talon in zip(self._motors, self.talons, strict=True)]

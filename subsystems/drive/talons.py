@@ -54,8 +54,8 @@ class MotorController:
         self._worker = self._start_configuring()
 
     def wait_until_configured(self, deadline: float) -> None:
-        """For start-up only. `deadline` is on time.monotonic's clock."""
-        self._worker.join(max(deadline - time.monotonic(), 0.0))
+        """For start-up only. `deadline` is on time.perf_counter's clock."""
+        self._worker.join(max(deadline - time.perf_counter(), 0.0))
 
     def answers(self) -> bool:
         # Not getLastError, which any other thread's call to this Talon overwrites.

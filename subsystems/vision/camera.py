@@ -1,10 +1,12 @@
 """The camera that POSE_CAMERA names. Any trouble with it is an alert, and no more."""
 
 import logging
+from collections.abc import Iterable
 
 import wpilib
 
 from control.settings import Settings
+from control.tag import Tag
 from subsystems.alerts import WARNING, Alerts
 from subsystems.vision.sighting import CameraIO, Sighting
 
@@ -25,6 +27,11 @@ class Camera:
         )
         self._beat, self._heard = io.heartbeat(), wpilib.Timer.getFPGATimestamp()
         self._due, self._broken = 0.0, False
+
+    def use_tags(self, tags: Iterable[Tag]) -> None:
+        """For one that leaves it to the robot to place a lone tag."""
+        if hasattr(self._io, "tags"):
+            self._io.tags = {tag.number: tag.pose for tag in tags}
 
     def read(self, now: float) -> Sighting | None:
         """At most one, however many pictures have come."""

@@ -65,7 +65,8 @@ class PhotonPackets:
 class PhotonVision(PhotonPackets):
     def __init__(self, name: str, mount: tuple[float, ...]) -> None:
         super().__init__(name)
-        self._layout = AprilTagFieldLayout.loadField(AprilTagField.kDefaultField)
+        layout = AprilTagFieldLayout.loadField(AprilTagField.kDefaultField)
+        self.tags = {tag.ID: tag.pose for tag in layout.getTags()}  # unless FIELD has its own
         self._to_robot = camera_mount(mount).inverse()
 
     def newest(self) -> Sighting | None:
@@ -78,9 +79,9 @@ class PhotonVision(PhotonPackets):
             used = struct.unpack_from(f"<{count}h", packet, at + 1 + MULTI_TAG.size)
             camera, tags = Pose3d() + _transform(place), [tag for tag in tags if tag[0] in used]
         else:
-            known = [tag for tag in tags if tag[-1] >= 0.0 and self._layout.getTagPose(tag[0])]
+            known = [tag for tag in tags if tag[-1] >= 0.0 and self.tags.get(tag[0])]
             tags = sorted(known, key=lambda tag: tag[-1])[:1]
-            if tags and (on_field := self._layout.getTagPose(tags[0][0])):
+            if tags and (on_field := self.tags.get(tags[0][0])):
                 camera = on_field + _transform(tags[0][1:8]).inverse()
         if not tags:
             return None

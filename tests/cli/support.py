@@ -47,6 +47,7 @@ def follow_your_robot_page(root, page):
     """docs/your-robot.md, followed to the letter, from its own code blocks."""
     constants, subsystem, *rest = code_blocks(page)
     imports, build, button_imports, button, auto_imports, named, routine, test = rest
+    edit(root / "pyproject.toml", "\nrequires = [", '\nrequires = ["robotpy-rev", ')
     append(root / "constants.py", constants)
     (root / "subsystems/grabber.py").write_text(subsystem)
     edit(root / "robot.py", "import constants\n", f"import constants\n{imports}")

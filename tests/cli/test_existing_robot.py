@@ -87,13 +87,14 @@ def test_the_example_and_pathplannerlib_drive_this_drivetrain(tmp_path):
     edit(root / "commands/bindings.py", "from commands.", f"{buttons}from commands.")
     append(root / "commands/bindings.py", button)
     append(root / "commands/autos.py", auto_import + library_import + simple + old)
+    edit(root / "pyproject.toml", "\nrequires = [", '\nrequires = ["robotpy-pathplannerlib", ')
     editor = root / "deploy/pathplanner"
     write(editor / "settings.json", SETTINGS)
     write(editor / "paths/Out.path", PATH)
     write(editor / "autos/Leave.auto", auto(command("path", pathName="Out"), resetOdom=True))
     write(root / "tests/pit/test_moved.py", OWN_TESTS)
     assert treadline(root, "generate").returncode == 0
-    done = pit_test(root, "test_moved or be_built or bound")
-    assert done.returncode == 0 and "8 passed" in done.stdout, done.stdout
+    done = pit_test(root, "test_moved or be_built or bound or not_load")
+    assert done.returncode == 0 and "9 passed" in done.stdout, done.stdout
     done = treadline(root / "paths", "drive", "old_leave", "--fast")
     assert done.returncode == 0, done.stderr

@@ -22,6 +22,7 @@ from paths.planner import plan
 from paths.store import Library
 from subsystems.can_ids import can_id_clashes
 from subsystems.simulated.window import restore_layout
+from tests.cli.releases import released
 from tests.cli.support import append, edit, unpack
 from tests.programs import pit_test, treadline
 from tests.reference import REFERENCE
@@ -156,7 +157,7 @@ def test_the_simulators_files_are_copies_that_git_ignores(tmp_path):
 
 def test_an_upgrade_leaves_out_the_examples_that_were_deleted(tmp_path):
     earlier = earlier_releases()
-    unpack({n: data for n, data in earlier["1.1.0"].items() if "catapult" not in n}, tmp_path)
+    unpack({n: data for n, data in released("1.1.0").items() if "catapult" not in n}, tmp_path)
     written = make_plan(tmp_path, "1.1.0", earlier, new_project("team"), {}).write
     assert not [name for name in written if "catapult" in name]
     assert "subsystems/range_sensors.py" in written
@@ -201,5 +202,8 @@ def test_code_that_would_never_run_or_never_load_is_named(tmp_path):
     ]
     assert [said[:25] for said in source.repeated_routines()] == ["commands/autos.py, line 5"]
     assert ["nothing uses c." in said for said in source.unused_routines()] == [True]
-    assert "robotpy-rev" in next(source.undeployed_imports([]))
-    assert not list(source.undeployed_imports(["robotpy-rev"]))
+    import robot  # noqa: F401  only a file that the robot loads can crash it
+
+    (rev, x), doubts = source.undeployed_imports([])
+    assert 'Add "robotpy-rev"' in rev and 'Add "x"' in x and not doubts
+    assert source.undeployed_imports(["robotpy-rev>=2026"]) == ([x], [])

@@ -28,6 +28,7 @@ LAPTOP_ONLY = {
     "casadi",
     "tomlkit",
     "typer",
+    "packaging",
 }
 
 

@@ -1,13 +1,16 @@
 """A team's project, from `treadline new` to the pit test."""
 
+import json
 import re
 import shutil
+import subprocess
 
 import pytest
 
-from tests.cli.support import edit, refusal
+from tests.cli.support import edit, refusal, unpack
 from tests.programs import pit_test, treadline
 from treadline import __version__
+from treadline.scaffold import new_project
 from treadline.template import THEIRS
 from treadline.versions import mismatch, recorded_version
 
@@ -145,3 +148,15 @@ def test_a_project_has_no_file_readers_and_its_readme_says_what_is_the_teams(pro
 def test_half_a_merge_of_two_versions_is_noticed(project):
     edit(project / "pyproject.toml", 'version = "1', 'version = "0')
     assert "treadline upgrade" in mismatch(project)
+
+
+def test_an_editor_shows_only_the_teams_files_and_git_no_profiles_rows(tmp_path):
+    files = new_project("team")
+    hidden = json.loads(files[".vscode/settings.json"])["files.exclude"]
+    shown = {name for name in files if not any(f"{name}/".startswith(f"{one}/") for one in hidden)}
+    assert {name for name in shown if name.endswith(".py")} == set(THEIRS)
+    assert "paths/sources/loop.toml" in shown and not {"commands", "subsystems"} & hidden.keys()
+    root = unpack(files, tmp_path)
+    for command in "init", "add .", "diff --cached --numstat paths/generated/loop.profile":
+        done = subprocess.run(["git", *command.split()], cwd=root, capture_output=True, text=True)
+    assert done.stdout.startswith("-\t-\t")

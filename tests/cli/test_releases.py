@@ -5,15 +5,14 @@ import re
 
 import pytest
 
+from tests.cli.releases import COMMITS, released
 from tests.cli.support import append, code_blocks, contents, edit, follow_your_robot_page, unpack
 from tests.programs import pit_test, run, treadline
 from tests.reference import ROOT
 from treadline.scaffold import new_project
 from treadline.template import THEIR_FOLDERS, THEIRS
-from treadline.upgrading.releases import earlier_releases
 
-RELEASES = earlier_releases()
-each_release = pytest.mark.parametrize("release", RELEASES)
+each_release = pytest.mark.parametrize("release", COMMITS)
 CALLS = """
 @routine(start=(2.0, 2.0, 0.0))
 def calls(kit):
@@ -29,7 +28,7 @@ def calls(kit):
 
 
 def examples(release, *pages, language="python"):
-    texts = (RELEASES[release].get(f"docs/{page}.md", b"").decode() for page in pages)
+    texts = (released(release).get(f"docs/{page}.md", b"").decode() for page in pages)
     return [block for text in texts for block in code_blocks(text, language)]
 
 
@@ -37,7 +36,7 @@ def examples(release, *pages, language="python"):
 def project(release, tmp_path):
     theirs = (*THEIRS, "physics.py", *THEIR_FOLDERS)
     today = {n: file for n, file in new_project("team").items() if not n.startswith(THEIR_FOLDERS)}
-    then = {name: file for name, file in RELEASES[release].items() if name.startswith(theirs)}
+    then = {name: file for name, file in released(release).items() if name.startswith(theirs)}
     return unpack(today | then, tmp_path)
 
 
@@ -52,7 +51,7 @@ def test_its_files_profiles_and_routines_pass_the_pit_test_with_no_regeneration(
     for switch in "CATAPULT", "RANGE_SENSORS":
         edit(project / "constants.py", f"{switch} = False", f"{switch} = True")
     before = contents(project / "paths")
-    done = pit_test(project, "up_to_date or be_built or bound or blue or test_disabled")
+    done = pit_test(project, "up_to_date or be_built or bound or blue or every_mode")
     assert done.returncode == 0, done.stdout
     assert contents(project / "paths") == before
 
@@ -71,20 +70,24 @@ def test_its_manuals_planning_examples_run(release, project):
     assert treadline(project, "generate").returncode == 0
 
 
-@pytest.mark.parametrize("release", ["1.1.0"])
+@pytest.mark.parametrize("release", ["1.1.0", "1.2.0"])
 def test_its_manuals_mechanism_and_obstacle_file_work(release, project):
     (project / "obstacles.toml").write_text(examples(release, "field", language="toml")[0])
     edit(project / "constants.py", 'FIELD = "2026"', 'FIELD = "obstacles.toml"')
-    follow_your_robot_page(project, RELEASES[release]["docs/your-robot.md"].decode())
+    follow_your_robot_page(project, released(release)["docs/your-robot.md"].decode())
     done = pit_test(project, "test_grabber or bound or field")
     assert done.returncode == 0, done.stdout
 
 
-def test_a_log_of_release_1_1_opens_whole(tmp_path):
+@pytest.mark.parametrize("release", ["1.1", "1.2"])
+def test_its_log_opens_whole(release, tmp_path):
     log = tmp_path / "match.wpilog"
-    log.write_bytes(gzip.decompress((ROOT / "tests/tuning/frozen/1.1.wpilog.gz").read_bytes()))
+    log.write_bytes(
+        gzip.decompress((ROOT / f"tests/tuning/frozen/{release}.wpilog.gz").read_bytes())
+    )
     done = treadline(tmp_path, "report", log)
     assert done.returncode == 0, done.stderr
+    assert "autonomous 'collect'" in done.stdout and "Notice: match" not in done.stderr
     assert re.search(r"autonomous.*teleop", done.stdout, re.DOTALL)
     page = (tmp_path / ".treadline" / "report-match.html").read_text(encoding="utf-8")
     assert all(name in page for name in ("collect", "intake", "Room:"))

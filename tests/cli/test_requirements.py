@@ -5,24 +5,17 @@ import tomllib
 from importlib import metadata
 
 import grimp
-from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from tests.reference import ROOT
+from treadline.mistakes.deployed import installed_by
 
 OURS = "commands", "control", "paths", "subsystems", "treadline"
-OPTIONAL = {"mujoco", "photonlibpy"}  # each is imported only by one who asks for it
-
-
-def installed_by(requirements):
-    found, waiting = set(), list(requirements)
-    while waiting:
-        needed = Requirement(waiting.pop())
-        name = canonicalize_name(needed.name)
-        if name not in found and (not needed.marker or needed.marker.evaluate({"extra": ""})):
-            found.add(name)
-            waiting += metadata.requires(name) or []
-    return found
+OPTIONAL = {
+    "mujoco",
+    "photonlibpy",
+    "robotpy_apriltag",
+}  # each is imported only by one who asks for it
 
 
 def test_a_plain_install_has_every_library_that_the_product_imports():

@@ -1,12 +1,12 @@
 import gzip
-import io
 import shutil
 import subprocess
-import tarfile
 import tomllib
 
 import pytest
 
+from control.settings import read_settings
+from tests.cli.releases import COMMITS, released
 from tests.cli.support import append, contents, edit, refusal, unpack
 from tests.programs import run, treadline
 from tests.reference import ROOT
@@ -17,7 +17,7 @@ from treadline.template import THEIRS
 from treadline.upgrading import apply
 from treadline.upgrading.new_constants import with_constants
 from treadline.upgrading.plan import make_plan
-from treadline.upgrading.releases import earlier_releases, plain
+from treadline.upgrading.releases import Release, earlier_releases
 from treadline.versions import code_version
 
 RELEASES = earlier_releases()
@@ -37,7 +37,7 @@ class Climber(commands2.Subsystem):
 @pytest.fixture
 def old(tmp_path):
     """A team's project from release 1.0, with a subsystem of its own in robot.py."""
-    root = unpack(RELEASES["1.0.0"], tmp_path / "robot")
+    root = unpack(released("1.0.0"), tmp_path / "robot")
     edit(root / "robot.py", "class RobotC", f"import phoenix5, rev\n{CLIMBER}class RobotC")
     edit(
         root / "robot.py",
@@ -75,17 +75,30 @@ def test_a_1_0_project_upgrades_and_drives_with_its_own_files_untouched(old):
     assert "this release's already" in treadline(old, "upgrade").stdout
 
 
-def test_a_1_1_project_upgrades_and_drives_with_its_own_files_untouched(tmp_path):
-    project = unpack(RELEASES["1.1.0"], tmp_path)
+@pytest.mark.parametrize("release", ["1.1.0", "1.2.0"])
+def test_a_later_project_upgrades_with_its_own_files_its_feel_and_its_plans(tmp_path, release):
+    project = unpack(released(release), tmp_path)
     done = treadline(project, "upgrade")
     assert (done.returncode, done.stderr) == (0, "")
     after = contents(project)
-    assert all(after[name].startswith(RELEASES["1.1.0"][name]) for name in THEIRS)
+    assert all(after[name].startswith(released(release)[name]) for name in THEIRS)
     assert {name for name in after if not name.startswith(".treadline")} == CURRENT.keys()
+    for name in (name for name in after if name.endswith(".profile")):
+        rows = [files[name].count(b"\n") for files in (released(release), after)]
+        assert rows[1] == pytest.approx(rows[0], rel=0.02), name
+    then, now = (read_settings(constants_in(files)) for files in (released(release), after))
+    assert now == then
     assert "2 of 2 runs finished" in treadline(project, "drive", "back_up", "--runs", 2).stdout
 
 
+def constants_in(files):
+    exec(files["constants.py"], names := {})
+    return names
+
+
 def test_an_edit_to_our_file_is_shown_and_backed_up_and_a_dry_run_changes_nothing(old):
+    for command in "init", "add .", "-c user.name=a -c user.email=a@b commit -m new":
+        subprocess.run(["git", *command.split()], cwd=old, capture_output=True, check=True)
     edit(old / "control/tracker.py", "SETTLE_TIME = 0.6", "SETTLE_TIME = 0.9")  # since moved
     edit(old / "commands/teleop.py", "IDLE = ", "SLOW = 0.5\nIDLE = ")
     before = contents(old)
@@ -127,6 +140,7 @@ def test_an_interrupted_upgrade_loses_nothing(old, tmp_path, monkeypatch, share)
         patch.setattr(apply, "write_atomically", until_the_power_goes)
         apply.apply(plan, old)
     assert code_version(old) == "1.0.0"
+    (old / "control/.__init__.py.4242.tmp").write_text("as a process leaves when it is killed")
     apply.apply(plan_for(old), old)
     assert contents(old) == contents(whole)
     assert apply.backed_up_edits(old) == ["commands/teleop.py"]
@@ -192,12 +206,6 @@ def test_there_is_nothing_to_upgrade_outside_a_teams_project(tmp_path):
     assert "own source" in refusal(treadline(ROOT, "upgrade", "--dry-run"))
 
 
-@pytest.mark.parametrize(("release", "commit"), [("1.0.0", "001e651"), ("1.1.0", "c8c058e")])
-def test_the_stored_release_is_the_one_that_was_released(release, commit):
-    listed = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
-    if listed.returncode:
-        pytest.skip("this copy has no git history")
-    with tarfile.open(fileobj=io.BytesIO(listed.stdout)) as files:
-        for name, content in RELEASES[release].items():
-            if name not in ("README.md", "pyproject.toml"):  # `new` writes its own
-                assert plain(files.extractfile(name).read()) == plain(content)
+@pytest.mark.parametrize("release", COMMITS)
+def test_the_stored_release_is_the_one_that_was_released(release):
+    assert RELEASES[release] == Release.of(released(release))

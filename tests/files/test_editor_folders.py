@@ -146,9 +146,10 @@ def test_pathweavers_names_exports_and_empty_groups(tmp_path):
 
 def test_unknown_commands_are_all_named_and_the_auto_still_drives(tmp_path):
     with editors(tmp_path, line(markers=[("event", 0.5)]), auto("!raise", "Out", "!score")) as sim:
-        said = sim.container.alerts.active["missing Go"]
+        said = sim.container.autos.missing["Go"]
         assert ("'raise', 'score'" in said, "event" in said) == (True, False)
         run = sim.run_auto("Go")
+        assert sim.container.alerts.active["missing Go"] == said
     assert (run.failure, run.notices, run.end.x) == (None, [said], pytest.approx(5, abs=0.02))
 
 

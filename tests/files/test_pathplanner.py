@@ -146,7 +146,8 @@ def test_an_auto_reaches_only_paths_in_its_own_project(tmp_path, name):
     write(tmp_path / "secret.path", SAMPLES["pathplanner.path"])
     write(tmp_path / "project/paths/Score.path", SAMPLES["pathplanner.path"])
     script = auto(command("path", pathName=name.format(root=tmp_path)))
-    assert "The nearest is 'Score'" in refusal(write(tmp_path / "project/autos/a.auto", script))
+    said = refusal(write(tmp_path / "project/autos/a.auto", script))
+    assert "no usable path has that name" in said and ("'Score'" in said) == (name == "Socre")
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pytest
 import constants
 from control.errors import InputError
 from control.settings import read_settings
+from paths.field.field_file import on_its_field
 from paths.store import load_library
 from treadline.versions import mismatch
 
@@ -25,7 +26,7 @@ def settings():
 
     try:
         refuse_misspelt_constants(vars(constants), ROOT)
-        return read_settings(vars(constants))
+        return on_its_field(read_settings(vars(constants)))
     except InputError as error:
         message = str(error)
     pytest.fail(message, pytrace=False)

@@ -6,7 +6,7 @@ import pytest
 
 import constants
 from control.errors import InputError
-from paths.field.field_file import load_field, unknown_obstacle
+from paths.field.field_file import field_notices, load_field, unknown_obstacle
 from subsystems.vision.camera import NO_LIBRARY
 from treadline.collisions import how_to_allow
 from treadline.mistakes.source import Source
@@ -22,7 +22,7 @@ LEAVE_OUT = (
 
 def deployed_packages():
     robotpy = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["robotpy"]
-    return [*robotpy.get("requires", ()), *robotpy.get("components", ())]
+    return [f"robotpy[{','.join(robotpy.get('components', ()))}]", *robotpy.get("requires", ())]
 
 
 def fail_on(problems):
@@ -39,6 +39,8 @@ def test_the_field_can_be_read(settings):
         load_field(settings)
     except InputError as error:
         pytest.fail(str(error), pytrace=False)
+    for notice in field_notices(settings):
+        warnings.warn(notice, stacklevel=1)
     fail_on(list(filter(None, [unknown_obstacle(settings)])))
 
 
@@ -59,11 +61,12 @@ def test_no_two_motors_share_a_can_id_and_each_correction_has_its_path(sim):
     fail_on(sim.container.alerts.mistakes)
 
 
-def test_the_code_has_nothing_that_would_never_run():
+def test_the_code_has_nothing_that_would_never_run_or_not_load(sim):
     source = Source(ROOT)
-    for doubt in (*source.unused_routines(), *source.undeployed_imports(deployed_packages())):
+    crashes, doubts = source.undeployed_imports(deployed_packages())
+    for doubt in (*source.unused_routines(), *doubts):
         warnings.warn(doubt, stacklevel=1)
-    fail_on([*source.misspelt_hooks(), *source.repeated_routines()])
+    fail_on([*crashes, *source.misspelt_hooks(), *source.repeated_routines()])
 
 
 def test_the_cameras_library_is_here_and_will_be_deployed(settings, sim):
@@ -74,9 +77,9 @@ def test_the_cameras_library_is_here_and_will_be_deployed(settings, sim):
         fail_on([NO_LIBRARY.replace("POSE_", "PIECE_")])
 
 
-@pytest.mark.parametrize(("alliance", "follower"), [("blue", "roborio"), ("red", "talon")])
-def test_every_autonomous_arrives(settings, library, sim, alliance, follower):
-    problems = []
+@pytest.mark.parametrize("alliance", ["blue", "red"])
+def test_every_autonomous_arrives(settings, library, sim, alliance):
+    problems, follower = [], settings.follower
     for name in list(sim.container.autos.routines):
         run = run_fast(Job(settings, library, name, follower, red=alliance == "red"))
         for notice in run.notices if alliance == "blue" else ():
@@ -84,7 +87,7 @@ def test_every_autonomous_arrives(settings, library, sim, alliance, follower):
         for trouble in [f"It stopped: {run.failure}."] * bool(run.failure) + run.hits:
             problems.append(
                 f"'{name}': {trouble} To watch it, run "
-                f'`treadline drive "{name}" --fast --alliance {alliance} --follower {follower}`.'
+                f'`treadline drive "{name}" --fast --alliance {alliance}`.'
             )
         problems += filter(None, [how_to_allow(run.collisions, bool(run.failure))])
     fail_on(problems and [*problems, LEAVE_OUT])

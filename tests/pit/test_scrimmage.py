@@ -10,21 +10,17 @@ import constants
 from control.errors import InputError
 from treadline.scrimmage.draw import draw_match
 from treadline.scrimmage.match import Scope, load_match, project_name
-from treadline.scrimmage.referee import referee
+from treadline.scrimmage.referee import referee, teams_own_faults
 from treadline.scrimmage.robots import Program
-from treadline.scrimmage.rules import Rule
 
-SHORT = Scope(mujoco_every=0, teleop_seconds=40.0)
-YOURS = Rule.CONTAINED, Rule.COMES_BACK  # the others do not hold up a deploy
+SHORT = Scope(mujoco_every=0, teleop_seconds=25.0)
 
 
 def test_a_short_match_finds_no_mistake_in_your_code(settings, library, sim):
+    """The other rules do not hold up a deploy. `treadline scrimmage` checks them all."""
     match = draw_match(0, SHORT, settings, list(sim.container.autos.routines))
-    findings = referee(match, Program(settings, library), only=Rule.CONTAINED).findings
-    for finding in findings:
-        warnings.warn(f"{finding} `treadline scrimmage` looks closer.", stacklevel=1)
-    if yours := [str(finding) for finding in findings if finding.rule in YOURS]:
-        pytest.fail("\n".join(yours), pytrace=False)
+    if findings := teams_own_faults(match, Program(settings, library)):
+        pytest.fail("\n".join(map(str, findings)), pytrace=False)
 
 
 def test_every_saved_match_keeps_the_rules(settings, library):

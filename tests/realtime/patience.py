@@ -11,8 +11,9 @@ from contextlib import contextmanager
 import pytest
 
 from control.settings import LOOP_PERIOD
+from treadline.sim.calmest import ATTEMPTS
 from treadline.sim.run import MAX_LOOP_GAP
-from treadline.sim.worker import ATTEMPTS, call_in_subprocess
+from treadline.worker import call_in_subprocess
 
 HOST_STALL = 0.012  # seconds late. A quiet machine wakes a witness within a scheduler's time slice.
 WITNESS = """
@@ -23,9 +24,9 @@ told = threading.Thread(target=sys.stdin.read)
 told.start()
 worst = 0.0
 while told.is_alive():
-    began = time.monotonic()
+    began = time.perf_counter()
     time.sleep(0.005)
-    worst = max(worst, time.monotonic() - began - 0.005)
+    worst = max(worst, time.perf_counter() - began - 0.005)
 print(worst)
 """
 

@@ -142,21 +142,21 @@ def deployed(folder, auto):
     pauseTiming()
     instance = kind()
     threading.Thread(target=instance.startCompetition, daemon=True).start()
-    deadline = time.monotonic() + 60
-    while physics.engine is None and time.monotonic() < deadline:
+    deadline = time.perf_counter() + 60
+    while physics.engine is None and time.perf_counter() < deadline:
         time.sleep(0.05)
     tables.getEntry("/SmartDashboard/Auto/selected").setString(auto)
     DriverStationSim.setDsAttached(True)
     DriverStationSim.setAllianceStationId(hal.AllianceStationID.kBlue1)
     DriverStationSim.setAutonomous(True)
-    began = time.monotonic()
+    began = time.perf_counter()
     gap, last = 0.0, began
     for step in range(3000):
-        gap, last = max(gap, time.monotonic() - last) * (step > 100), time.monotonic()
+        gap, last = max(gap, time.perf_counter() - last) * (step > 100), time.perf_counter()
         DriverStationSim.setEnabled(step > 100)
         DriverStationSim.notifyNewData()
         stepTiming(0.005)
-        time.sleep(max(began + step * 0.005 - time.monotonic(), 0))
+        time.sleep(max(began + step * 0.005 - time.perf_counter(), 0))
         if step > 150 and not instance.container.routine.isScheduled():
             break
     goal = instance.drivetrain.status.intent.goal

@@ -23,7 +23,7 @@ from treadline.project import Refusal
 from treadline.sim.conditions import NO_SLIP
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
-from treadline.sim.worker import call_in_subprocess, log_file
+from treadline.worker import call_in_subprocess, log_file
 
 pytestmark = pytest.mark.realtime
 PATHS = {

@@ -266,8 +266,9 @@ def test_it_stops_in_the_same_distance_with_40_ms_loops(simulate_reference, pad)
 
 def test_a_twist_takes_the_robot_back_but_an_attack_3s_dial_is_no_twist(simulate):
     sim, stick = simulate(controller="joystick", turn_axis="twist"), JoystickSim(0)
+    assert teleop(sim, 0.1) == (0, 0) and not sim.container.kit.driver.sticks_moved()
     stick.setTwist(0.6)
-    assert teleop(sim) != (0, 0)
+    assert teleop(sim, 0.1) != (0, 0)
     assert sim.container.kit.driver.sticks_moved()
     DriverStationSim.setJoystickName(0, "Logitech Attack 3")
     assert teleop(sim) == (0, 0)

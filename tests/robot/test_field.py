@@ -119,7 +119,7 @@ def test_a_teams_own_obstacles(tmp_path, encoding):
         ("[[obstacles]]\ncorner = 1", "unknown key 'corner'.*'corners'"),
         ("[[obstacles]]\ncorners = [[0, 0], [1, 1], [2, 2]]", "enclose nothing"),
         ("[[obstacles]]\ncorners = [[0, 0], [1e9, 1], [2, 0]]", "from -1000 to 1000"),
-        ("[[obstacles]]\nx = 1\n" * 1001, "1 to 1,000"),
+        ("[[obstacles]]\nx = 1\n" * 1001, "0 to 1,000"),
         ("a = " + "[" * 100_000, "nested too deeply"),
         ("#" * 300_000, "250,000 characters"),
         (

@@ -13,11 +13,11 @@ from control.geometry import Pose
 from paths.field.field_file import load_field
 from paths.field.navigator import navigator_for
 from paths.field.ramps import ramps_of
-from paths.field.season_2026 import field_2026
 from paths.path import through
 from paths.planner import plan
 from paths.planning.limits import fingerprint
 from paths.store import Library
+from tests.reference import field_2026
 from tests.robot.helpers import WEIGHED
 from treadline.profiles.field_notices import ramp_notices
 from treadline.scenarios.bumps import CROSSINGS, crossings

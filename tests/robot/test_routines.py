@@ -212,7 +212,7 @@ def test_an_unknown_marker_is_named_and_a_damaged_profile_drops_only_that_path(s
     library.stale["weave"] = "Run `treadline generate`."
     sim = simulate(library=library)
     alerts = sim.container.alerts.active
-    assert "The nearest is 'intake'" in alerts["missing hook"]
+    assert "The nearest is 'intake'" in sim.container.autos.missing["hook"]
     assert "cut short" in alerts["dropped torn"]
     assert "treadline generate" in alerts["stale weave"]
     assert sim.container.autos.routines.keys() & {"hook", "weave", "torn"} == {"hook", "weave"}

@@ -15,13 +15,12 @@ from wpimath.geometry import Pose2d, Pose3d, Rotation3d, Transform3d
 from commands import moves
 from control.geometry import Pose, wrap
 from control.script import Marker
-from paths.field.season_2026 import field_2026
 from paths.path import through
 from paths.planner import plan
 from paths.store import Library
 from subsystems.vision.limelight import Limelight
 from subsystems.vision.sighting import Sighting, camera_mount
-from tests.reference import REFERENCE
+from tests.reference import REFERENCE, field_2026
 from tests.robot.helpers import WEIGHED, begin, drive, finish, on_tyres
 from treadline.scenarios import defence
 from treadline.sim import driver_station

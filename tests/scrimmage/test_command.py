@@ -75,8 +75,8 @@ def test_ctrl_c_prints_the_table_so_far(project):
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
-    deadline = time.monotonic() + 120
-    while not any(project.glob(".treadline/scrimmage/*.log")) and time.monotonic() < deadline:
+    deadline = time.perf_counter() + 120
+    while not any(project.glob(".treadline/scrimmage/*.log")) and time.perf_counter() < deadline:
         time.sleep(0.1)
     process.send_signal(signal.SIGINT)
     output, errors = process.communicate(timeout=60)

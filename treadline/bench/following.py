@@ -15,11 +15,11 @@ from treadline.bench.ltv import LtvTuning, follow_with_ltv
 from treadline.bench.table import Table
 from treadline.scenarios.courses import course_library
 from treadline.scenarios.robots import unweighed
+from treadline.sim.calmest import drive_in_real_time
 from treadline.sim.conditions import NO_SLIP, Timing
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 from treadline.sim.run import Run
-from treadline.sim.worker import drive_in_real_time
 
 FIGURES = ["End (cm)", "Worst from path (cm)", "Heading (deg)", "Time / plan"]
 TARGETS = {

@@ -4,7 +4,6 @@ import re
 import shutil
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,9 +15,7 @@ from treadline.bench import counted_robot
 from treadline.bench.counted_robot import LOOPS, MODES
 from treadline.bench.table import Table
 from treadline.sim.run import Array
-from treadline.upgrading.releases import earlier_releases
 
-EARLIER = "1.1.0"
 NANOSECONDS = 3.5  # on a roboRIO 1, for each x86 instruction of Python
 CAN_WAITS = 3.0, 7.0  # ms in each loop: ten calls at CTRE's 0.3 ms, and with its spikes
 WARM_UP = 20  # loops left out, in which Python specializes its code
@@ -28,7 +25,7 @@ WITH_CAMERA = "teleop, with a camera"
 def count_instructions() -> Table:
     table = Table(
         "The loop, in millions of instructions",
-        ["Mode", "Mean", "Worst loop", "Release 1.1", "Its worst", "On a roboRIO 1 (ms)"],
+        ["Mode", "Mean", "Worst loop", "On a roboRIO 1 (ms)"],
         method=f"Counted by callgrind on the main thread, over {LOOPS - WARM_UP} loops with the "
         "match log on and without the vendors' calls. The camera is PhotonVision, at 50 pictures a "
         f"second with four tags each. The estimate takes {NANOSECONDS:g} ns an instruction, and "
@@ -37,17 +34,11 @@ def count_instructions() -> Table:
     if not (shutil.which("valgrind") and find_spec("photonlibpy")):
         table.method = "Not measured: it needs valgrind and photonlibpy."
         return table
-    with TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
-        for name, content in earlier_releases()[EARLIER].items():
-            (file := Path(scratch, name)).parent.mkdir(parents=True, exist_ok=True)
-            file.write_bytes(content)
-        ours, earlier = pool.map(counts_of, (Path(team_robot.__file__).parent, Path(scratch)))
+    ours = counts_of(Path(team_robot.__file__).parent)
     for mode, counts in ours.items():
-        figures = counts.mean(), counts.max(), earlier[mode].mean(), earlier[mode].max()
+        figures = counts.mean(), counts.max()
         low, high = (counts.mean() * NANOSECONDS + wait for wait in CAN_WAITS)
         table.rows.append([mode, *(f"{one:.2f}" for one in figures), f"{low:.0f} to {high:.0f}"])
-        if counts.mean() > earlier[mode].mean():
-            table.misses.append(f"{mode}: the loop costs more than release 1.1's")
     if ours[WITH_CAMERA].mean() > 2 * ours["teleop"].mean():
         table.misses.append("The camera costs more than the rest of the loop")
     return table

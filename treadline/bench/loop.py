@@ -31,7 +31,7 @@ from treadline.sim.realtime import WARM_UP, run_until_it_ends
 from treadline.sim.rigged_robot import RiggedRobot
 from treadline.sim.vendor_link import DeviceLink, VendorLink
 from treadline.sim.vendor_sensors import gyro_feed
-from treadline.sim.worker import call_in_subprocess
+from treadline.worker import call_in_subprocess
 
 COURSE, BARE = "full loop", "bare LTV"
 SIMULATORS_THREADS = "plant", "driver station", "stopwatch"

@@ -12,8 +12,8 @@ from treadline.bench.table import Table
 from treadline.scenarios import goals
 from treadline.scenarios.commissioning import fleet
 from treadline.scenarios.mechanisms import SETTLED_FROM, mash_buttons, wall_error, wall_job
+from treadline.sim.calmest import drive_in_real_time
 from treadline.sim.fast import run_fast
-from treadline.sim.worker import drive_in_real_time
 
 CM, DEGREES, WALL_CM = 5.0, 2.0, 2.0
 PLANNED = {"drive_to_point": "drive_to_point, planned", "drive_to_pose": "drive_path"}

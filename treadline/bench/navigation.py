@@ -12,9 +12,9 @@ import numpy as np
 from control.geometry import Pose
 from control.settings import Settings
 from paths.field.clearance import Clearance
+from paths.field.field_file import load_field
 from paths.field.navigator import Navigator, navigator_for
 from paths.field.outline import outline_of
-from paths.field.season_2026 import field_2026
 from paths.planner import plan
 from treadline.bench.table import Table
 from treadline.collisions import Bumpers
@@ -27,7 +27,8 @@ CELL = 0.3  # metres, as in PathPlanner's own navgrids
 
 def run(settings: Settings, quick: bool) -> list[Table]:
     settings = replace(settings, FIELD="2026", pose_camera=None, auto_seconds=None)
-    field, count = field_2026(settings.robot_height), 20 if quick else 1000
+    field, count = load_field(replace(settings, FIELD="2026")), 20 if quick else 1000
+    assert field is not None
     bumpers = Bumpers(field, settings)
     navigator = navigator_for(settings)
     assert navigator is not None

@@ -26,10 +26,10 @@ from treadline.sim.conditions import NO_SLIP, Timing, random_timing
 from treadline.sim.fast import FastSim, run_fast
 from treadline.sim.job import Job
 from treadline.sim.testmode import hold, holding
-from treadline.sim.worker import call_in_subprocess
 from treadline.tuning.advice import advise, oscillation_in
 from treadline.tuning.estimate import Estimate
 from treadline.tuning.fit import fit_log
+from treadline.worker import call_in_subprocess
 
 END_ERROR = 0.02  # metres
 Fitted = tuple[Settings, Mapping[str, Estimate]]  # the truth, and what the fit made of it

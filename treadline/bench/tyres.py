@@ -15,10 +15,10 @@ from treadline.bench.table import Table
 from treadline.scenarios.commissioning import TunedRobot, fleet
 from treadline.scenarios.courses import COURSES, reference_times
 from treadline.scenarios.robots import unweighed
+from treadline.sim.calmest import drive_in_real_time
 from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 from treadline.sim.run import Run
-from treadline.sim.worker import drive_in_real_time
 
 FIGURES = ["End, mean (cm)", "End, worst", "From the path, mean", "Heading (deg)", "Time"]
 CHARACTERIZED, SURVEYED = (5.0, 10.0, 6.0, 1.0, 1.2), (3.0, 6.0, 5.0, 1.0, 1.2)

@@ -29,7 +29,7 @@ def bench(
         from control.errors import suggest
         from treadline.reports.page import Page
         from treadline.scenarios.robots import on_reference_hardware
-        from treadline.sim.worker import call_in_subprocess
+        from treadline.worker import call_in_subprocess
 
         for suite in suites or ():
             if suite not in SUITES:

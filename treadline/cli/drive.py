@@ -7,6 +7,7 @@ import typer
 
 from treadline.cli.plan import FieldWidth, Units
 from treadline.project import Refusal, open_project
+from treadline.worker import start_worker
 
 
 class Follower(StrEnum):
@@ -26,11 +27,16 @@ def drive(
             help="A path or routine of the project, or any path file. Default: s_curve."
         ),
     ] = None,
-    follower: Annotated[Follower, typer.Option(help="What runs the profile.")] = Follower.roborio,
+    follower: Annotated[
+        Follower | None, typer.Option(help="What runs the profile. Default: FOLLOWER.")
+    ] = None,
     condition: Annotated[str, typer.Option(help="The robot: nominal, worn or flat.")] = "nominal",
     alliance: Annotated[Alliance, typer.Option(help="Red flips the field.")] = Alliance.blue,
     fast: Annotated[
         bool, typer.Option("--fast", help="Step time, in place of the vendors' simulators.")
+    ] = False,
+    what_if: Annotated[
+        bool, typer.Option("--what-if", help="Also find the one change that would gain most time.")
     ] = False,
     runs: Annotated[
         int | None,
@@ -46,7 +52,8 @@ def drive(
     """Run an autonomous in simulation, print its errors, and write a report."""
     if runs is not None and condition != "nominal":
         raise Refusal("--runs draws its own conditions. Leave out --condition, or --runs.")
-    with open_project() as project:
+    function = "treadline.sim.session:" + ("run_once" if runs is None else "run_many")
+    with open_project() as project, start_worker(function) as worker:  # it loads meanwhile
         from treadline import driving
         from treadline.profiles.generating import FileOptions
         from treadline.sim.conditions import condition_named
@@ -55,7 +62,7 @@ def drive(
             project,
             auto,
             FileOptions(units, field_width),
-            follower=follower.value,
+            follower,
             condition=condition_named(condition),
             red=alliance is Alliance.red,
             seed=seed,
@@ -63,6 +70,6 @@ def drive(
         if camera:
             job = job.with_camera()
         if runs is None:
-            driving.drive_once(job, condition, fast)
+            driving.drive_once(worker, job, condition, fast, what_if)
         else:
-            driving.drive_many(job, runs)
+            driving.drive_many(worker, job, runs)

@@ -1,7 +1,7 @@
 """Says in words what one run's columns show, and what it cost. Times count from its start."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from control.errors import InputError
 from control.guards.chain import FELT_CUT
 from control.settings import FULL_VOLTS, LOOP_PERIOD, Settings
+from treadline.logs.guard_rows import CUTS, guard_rows
 from treadline.logs.log import Columns, Log
 from treadline.logs.timeline import Span, Timeline
 from treadline.tuning.fit import Fit, fit_turning
@@ -33,7 +34,6 @@ GUARDS = {
     "battery": "Battery guard: it held the robot back for {}, to prevent a brownout. A slammed "
     "stick does that briefly. If it lasts, change the battery.",
 }
-CUTS = {"balance": "tipping_cut", "contact": "contact_cut", "battery": "brownout_cut"}
 STOPS = "Autonomous '", "An exception stopped"  # how the alerts begin that end something for good
 
 
@@ -112,14 +112,6 @@ def of_the_alerts(timeline: Timeline, old: set[str], warnings: Collection[str]) 
         title = f"{'Underrun' if 'underrun' in text else 'Alert'} at {times[0][0]:.2f} s"
         said.append(Cause(math.inf if text.startswith(STOPS) else seconds, f"{title}: {text}"))
     return said
-
-
-def guard_rows(columns: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """The loops in which each guard held the robot back."""
-    return {
-        **{name: np.flatnonzero(columns[cut] > FELT_CUT) for name, cut in CUTS.items()},
-        "lifted": np.flatnonzero(columns["lifted"] > 0.0),
-    }
 
 
 def room(columns: Columns) -> str | None:

@@ -138,7 +138,7 @@ def _match(log: Log, spans: list[Span]) -> LoggedMatch:
         f"{KINDS.get(log.note_at(wpilog.MATCH_TYPE, row), 'Match')} {number}" if number else "",
         "" if red is None else "red" if red else "blue",
         str(auto) if autonomous else "",
-        log.note_at(wpilog.FOLLOWER, row) or "roborio",
+        log.note_at(wpilog.FOLLOWER, row) or (log.settings.follower if log.settings else "roborio"),
         steps_in(log, autonomous),
     )
 

@@ -1,10 +1,12 @@
 """Reads the project's Python for code that will never run, or will not load on the roboRIO."""
 
 import ast
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from treadline.mistakes.deployed import Deployed
 from treadline.mistakes.spelling import meant_for
 
 SKIPPED_FOLDERS = "venv", "docs"
@@ -15,12 +17,9 @@ HOOKS = {
     "Command": ("initialize", "execute", "isFinished", "runsWhenDisabled"),
     "Robot": tuple(mode + when for mode in _MODES for when in ("Init", "Periodic", "Exit")),
 }
-PACKAGES = {
-    "rev": "robotpy-rev",
-    "phoenix6": "phoenix6",
-    "pathplannerlib": "robotpy-pathplannerlib",
-}
-LAPTOP_ONLY = "treadline", "scipy", "matplotlib", "pandas"
+# A team does not write in the first two, which are most of the code. The rest is for the laptop.
+NOT_READ = "control/", "paths/", "tests/", "treadline/", "physics.py", "hatch_build.py"
+HAS_ITS_OWN_TEST = "subsystems/vision/photonvision.py"
 
 
 def python_files(root: Path) -> list[Path]:
@@ -33,10 +32,10 @@ class Source:
     """The code that runs on the robot. Each check yields messages that start with a place."""
 
     def __init__(self, root: Path) -> None:
-        self._nodes: list[tuple[str, ast.AST]] = []
+        self._root, self._nodes = root, list[tuple[str, ast.AST]]()
         for file in python_files(root):
             name = file.relative_to(root).as_posix()
-            if not name.startswith(("tests/", "treadline/", "physics.py", "hatch_build.py")):
+            if not name.startswith((*NOT_READ, HAS_ITS_OWN_TEST)):
                 try:
                     self._nodes += [(name, node) for node in ast.walk(ast.parse(file.read_bytes()))]
                 except (SyntaxError, ValueError):
@@ -77,18 +76,26 @@ class Source:
                     "offer it as an autonomous, put @routine() above it."
                 )
 
-    def undeployed_imports(self, requires: list[str]) -> Iterator[str]:
+    def undeployed_imports(self, requires: list[str]) -> tuple[list[str], list[str]]:
+        """Those that would crash the roboRIO, and those that may only run in simulation.
+
+        Ask once a robot has been built, so that it is known which files it loads.
+        """
+        crashes, doubts, deployed = list[str](), list[str](), Deployed(self._root, requires)
+        modules = (node for _, node in self._nodes if isinstance(node, ast.Module))
+        at_the_top = {statement for module in modules for statement in module.body}
         for file, node in self._nodes:
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                module = getattr(node, "module", None) or node.names[0].name
-                top, place = module.partition(".")[0], f"{file}, line {node.lineno}"
-                if top in LAPTOP_ONLY:
-                    yield f"{place}: the roboRIO has no {top}, so it would crash there."
-                elif top in PACKAGES and not any(top in item for item in requires):
-                    yield (
-                        f'{place}: the roboRIO will not have {top}. Add "{PACKAGES[top]}" to '
-                        "`requires` in pyproject.toml, and run `robotpy sync`."
-                    )
+            if isinstance(node, ast.Import):
+                names = [one.name for one in node.names]
+            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+                names = [node.module]
+            else:
+                continue
+            is_loaded = file[:-3].replace("/", ".").removesuffix(".__init__") in sys.modules
+            for problem in filter(None, map(deployed.problem_with, names)):
+                kind = crashes if is_loaded and node in at_the_top else doubts
+                kind.append(f"{file}, line {node.lineno}: {problem}")
+        return crashes, doubts
 
     def _autos(self) -> list[ast.FunctionDef]:
         modules = (node for file, node in self._nodes if file == "commands/autos.py")

@@ -12,7 +12,7 @@ from control.errors import InputError, Notify, printable
 from control.profile import WheelProfile
 from control.script import Step
 from control.settings import Settings
-from paths.field.field_file import load_field, unknown_obstacle
+from paths.field.field_file import field_notices, load_field, unknown_obstacle
 from paths.files.discovery import Sources, find_sources, label
 from paths.files.file_names import source_name
 from paths.files.profile_file import ProfileFile, claimed_name, file_name, read_profile_file
@@ -176,6 +176,7 @@ def _bumpers(settings: Settings, root: pathlib.Path, outcome: Outcome) -> Bumper
     except InputError as error:
         outcome.errors["FIELD"] = str(error)
         return None
+    outcome.notices += field_notices(settings, root)
     if mistake := unknown_obstacle(settings):
         outcome.errors["MAY_TOUCH"] = mistake
     return Bumpers(field, settings) if field else None

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from control.configuration.validation import require_corridor, require_tolerance
 from control.errors import InputError, suggest
 from control.script import MAX_BEFORE_END, EndMarker, Marker
+from paths.files.units import metres_in
 from paths.path import Limits, Path, Zone
 from treadline.readers.bounds import check_path
 from treadline.readers.decoding import parse_toml
 from treadline.readers.native_waypoints import CURVES, WAYPOINT_KEYS, read_waypoints
 from treadline.readers.node import Node
-from treadline.readers.units import metres_in
 
 _OPTIONS = ("reversed", "units", "curve", "start_speed", "end_speed", "tolerance", "corridor")
 _TOP_KEYS = (*_OPTIONS, "waypoints", "limits", "zones", "markers")

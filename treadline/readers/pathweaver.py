@@ -7,13 +7,13 @@ from control.errors import InputError, Notify, printable
 from control.geometry import Point
 from paths.files.file_names import MAX_NAME
 from paths.files.pathweaver_lookup import find_project
+from paths.files.units import metres_in
 from paths.path import Bezier, Limits, Path, Piece, Quintic, Waypoint
 from treadline.readers.bounds import check_count, check_path
 from treadline.readers.decoding import check_length
 from treadline.readers.pathweaver_project import Project, read_project
 from treadline.readers.source import Reading, Source
 from treadline.readers.table import parse_table
-from treadline.readers.units import metres_in
 
 COLUMNS = ("X", "Y", "Tangent X", "Tangent Y")
 _STEEPEST = math.radians(89.0)  # a 2019 curve swings out without bound as this nears 90

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from paths.files.pathweaver_lookup import FILE_NAME
 from paths.files.text_file import read_text
+from paths.files.units import FOOT, metres_in
 from paths.path import Limits
 from treadline.readers.decoding import parse_json
 from treadline.readers.messages import about
 from treadline.readers.node import Node
 from treadline.readers.source import Facts
-from treadline.readers.units import FOOT, metres_in
 
 _FIELD_WIDTHS_IN_FEET = {
     **dict.fromkeys(("barrel racing path", "bounce path", "slalom path"), 15.0),

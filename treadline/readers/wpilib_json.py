@@ -4,12 +4,12 @@ import numpy as np
 
 from control.errors import InputError
 from paths.files.pathweaver_lookup import find_project
+from paths.files.units import metres_in
 from paths.path import TimedPath
 from treadline.readers.node import Node
 from treadline.readers.pathweaver_project import read_project
 from treadline.readers.samples import Array, read_columns, to_samples
 from treadline.readers.source import Reading, Source
-from treadline.readers.units import metres_in
 
 _KEYS = (
     *("time", "pose.translation.x", "pose.translation.y", "pose.rotation.radians"),

@@ -9,7 +9,7 @@ from treadline.logs.runs import LoggedRun
 from treadline.logs.timeline import timed
 from treadline.replay import comparison
 from treadline.replay.result import Replayed
-from treadline.sim.worker import call_in_subprocess
+from treadline.worker import call_in_subprocess
 
 MAX_TIME = 1800  # seconds, for the longest log
 

@@ -7,6 +7,7 @@ import io
 import json
 import re
 from collections.abc import Iterable, Sequence
+from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -62,7 +63,7 @@ class Page:
         return self.write(output_folder() / f"{stem}.html")
 
     def write(self, file: Path) -> Path:
-        style = (HERE / "page.css").read_text(encoding="utf-8")
+        style = _read(HERE, "page.css")
         file.write_text(
             '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
             '<meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -78,18 +79,21 @@ class Page:
 
     def _scripts(self) -> str:
         """Bokeh and the data are compressed, which makes the page a third of the size."""
-        from bokeh.resources import Resources
-
-        bokeh = "\n".join(Resources("inline", components=["bokeh"], log_level="warn").js_raw)
+        folder = metadata.distribution("bokeh").locate_file("bokeh/server/static/js")
+        bokeh = _read(Path(str(folder)), "bokeh.min.js", "bokeh-api.min.js")
         scripts = []
         for name, text in ("bokeh", bokeh), ("runs", json.dumps(self._runs, separators=(",", ":"))):
             packed = base64.b64encode(gzip.compress(text.encode(), 6, mtime=0)).decode("ascii")
             scripts.append(f'<script id="{name}" type="application/gzip">{packed}</script>')
-        player = (HERE / "player.js").read_text(encoding="utf-8")
+        player = _read(HERE, "plots.js", "player.js")
         no_scripts = (
             "<noscript>The replay needs JavaScript. Open this file in a browser.</noscript>"
         )
         return "\n".join(["", no_scripts, *scripts, f"<script>{player}</script>"])
+
+
+def _read(folder: Path, *names: str) -> str:
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
 
 
 def bullets_html(items: Iterable[str], tag: str = "ul") -> str:

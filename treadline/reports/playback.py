@@ -5,17 +5,16 @@ from dataclasses import dataclass
 from html import escape
 
 import numpy as np
-from bokeh.embed import json_item
 
 from control.settings import Settings
 from paths.field.obstacles import FieldMap
 from paths.field.outline import outline_of
 from treadline.collisions import Collision
-from treadline.logs.findings import guard_rows
+from treadline.logs.guard_rows import guard_rows
 from treadline.logs.timeline import Timed, Timeline
-from treadline.reports.field_plot import LEFT_OUT, MARKER, POSES, field_plot
+from treadline.reports.field_plot import LEFT_OUT, MARKER, POSES, field_drawing
 from treadline.reports.page import Page, table_html
-from treadline.reports.run_plots import RIGHT, Columns, plots_of, time_plot
+from treadline.reports.run_plots import RIGHT, Columns, plots_of
 from treadline.reports.timeline_view import TIME_LANE, event_rows, stretches, timeline_html
 from treadline.sim.run import Array
 
@@ -62,7 +61,9 @@ def add_playback(
     for title, curves in plots_of(run.columns).items():
         named = {f"curve{len(series) + index}": curve for index, curve in enumerate(curves)}
         series |= {name: _extremes(curve.values, rows) for name, curve in named.items()}
-        plots.append(json_item(time_plot(named)))
+        plots.append(
+            [{"column": n, "colour": c.colour, "dashed": c.dashed} for n, c in named.items()]
+        )
         keys = "".join(_key(c.label, c.colour, name, c.dashed) for name, c in named.items())
         plots_html.append(
             f'<div class="key"><strong>{escape(title)}</strong>{keys}</div><div class="plot"></div>'
@@ -85,10 +86,9 @@ def add_playback(
             "poses": [pose._asdict() for pose in poses],
             "bumpers": [settings.bumper_length, settings.bumper_width],
             "bumperOffset": [offset.real, offset.imag],
-            "fieldSize": field and [field.length, field.width],
             "markers": [start for start, _, _ in run.timeline.markers],
             "sightings": sightings[:, :: sightings.shape[1] // MAX_SIGHTINGS + 1].T.tolist(),
-            "field": json_item(field_plot(field, poses, run.routes, run.other_runs)),
+            "field": field_drawing(field, run.routes, run.other_runs),
             "plots": plots,
         },
     )

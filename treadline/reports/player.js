@@ -1,7 +1,6 @@
-// Plays the runs of a report. Python draws the plots with Bokeh; this fills and moves them.
+// Plays the runs of a report. It fills and moves what plots.js draws.
 "use strict";
 
-const PLOT_LEFT = 44, PLOT_RIGHT = 8; // pixels beside each plot, as in page.css
 const SHORTEST_SPAN = 0.5; // seconds
 const CAMERA_TRAIL = 1.0; // seconds for which a vision pose stays on the field
 
@@ -9,10 +8,6 @@ async function unpack(id) {
   const bytes = Uint8Array.from(atob(document.getElementById(id).text), (c) => c.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
   return new Response(stream).text();
-}
-
-async function embed(item, element) {
-  return (await Bokeh.embed.embed_item(item, element)).roots[0].model;
 }
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -46,7 +41,7 @@ class FieldView {
   }
 
   zoom(how) {
-    const { series, poses, fieldSize, bumpers } = this.run;
+    const { series, poses, field: { size: fieldSize }, bumpers } = this.run;
     if (how === "all" && fieldSize) {
       this.look([-0.3, fieldSize[0] + 0.3, -0.3, fieldSize[1] + 0.3]);
     } else if (how === "all" || how === "run") {
@@ -104,7 +99,6 @@ class Player {
       const [from, until] = ["--a", "--b"].map((name) => Number(bar.style.getPropertyValue(name)));
       return { bar, from, until, lane: bar.closest(".lane") };
     });
-    for (const plot of plots) source(plot, "run").data = run.series;
     this.find(".scrub").max = this.seconds;
     this.listen();
     this.showSpan(0, this.seconds);
@@ -196,9 +190,9 @@ async function start() {
   for (const [index, section] of document.querySelectorAll(".playback").entries()) {
     const run = runs[index], plots = [];
     for (const name in run.series) run.series[name] = run.series[name].map((value) => value ?? NaN);
-    const field = new FieldView(await embed(run.field, section.querySelector(".field")), run);
+    const field = new FieldView(await shown(fieldPlot(run), section.querySelector(".field")), run);
     for (const [number, element] of section.querySelectorAll(".plot").entries()) {
-      plots.push(await embed(run.plots[number], element));
+      plots.push(await shown(timePlot(run.plots[number], run.series), element));
     }
     section.player = new Player(section, run, field, plots);
   }

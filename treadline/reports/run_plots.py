@@ -7,16 +7,12 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
-from bokeh.models import ColumnDataSource, DataRange1d, Range1d
-from bokeh.plotting import figure
 
 from treadline.logs.mechanisms import MECHANISM
 from treadline.sim.run import Array
 
 Columns = Mapping[str, Array]
 PLANNED, DRIVEN, LEFT, RIGHT, INK = "#aab2bd", "#c2410c", "#1d4ed8", "#047857", "#1c2430"
-MARGINS = 44, 8  # pixels left and right of every plot, and of the timeline; page.css has them too
-HEIGHT = 140
 MAX_MECHANISM_PLOTS = 12
 
 
@@ -43,25 +39,6 @@ def plots_of(columns: Columns) -> dict[str, list[Curve]]:
         for title, curves in plots.items()
     }
     return {title: curves for title, curves in known.items() if curves}
-
-
-def time_plot(curves: Mapping[str, Curve]) -> figure:
-    """`curves` is by column. The page fills in the data, and sets the time that is shown."""
-    source = ColumnDataSource({name: [0.0] for name in ("time", *curves)}, name="run")
-    plot = figure(
-        height=HEIGHT,
-        sizing_mode="stretch_width",
-        x_range=Range1d(start=0, end=1),
-        y_range=DataRange1d(min_interval=1.0),
-        tools="",
-        toolbar_location=None,
-        min_border_left=MARGINS[0],
-        min_border_right=MARGINS[1],
-    )
-    for name, curve in curves.items():
-        dash = "dashed" if curve.dashed else "solid"
-        plot.line("time", name, source=source, color=curve.colour, line_dash=dash, line_width=1.3)
-    return plot
 
 
 def _speeds(columns: Columns) -> Iterator[Curve]:

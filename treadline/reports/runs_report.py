@@ -15,7 +15,8 @@ from treadline.sim.job import Job
 from treadline.sim.run import Run
 
 HEADER = ["", "median", "95%", "worst"]
-LINE_POINTS = 300
+OWN_HEADER = ["Your own figures", "median", "least", "most"]
+LINE_POINTS, MAX_KINDS = 300, 4
 
 
 def figures(runs: Sequence[Run]) -> list[list[str]]:
@@ -28,6 +29,20 @@ def figures(runs: Sequence[Run]) -> list[list[str]]:
     ):
         if not np.isnan(values).all():
             rows.append([label, *(f"{v:.2f}" for v in np.nanpercentile(values, [50, 95, 100]))])
+    return rows
+
+
+def own_figures(runs: Sequence[Run]) -> list[list[str]]:
+    """From `simulation.report`, as each stood at the end. What is no number is counted."""
+    rows = []
+    for label in dict.fromkeys(label for run in runs for label in run.tallies):
+        texts = [run.tallies.get(label, "not reported") for run in runs]
+        try:
+            spread = np.percentile([float(text) for text in texts], [50, 0, 100])
+            rows.append([label, *(f"{value:.4g}" for value in spread)])
+        except ValueError:
+            counts = Counter(texts).most_common(MAX_KINDS)
+            rows.append([label, ", ".join(f"{text} in {count}" for text, count in counts), "", ""])
     return rows
 
 
@@ -55,6 +70,8 @@ def write(runs: Sequence[Run], job: Job, setup: str) -> Path:
     add_run(page, worst, job, drive_report.figures(worst), others)
     page.heading("All the runs")
     page.table(HEADER, figures(runs))
+    if own := own_figures(runs):
+        page.table(OWN_HEADER, own)
     alerts = Counter(text for run in runs for text in run.alerts.values())
     page.bullets(f"In {count} runs: {text}" for text, count in alerts.most_common(10))
 

@@ -4,18 +4,17 @@ import math
 from dataclasses import replace
 
 from control.geometry import Pose
-from paths.field.season_2026 import BUMP_WIDTH, HUB, HUB_X, HUB_Y
 from paths.path import Path, through
 from paths.planner import plan
 from paths.store import Library
 from treadline.scenarios.commissioning import TunedRobot
 from treadline.sim.fast import run_fast
 
-LENGTH = 5.0  # metres
+LENGTH, BUMP = 5.0, (4.626, 2.511)  # metres; and the middle of blue's right bump
 
 
 def _crossing(degrees: float, tail_first: bool = False) -> Path:
-    middle = Pose(HUB_X, HUB_Y - (HUB + BUMP_WIDTH) / 2, math.radians(degrees))
+    middle = Pose(*BUMP, math.radians(degrees))
     nose = degrees + 180 * tail_first
     ends = [(*middle.ahead(way * LENGTH / 2)[:2], nose) for way in (-1, 1)]
     return through(ends, reversed=tail_first)

@@ -1,14 +1,14 @@
 """Plays a match, and has every judge look at it."""
 
 from treadline.scrimmage.game import Game, Watcher
-from treadline.scrimmage.judges.driving import judge_driving
+from treadline.scrimmage.judges.driving import comes_back, judge_driving
 from treadline.scrimmage.judges.health import judge_health
 from treadline.scrimmage.judges.repeats import judge_repeats
 from treadline.scrimmage.judges.steps import judge_steps
 from treadline.scrimmage.match import Match
 from treadline.scrimmage.robots import Program
 from treadline.scrimmage.routines import degrees_of
-from treadline.scrimmage.rules import Rule, Score
+from treadline.scrimmage.rules import Finding, Rule, Score
 from treadline.scrimmage.trace import TELEOP, Judge, Trace
 
 REPEATED = Rule.NO_HISTORY, Rule.SYMMETRY, Rule.ONE_LIAR
@@ -37,6 +37,15 @@ def referee(
     if only is None or only in REPEATED:
         judge_repeats(judge)
     return score
+
+
+def teams_own_faults(match: Match, program: Program) -> list[Finding]:
+    """An exception, or a command that keeps the drivetrain. These need no other run."""
+    trace = Game(match, program).play()
+    judge = Judge(trace, Score(trace.match), lambda _: trace)
+    judge_health(judge)
+    comes_back(judge)
+    return [one for one in judge.score.findings if one.rule in (Rule.CONTAINED, Rule.COMES_BACK)]
 
 
 def _seconds(trace: Trace) -> float:

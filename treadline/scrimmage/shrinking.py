@@ -22,7 +22,7 @@ class Shrinker:
     ) -> None:
         """`judge` gives None for a match that cannot be played."""
         self.score, self.finding, self._judge = score, finding, judge
-        self._deadline = time.monotonic() + PATIENCE
+        self._deadline = time.perf_counter() + PATIENCE
 
     def shrink(self) -> tuple[Score, Finding]:
         play = self.finding.play
@@ -39,7 +39,7 @@ class Shrinker:
         return self.score, self.finding
 
     def _try(self, match: Match) -> bool:
-        if match == self.score.match or time.monotonic() > self._deadline:
+        if match == self.score.match or time.perf_counter() > self._deadline:
             return False
         score = self._judge(match)
         for finding in score.findings if score else ():

@@ -9,7 +9,7 @@ from pathlib import Path
 import ntcore
 import phoenix5
 import wpilib
-from wpilib.simulation import RoboRioSim, pauseTiming, stepTimingAsync
+from wpilib.simulation import DriverStationSim, RoboRioSim, pauseTiming, stepTimingAsync
 from wpimath.geometry import Pose2d
 from wpiutil import DataLogWriter
 
@@ -183,13 +183,14 @@ class FastSim:
         self.pieces.set_out(seed)
 
     def run_for(self, seconds: float) -> None:
+        DriverStationSim.notifyNewData()  # so that it sees a stick that a test has just moved
         for _ in range(round(seconds / self._timing.loop_period)):
             self.loop()
 
-    def run_auto(self, name: str, *, red: bool = False, follower: str = "roborio") -> Run:
+    def run_auto(self, name: str, *, red: bool = False, follower: str | None = None) -> Run:
         """Run a path or routine to its end. The result's `failure` is None if it got there."""
-        job = Job(self.drivetrain.settings, self.container.kit.library, name, follower, red=red)
-        return self.run_job(job)
+        settings, library = self.drivetrain.settings, self.container.kit.library
+        return self.run_job(Job(settings, library, name, follower or settings.follower, red=red))
 
     def run_job(self, job: Job) -> Run:
         self.set_mode("disabled", job.red)
@@ -213,15 +214,15 @@ class FastSim:
         self.crew = FieldCrew(self.container, self.plant.place)
         # The choices of an earlier simulation linger.
         driver_station.choose("Auto", "do nothing")
-        driver_station.choose("Follower", "roborio")
+        driver_station.choose("Follower", settings.follower)
         driver_station.choose("Mixer", "curvatherp")
         driver_station.choose("Curve", "linear")
         self.robot.disabledInit()
 
     def _wait_for_wall_clock(self, elapsed: float) -> None:
         phoenix5.Unmanaged.feedEnable(100 if self.drive.enabled else 0)  # milliseconds
-        time.sleep(max(self._wall_clock + elapsed - time.monotonic(), 0.0))
-        self._wall_clock = time.monotonic()
+        time.sleep(max(self._wall_clock + elapsed - time.perf_counter(), 0.0))
+        self._wall_clock = time.perf_counter()
 
 
 def run_fast(job: Job) -> Run:

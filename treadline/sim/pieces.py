@@ -72,7 +72,7 @@ class PieceSim:
             ):
                 self.pieces.remove(piece)
                 self.misses.append(abs(aside))
-                self._world.results["Pieces taken in"] = len(self.misses)
+        self._world.results["Pieces taken in"] = len(self.misses)
 
     def _angles(self, pose: Pose, x: float, y: float) -> Point | None:
         camera = Pose3d(pose.to_wpilib()) + self._mount

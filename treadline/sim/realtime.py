@@ -30,7 +30,7 @@ class ScriptedRobot(RiggedRobot):
         job, container = self._job, self.container
         self.link = VendorLink(container, job.truth or job.settings, job.condition, job.fine_plant)
         self.recorder = Recorder(job, container, self.link.chassis)
-        self._enable_at = time.monotonic() + WARM_UP
+        self._enable_at = time.perf_counter() + WARM_UP
 
     def autonomousInit(self) -> None:
         super().autonomousInit()
@@ -48,7 +48,7 @@ class ScriptedRobot(RiggedRobot):
                 _work_for(period - spent)
             if self.recorder.done:
                 self.endCompetition()
-        elif time.monotonic() > self._enable_at:
+        elif time.perf_counter() > self._enable_at:
             driver_station.set_mode("autonomous", self._job.red)
 
 
@@ -75,6 +75,6 @@ def _send_packets() -> None:
 
 def _work_for(seconds: float) -> None:
     """Unlike a sleep, this keeps the GIL from the other threads, as a real overload does."""
-    end = time.monotonic() + seconds
-    while time.monotonic() < end:
+    end = time.perf_counter() + seconds
+    while time.perf_counter() < end:
         pass

@@ -151,8 +151,7 @@ class Recorder:
 
     def _alerts_of_other_routines(self) -> set[str]:
         autos = self._container.autos
-        of_others = {*autos.dropped.values(), *autos.gaps.values()} - {autos.gaps.get(self._name)}
-        return of_others | {*autos.missing.values()}  # its own is a notice
+        return {*autos.dropped.values(), *autos.missing.values()}  # its own missing is a notice
 
     def _notices(self, duration: float) -> list[str]:
         notices = []

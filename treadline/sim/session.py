@@ -13,12 +13,12 @@ from treadline.sim.fast import run_fast
 from treadline.sim.job import Job
 from treadline.sim.realtime import run_in_real_time
 from treadline.sim.run import MAX_LOOP_GAP, Run
-from treadline.speed.what_if import best_change
 
+ASK_WHAT_IF = "Add --what-if to find the change that would gain most, and what a racing line would."
 DRAWN = 60  # runs whose driven line is kept, to be drawn
 
 
-def run_once(job: Job, fast: bool) -> tuple[list[str], list[Run]]:
+def run_once(job: Job, fast: bool, what_if: bool = False) -> tuple[list[str], list[Run]]:
     job, notices = _fit_what_it_needs(job)
     run = run_fast(job) if fast else run_in_real_time(job)
     if run.longest_gap() > MAX_LOOP_GAP:
@@ -27,8 +27,14 @@ def run_once(job: Job, fast: bool) -> tuple[list[str], list[Run]]:
             "adds to the errors. Close other programs, or use --fast."
         )
     if not (run.failure or run.exceptions or run.hits):
-        run = replace(run, advice=best_change(job, run, fast))
+        run = replace(run, advice=_advice(job, run, fast) if what_if else ASK_WHAT_IF)
     return notices + run.notices, [run]
+
+
+def _advice(job: Job, run: Run, fast: bool) -> str:
+    from treadline.speed.what_if import best_change  # the planner and the solver load slowly
+
+    return best_change(job, run, fast)
 
 
 def run_many(job: Job, count: int) -> tuple[list[str], list[Run]]:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from robotpy_apriltag import AprilTagField, AprilTagFieldLayout
 from wpimath.geometry import Pose3d, Rotation3d, Transform3d
 
 from paths.field.obstacles import FieldMap
@@ -27,20 +26,20 @@ class SeenTag(NamedTuple):
 
 
 class Tags:
-    """An open floor has no layout, so there a pair of tags always stands ahead of the camera."""
+    """Where the field does not say what tags it has, a pair always stands ahead of the camera."""
 
     def __init__(self, field: FieldMap | None) -> None:
-        layout = AprilTagFieldLayout.loadField(AprilTagField.kDefaultField)
-        self._tags = layout.getTags() if field else []
-        self._places = np.array([[tag.pose.x, tag.pose.y, tag.pose.z] for tag in self._tags])
-        self._faces = np.exp(1j * np.array([tag.pose.rotation().z for tag in self._tags]))
+        self._tags = field.tags if field else None
+        self._poses = [tag.pose for tag in self._tags or ()]
+        self._places = np.reshape([tag.place for tag in self._tags or ()], (-1, 3))
+        self._faces = np.exp(1j * np.array([pose.rotation().z for pose in self._poses]))
         solids = field.obstacles if field and not field.grown else ()
         shapes = (shapely.Polygon(solid.corners) for solid in solids)
         large = [shape.buffer(-0.05) for shape in shapes if shape.area > MIN_BLOCKING_AREA]
         self._blocking = shapely.union_all(large)
 
     def seen_from(self, camera: Pose3d) -> list[SeenTag]:
-        if not self._tags:
+        if self._tags is None:
             facing = Transform3d(PRACTICE_DISTANCE, 0.0, 0.0, Rotation3d(0.0, 0.0, math.pi))
             return [SeenTag(1, facing), SeenTag(2, facing)]
         offsets = self._places - (camera.x, camera.y, camera.z)
@@ -53,7 +52,7 @@ class Tags:
             & (np.abs(slants) < MAX_SLANT)
         )
         return [
-            SeenTag(self._tags[index].ID, self._tags[index].pose - camera)
+            SeenTag(self._tags[index].number, self._poses[index] - camera)
             for index in np.flatnonzero(in_view)
             if not self._blocking.intersects(
                 shapely.LineString([(camera.x, camera.y), self._places[index, :2]])

@@ -68,11 +68,11 @@ class _PitRobot(RiggedRobot):
         self._link = VendorLink(self.container, self._truth, Condition())
         self.procedure: Procedure = getattr(self.container.test_mode, self._name)
         self.longest_gap = 0.0
-        self._began = time.monotonic()
+        self._began = time.perf_counter()
 
     def robotPeriodic(self) -> None:
         super().robotPeriodic()
-        elapsed = time.monotonic() - self._began
+        elapsed = time.perf_counter() - self._began
         if self.procedure.finished or elapsed > LONGEST:
             self.endCompetition()
         elif elapsed > 1.0:  # the navX has started

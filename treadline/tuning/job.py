@@ -23,6 +23,7 @@ from treadline.tuning.fit import UNITS, Fit, fit_log
 from treadline.tuning.gyro_tilt import gyro_tilt_changes
 from treadline.tuning.tape_fit import fit_tape
 from treadline.tuning.tyre_fit import with_tyres
+from treadline.tuning.units import refuse_other_units
 from treadline.tuning.verdict import verdict
 
 
@@ -145,7 +146,8 @@ def _fit(log: Log, settings: Settings, optional: bool) -> tuple[Fit | None, list
     if optional and not any(span.text == "characterization" for span in log.commands):
         return None, [*log.notices, "It has no characterization, so the model is left as it is."]
     log = with_stand_ins(log, settings) if log.lacks else log
-    fit = with_battery(with_tyres(fit_log(log), log, settings), log, settings)
+    refuse_other_units(fit := fit_log(log), settings)
+    fit = with_battery(with_tyres(fit, log, settings), log, settings)
     if fit.wheels is not None:
         fit = replace(fit, predictions=held_out.last_of_each_kind(fit.motion, fit.wheels))
     notices = log.notices + fit.notices

@@ -22,6 +22,7 @@ MAX_SPEED = 12.0  # m/s; no drivetrain does this
 MOVING = 0.08  # m/s
 NO_VOLTS = 0.03  # a Talon reports its output in steps of about this
 STILL = 0.0005  # metres
+MIN_RESET = 0.05  # metres from which a standing robot's encoders go straight to zero
 LEAD_IN = np.arange(-0.3, -0.01, 0.02)  # the times of the rows of rest before a test
 MAX_SECONDS = 4 * 3600
 
@@ -142,12 +143,13 @@ def breaks_in(time: Array, positions: Array) -> list[int]:
     repeats = np.append(False, (np.diff(positions) == 0.0).any(axis=0)[:-1])
     elapsed = np.where(repeats, np.maximum(elapsed, MAX_FRAME_PERIOD / 2), elapsed)
     jumps = ~gaps & (travel > MAX_SPEED * elapsed + 0.1)
+    zeroed = repeats & (np.abs(positions[:, 1:]).max(axis=0) < STILL) & (travel > MIN_RESET)
     if np.count_nonzero(jumps) > max(10, 0.02 * np.count_nonzero(travel)):
         raise InputError(
             f"Its wheels move at over {MAX_SPEED:g} m/s. Positions must be in metres, not ticks or "
             "inches: check their unit, or TICKS_PER_WHEEL_TURN and WHEEL_DIAMETER."
         )
-    return [int(row) + 1 for row in np.flatnonzero(gaps | jumps)]
+    return [int(row) + 1 for row in np.flatnonzero(gaps | jumps | zeroed)]
 
 
 def _unbroken(table: Array) -> list[Array]:

@@ -9,7 +9,7 @@ import itertools
 from pathlib import Path
 
 from treadline import __version__
-from treadline.files import write_atomically
+from treadline.files import remove_drafts, write_atomically
 from treadline.upgrading.plan import Plan
 from treadline.versions import VERSION_FILE
 
@@ -18,6 +18,11 @@ EXTENDED = ("constants.py", "pyproject.toml")  # the team's files that an upgrad
 
 
 def apply(plan: Plan, root: Path) -> None:
+    folders = {
+        (root / name).parent for name in (*plan.write, "paths/generated/any", "constants.py")
+    }
+    for folder in folders | {root / BACKUPS, *(root / BACKUPS).rglob("*/")}:
+        remove_drafts(folder)
     for name in [*plan.edits, *(name for name in EXTENDED if name in plan.write)]:
         if (root / name).exists():
             _keep(root / BACKUPS / name, (root / name).read_bytes())

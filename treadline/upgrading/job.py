@@ -35,7 +35,7 @@ def upgrade(dry_run: bool) -> None:
             "is lost. Fix that, and run `treadline upgrade` again."
         ) from None
     if edited := backed_up_edits(root):
-        print(f"Your versions of these, each with a .diff of your change, are in {BACKUPS}/:")
+        print(f"Your versions of these, each with a .diff, are in {BACKUPS}/:")
         print(*(f"  {name}" for name in edited), sep="\n")
     _generate(root)
     print(f"The project is at Treadline {__version__}. Run `robotpy test`, and commit.")

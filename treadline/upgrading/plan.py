@@ -4,7 +4,6 @@ A file counts as unedited if any release had it so. That makes the plan for a ha
 simply the rest of the work.
 """
 
-import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,8 +15,9 @@ from treadline.project import Refusal, describe_crash
 from treadline.scaffold import Files
 from treadline.template import EXAMPLES, THEIR_FOLDERS, THEIRS, THEIRS_ONCE_EDITED
 from treadline.upgrading import clashes, pyproject
+from treadline.upgrading.edits import difference
 from treadline.upgrading.new_constants import assigned_names, with_constants
-from treadline.upgrading.releases import plain
+from treadline.upgrading.releases import Release, hash_of, plain
 from treadline.versions import as_numbers
 
 # A robot.py from release 1.0 binds the catapult itself, and an upgrade must add no button.
@@ -43,27 +43,25 @@ class Plan:
 def make_plan(
     root: Path,
     version: str,
-    earlier: Mapping[str, Files],
+    earlier: Mapping[str, Release],
     current: Files,
     defaults: Mapping[str, object],
 ) -> Plan:
     """`defaults` are the values that the robot assumes for constants that are left out."""
-    releases = {**earlier, __version__: current}
-    no_newer = [
-        files for name, files in releases.items() if as_numbers(name) <= as_numbers(version)
-    ]
+    releases = {**earlier, __version__: Release.of(current)}
+    no_newer = [one for name, one in releases.items() if as_numbers(name) <= as_numbers(version)]
     baseline = no_newer[-1] if no_newer else next(iter(releases.values()))
-    plan, removed = Plan(), _removed_examples(root, baseline.keys() & current.keys())
-    for name in sorted({name for files in releases.values() for name in files}):
+    plan, removed = Plan(), _removed_examples(root, baseline.hashes.keys() & current.keys())
+    for name in sorted({name for one in releases.values() for name in one.hashes}):
         if removed & _words_of(name) and not (root / name).exists():
             continue
         if name not in (*THEIRS, "pyproject.toml") and not name.startswith(THEIR_FOLDERS):
-            versions = [files[name] for files in releases.values() if name in files]
-            _plan_file(plan, root, name, baseline.get(name), current.get(name), versions)
+            versions = [one.hashes.get(name) for one in releases.values()]
+            _plan_file(plan, root, name, baseline.hashes.get(name), current.get(name), versions)
     clashes.refuse_shadowed_modules(root, plan.write, plan.delete)
     plan.notices += clashes.imports_of_dropped_modules(root, plan.delete, current)
 
-    if "simgui.json" in baseline and any(
+    if "simgui.json" in baseline.hashes and any(
         f.name not in plan.delete for f in root.glob("simgui*.json")
     ):
         plan.notices.append(
@@ -73,8 +71,8 @@ def make_plan(
     bindings = root / "commands/bindings.py"
     if not bindings.exists():
         plan.write["commands/bindings.py"] = NO_BINDINGS
-    _plan_constants(plan, root, baseline["constants.py"], current["constants.py"], defaults)
-    _plan_pyproject(plan, root, baseline["pyproject.toml"], current["pyproject.toml"])
+    _plan_constants(plan, root, baseline.constants, current["constants.py"], defaults)
+    _plan_pyproject(plan, root, baseline.pyproject.encode(), current["pyproject.toml"])
     return plan
 
 
@@ -89,19 +87,25 @@ def _words_of(name: str) -> set[str]:
 
 
 def _plan_file(
-    plan: Plan, root: Path, name: str, old: bytes | None, new: bytes | None, versions: list[bytes]
+    plan: Plan,
+    root: Path,
+    name: str,
+    old: str | None,
+    new: bytes | None,
+    versions: list[str | None],
 ) -> None:
+    """`old` and `versions` are hashes: in the project's release, and in each."""
     file = root / name
     if not file.exists():
         if new is not None and not (old is not None and name in THEIRS_ONCE_EDITED):
             plan.write[name] = new
         return
-    theirs = plain(file.read_bytes())
-    if new is not None and theirs == plain(new):
+    theirs = hash_of(file.read_bytes())
+    if new is not None and theirs == hash_of(new):
         return
-    if theirs not in map(plain, versions):
+    if theirs not in versions:
         if name in THEIRS_ONCE_EDITED:
-            if new is not None and plain(old or b"") != plain(new):
+            if new is not None and old != hash_of(new):
                 plan.notices.append(
                     f"{name} is kept as you changed it. `treadline new DIR` shows this release's."
                 )
@@ -113,7 +117,7 @@ def _plan_file(
                 f"{name} is yours, and this release has a file of that name. Rename yours, fix "
                 "what imports it, and run this again. Nothing was changed."
             )
-        plan.edits[name] = _difference(name, plain(old), theirs)
+        plan.edits[name] = difference(root, name, old)
     if new is None:
         plan.delete.append(name)
     else:
@@ -121,7 +125,7 @@ def _plan_file(
 
 
 def _plan_constants(
-    plan: Plan, root: Path, old: bytes, new: bytes, defaults: Mapping[str, object]
+    plan: Plan, root: Path, old: list[str], new: bytes, defaults: Mapping[str, object]
 ) -> None:
     file = root / "constants.py"
     theirs = file.read_bytes()
@@ -135,7 +139,7 @@ def _plan_constants(
             "that changes nothing; copy those that you want from a new project's constants.py."
         )
         return
-    fresh = assigned_names(new) - assigned_names(old)
+    fresh = assigned_names(new) - set(old)
     plan.constants = {name: value for name, value in defaults.items() if name in fresh - taken}
     if plan.constants:
         plan.write["constants.py"] = with_constants(theirs, new, plan.constants)
@@ -156,11 +160,3 @@ def _plan_pyproject(plan: Plan, root: Path, old: bytes, new: bytes) -> None:
         raise Refusal(f"pyproject.toml: {error}. Fix that. Nothing was changed.") from None
     if plain(content) != plain(theirs):
         plan.write["pyproject.toml"] = content
-
-
-def _difference(name: str, old: bytes, theirs: bytes) -> str:
-    before, after = (content.decode(errors="replace").split("\n") for content in (old, theirs))
-    if b"\0" in old + theirs:
-        return f"{name} is not text."
-    lines = difflib.unified_diff(before, after, f"ours/{name}", f"yours/{name}", lineterm="")
-    return "\n".join(lines)

@@ -43,7 +43,7 @@ def judge_driving(judge: Judge) -> None:
     trace = judge.trace
     if trace.has_shipped_feel and has_shipped_feel(judge.settings):
         _Sticks(judge).judge()
-    _comes_back(judge)
+    comes_back(judge)
     if trace.entrant.condition.plant == "mujoco":
         _upright(judge)
 
@@ -246,7 +246,7 @@ def _upright(judge: Judge) -> None:
         judge.check(Rule.UPRIGHT, fell, "falls where plain does not", last, text)
 
 
-def _comes_back(judge: Judge) -> None:
+def comes_back(judge: Judge) -> None:
     trace = judge.trace
     wanted = (trace.flags("throttle") | trace.flags("turn")) & ~trace.flags("pressing")
     for first, stop in stretches(trace.flags("taken") & trace.during(TELEOP)):

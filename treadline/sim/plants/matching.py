@@ -1,10 +1,9 @@
 """A Build that behaves as a team's constants.py says: its weights, and its fitted model."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
-
-from scipy.optimize import brentq
 
 from control.settings import Settings
 from treadline.sim.conditions import Condition
@@ -92,13 +91,24 @@ def _matched(build: Build, effective_track: float, turning_friction: float | Non
         def excess(amount: float) -> float:
             return _spin_line(with_ends(amount))[0] - turning_friction
 
-        too_much, too_little = excess(-1.0) >= 0.0, excess(1.0) <= 0.0
-        build = with_ends(
-            -1.0 if too_much else 1.0 if too_little else brentq(excess, -1.0, 1.0, xtol=0.02)
-        )
+        build = with_ends(_zero_of(excess))
         rise = _spin_line(build)[1] * build.newtons_per_volt
         build = replace(build, turn_drag=build.turn_drag - rise)
     return replace(build, track=build.track * effective_track / steady_spin(build, FAST_SPIN)[2])
+
+
+def _zero_of(rising: Callable[[float], float]) -> float:
+    """From -1 to 1, by false position. scipy takes longer to load than a run takes to drive."""
+    ends, guess = [(x, rising(x)) for x in (-1.0, 1.0)], math.inf
+    while True:
+        (low, below), (high, above) = ends
+        if not below < 0.0 < above:
+            return low if below >= 0.0 else high
+        last, guess = guess, low + (high - low) * below / (below - above)
+        if abs(guess - last) < 0.005:
+            return guess
+        value = rising(guess)
+        ends[value > 0.0] = guess, value
 
 
 def _spin_line(build: Build) -> tuple[float, float]:
