@@ -25,6 +25,7 @@ from subsystems.can_ids import can_id_clashes
 from subsystems.hardware import connect_hardware
 from subsystems.log_folder import default_folder
 from subsystems.match_log import MatchLog
+from subsystems.simulated.sparks import keep_motors_alive
 
 PROJECT = Path(__file__).resolve().parents[1]
 LAYOUT_PORT = 5800  # where Elastic asks a robot for its layout
@@ -53,6 +54,7 @@ class TreadlineRobot(wpilib.TimedRobot):
         return default_folder(PROJECT)
 
     def robotInit(self) -> None:
+        keep_motors_alive()
         self.container = container = self.make_container()
         self.drivetrain = container.drivetrain
         container.build_commands()
