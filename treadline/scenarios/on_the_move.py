@@ -37,6 +37,12 @@ class RoughCamera:
         self._rng, self._pictures = random.Random(f"rough {seed}"), deque[tuple[float, Point]]()
         self._next, self._seen = -math.inf, list[Point]()
 
+    def watch(self) -> None:
+        """A camera runs before anything asks for it."""
+        for _ in range(round(LOOKING / LOOP_PERIOD)):
+            self._sim.loop()
+            self()
+
     def __call__(self) -> Point | None:
         sim = self._sim
         if sim.time > self._next:
@@ -66,9 +72,7 @@ def fetch(robot: TunedRobot, seed: int, camera: str | None) -> Fetch:
         sim.pieces.set_out(seed, [(x, y)])
         rough = RoughCamera(sim, lambda: (x, y), pieces.DEGREES, seed)
         target = sim.container.kit.pieces.nearest if camera else rough
-        for _ in range(round(LOOKING / LOOP_PERIOD)):  # a camera runs before the step begins
-            sim.loop()
-            rough()
+        rough.watch()
         seconds = _time(sim, lambda kit: moves.chase(kit.drivetrain, target))
         miss = min(sim.pieces.misses, default=math.inf)
     with _started(robot, seed) as sim:
@@ -140,13 +144,13 @@ def _aim_errors(
     """Each loop's time and degrees. With no `camera`, the function knows the place exactly."""
     XboxControllerSim(0).setLeftY(0.0)
     sim.set_mode("teleop")
-    sim.loop()
-    began, rows = sim.time, []
+    began, rows = sim.time + LOOKING, []
 
     def exact() -> Point:
         return place(sim.time - began)
 
     rough = RoughCamera(sim, exact, pieces.DEGREES, seed)
+    rough.watch()
     aim_at(sim.drivetrain, rough if camera else exact, latency=pieces.LATENCY * camera).schedule()
     while sim.time < began + seconds:
         sim.loop()
