@@ -82,8 +82,10 @@ class Encoder:
                     self.clear()
             return
         self._healthy_time, self._silent_time = 0.0, self._silent_time + elapsed
+        is_dragged = implied * self.measured > 0.0 and not other.is_quiet  # the others agree
         if (
             self._verified < VERIFIED_TRAVEL
+            and not is_dragged
             and abs(self.speed + self.model_speed) < REVERSED_TOLERANCE * expected
         ):
             self._reversed_time += elapsed

@@ -67,7 +67,9 @@ class GyroHealth:
         self._against += way * wheel_turn
         self._gyro_against -= way * turn
         ratio, is_new = self._gyro_against / (self._against + 1e-9), self._verified < VERIFIED_TURN
-        if is_new and REVERSED_RATIO_RANGE[0] < ratio < REVERSED_RATIO_RANGE[1]:
+        # Lately too: as a pushed robot comes to agree again, the sums pass through that range.
+        lately, (least, most) = -self._by_gyro / self._by_wheels, REVERSED_RATIO_RANGE
+        if is_new and least < ratio < most and lately > STILL_RATIO:
             self.backward |= self._against > BACKWARD_TURN
         elif abs(ratio) < STILL_RATIO and turn != 0.0:
             self.still |= self._against > UNSEEN_TURN * (1.0 if is_new else VERIFIED_PATIENCE)
