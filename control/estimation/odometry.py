@@ -21,6 +21,7 @@ UNSEEN_SCRUB_NOISE = 0.15  # after a metre of turning at the wheels, that no sen
 CONTACT_NOISE = 0.1  # any way, while another robot may be moving this one
 SLOPE_FACTOR = 1.65  # of the tilt: wheels meet a slope before the frame tilts, and slip on it
 SLOPE_NOISE = 0.04  # after one metre on a ramp
+NEARLY_STRAIGHT = 0.3  # the difference of the wheels' speeds over their sum, with the scrimmage
 # Of a plan's speed. With one encoder the turning is known late; with none, slip goes unseen.
 ONE_ENCODER_SPEED_SCALE, NO_ENCODER_SPEED_SCALE = 0.7, 0.6
 CAMERA_TIMEOUT = 1.0  # seconds since its last pose, after which the robot may have been carried
@@ -65,7 +66,9 @@ class Odometry:
             travel = self._inflate_variance(travel, elapsed)
         if tilt.on_slope:
             travel = self._on_slope(travel)
-            if checks.uses_both_encoders:
+            # An obstacle or scrubbing tyres also take speed, and would pass for the slope's pull.
+            rolls_on = abs(speeds[1] - speeds[0]) < NEARLY_STRAIGHT * abs(speeds[0] + speeds[1])
+            if rolls_on and checks.uses_both_encoders and not contact.loaded:
                 tilt.update_pitch_axis(self._unexplained_speed(speeds, volts, elapsed))
         estimator.predict(travel, elapsed)
         if change.turn is None:
