@@ -67,7 +67,8 @@ class Encoder:
         if self.suspect and not travel and self._motor_runs:
             self._unseen += implied * elapsed / WINDOW
             self.failed |= abs(self._unseen) > MAX_UNSEEN_TRAVEL
-        if expected < MIN_MODEL_SPEED:
+        # While the robot coasts, the model only copies the encoder, and is no witness for it.
+        if expected < MIN_MODEL_SPEED or self.model_speed == self.speed:
             return
         quiet = way * travel < SILENT_FRACTION * expected * elapsed
         self.is_quiet = quiet or way * self.speed <= SILENT_FRACTION * expected

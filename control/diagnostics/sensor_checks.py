@@ -16,7 +16,7 @@ from control.estimation.readings import Change, Readings
 from control.geometry import clamp
 from control.physics.wheel_model import WheelModel
 from control.settings import LOOP_PERIOD, Settings
-from control.state import Snapshot, Volts, within
+from control.state import STILL_SPEED, Snapshot, Volts, within
 
 # Found by trial with suites `match` and `hardware`.
 GYRO_SMOOTHING = 0.06  # seconds over which the gyro corrects the model's turning
@@ -113,7 +113,7 @@ class SensorChecks:
             return abs(self._model.speeds[1] - self._model.speeds[0]) > SURELY_TURNING
         return (
             self.uses_both_encoders
-            and bool(left.speed and right.speed)  # one wheel alone may spin against a wall
+            and min(abs(left.speed), abs(right.speed)) > STILL_SPEED  # one may spin against a wall
             and left.rolls_freely(WHEEL_SPEED_TOLERANCE)
             and right.rolls_freely(WHEEL_SPEED_TOLERANCE)
             and (right.predicted - left.predicted) / (right.measured - left.measured or 1e9)

@@ -104,3 +104,47 @@ def test_an_outside_pose_counts_by_its_spread_and_bad_ones_not_at_all():
     assert odometry.add_vision_measurement(Pose(0.2, 0, 0), 4.0, 0.1, 0.1)
     assert odometry.state.pose.x == pytest.approx(0.2 * 0.01**2 / (0.01**2 + 0.1**2), rel=0.01)
     assert not odometry.add_vision_measurement(Pose(0.2, 0, 0), 4.0, 0.1, 0.1)  # the same again
+
+
+class Rig:
+    """Wheels that do as they are told, whatever the volts, and a gyro that only jitters."""
+
+    def __init__(self):
+        self._last = Snapshot(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, True, 12.0)
+        self.odometry = Odometry(replace(REFERENCE, gyro_tilt=(0.0, 0.0)), self._last)
+
+    def drive(self, seconds, volts, speeds, tilt=(0.0, 0.0)):
+        for _ in range(round(seconds / 0.02)):
+            self._last = replace(
+                self._last,
+                time=self._last.time + 0.02,
+                left_position=self._last.left_position + speeds[0] * 0.02,
+                right_position=self._last.right_position + speeds[1] * 0.02,
+                left_velocity=speeds[0],
+                right_velocity=speeds[1],
+                gyro_angle=1e-5 - self._last.gyro_angle,
+                tilt=tilt,
+            )
+            self.odometry.update(self._last, volts)
+
+
+def test_pushing_on_a_side_slope_does_not_move_the_nose():
+    rig = Rig()
+    rig.drive(3.0, (8.0, 8.0), (0.1, 0.1), tilt=(0.0, 0.2))
+    rig.drive(1.0, REFERENCE.model.volts(1.0, 1.0, 2.5, 2.5), (1.0, 1.0), tilt=(-0.25, 0.0))
+    assert rig.odometry.tilt.pitch == pytest.approx(-0.25, abs=0.03)
+
+
+def test_coasting_does_not_prove_encoders_that_count_backward():
+    rig, forward = Rig(), REFERENCE.model.volts(1.5, 1.5, 0.0, 0.0)
+    rig.drive(1.0, (0.0, 0.0), (-0.5, -0.5))
+    rig.drive(0.2, (0.0, 0.0), (0.0, 0.0))
+    rig.drive(1.0, forward, (-1.5, -1.5))
+    encoders = rig.odometry.checks.encoders
+    assert encoders.left.failed and encoders.right.failed
+
+
+def test_one_wheel_that_spins_against_a_wall_does_not_doubt_the_gyro():
+    rig = Rig()
+    rig.drive(4.0, REFERENCE.model.volts(0.01, 1.8, 0.0, 0.0), (0.01, 1.8))
+    assert rig.odometry.checks.uses_gyro
