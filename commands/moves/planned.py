@@ -40,10 +40,10 @@ def drive_path(
     def stages(move: Move) -> Stages:
         goals = still_ahead(move, [move.side.pose(goal) for goal in blue])
         move.goal = Goal(goals[-1])
+        start = move.state.pose
         yield replace(come_to_rest(move), purpose="joining")
         pose = move.state.pose
-        # A curve to a nearer waypoint would be a pirouette.
-        goals = [*dropwhile(lambda goal: pose.distance_to(*goal[:2]) < ARRIVAL_METRES, goals)]
+        goals = [*dropwhile(lambda goal: _was_passed(goal, start, pose), goals)]
         if not goals:
             yield from reach(move, move.goal.pose)
             return
@@ -76,6 +76,12 @@ def navigate(
         yield from reach(move, move.goal.pose)
 
     return _planned(drivetrain, "navigate", stages, goal, flip, tolerance)
+
+
+def _was_passed(waypoint: Pose, start: Pose, end: Pose) -> bool:
+    """It lies where the robot rolled as it stopped, so a curve there would be a pirouette."""
+    by_it = waypoint.distance_to(*start[:2]) + waypoint.distance_to(*end[:2])
+    return by_it < start.distance_to(*end[:2]) + 2 * ARRIVAL_METRES
 
 
 def _planned(

@@ -16,6 +16,7 @@ from commands.moves.options import (
 from commands.steps.drive_runner import DriveCommand
 from commands.steps.drive_stages import (
     MAX_STEERABLE_ANGLE,
+    MIN_STEERABLE,
     come_to_rest,
     limits_of,
     turn_and_drive,
@@ -62,9 +63,9 @@ def drive_to_point(
         if _is_at_hand(move, goal, approach):
             yield from reach(move, move.goal.pose)
         elif planned:
-            backward = approach.is_backward(state.pose, *goal)
-            if not (state.is_stopped or _is_in_line(move, goal, backward)):
+            if not (state.is_stopped or _is_in_line(move, goal, approach)):
                 yield come_to_rest(move)
+            backward = approach.is_backward(move.state.pose, *goal)
             yield from turn_and_drive(move, goal, backward, approach.end_speed)
         else:
             steering = _steering(move, approach, goal)
@@ -192,12 +193,14 @@ def _is_at_hand(move: Move, goal: Point, approach: Approach) -> bool:
     return not approach.end_speed and move.state.pose.distance_to(*goal) < near
 
 
-def _is_in_line(move: Move, goal: Point, backward: bool) -> bool:
+def _is_in_line(move: Move, goal: Point, approach: Approach) -> bool:
     """So that a straight can lead there from the speed that it has."""
     pose, speed = move.state.pose, move.state.speed
-    angle = wrap(pose.bearing_to(*goal) + math.pi * backward - pose.heading)
-    room = 2 * limits_of(move).deceleration * pose.distance_to(*goal)
-    return abs(angle) < MAX_STEERABLE_ANGLE and speed * speed < room
+    bearing = pose.bearing_to(*goal) + math.pi * approach.is_backward(pose, *goal)
+    room = max(speed * speed / (2 * limits_of(move).deceleration), MIN_STEERABLE)
+    return (
+        abs(wrap(bearing - pose.heading)) < MAX_STEERABLE_ANGLE and pose.distance_to(*goal) > room
+    )
 
 
 def _steering(move: Move, approach: Approach, *points: Point) -> Steering:

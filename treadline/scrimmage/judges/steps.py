@@ -228,6 +228,8 @@ class _Routine:
         trace, rows, settings = self._trace, step.rows, self._judge.settings
         if step.move == "drive_distance":  # with room to stop, either way
             line = np.array([intended.ahead(way * 1e3)[:2] for way in (-1, 1)])
+        elif step.outcome is Outcome.REFUSED and step.first == step.last:  # it never set out
+            return
         elif step.profile:
             line = step.profile.rows[np.r_[0 : len(step.profile.rows) : 4, -1], :2]
         elif step.move in PLANNED and step.routes:
