@@ -67,6 +67,8 @@ class GyroHealth:
         self._against += way * wheel_turn
         self._gyro_against -= way * turn
         ratio, is_new = self._gyro_against / (self._against + 1e-9), self._verified < VERIFIED_TURN
+        if is_new:  # even a backward gyro agrees now and then, and that must not add up
+            self._verified = max(self._verified - abs(turn), 0.0)
         # Lately too: as a pushed robot comes to agree again, the sums pass through that range.
         lately, (least, most) = -self._by_gyro / self._by_wheels, REVERSED_RATIO_RANGE
         if is_new and least < ratio < most and lately > STILL_RATIO:

@@ -197,8 +197,7 @@ class PoseEstimator:
         elif self._outliers:
             S = innovation**2 / OUTLIER_GATE
         kalman.update(PHt, S, innovation)
-        state[TURN_GAIN] = clamp(state[TURN_GAIN], 0.4, 1.6)
-        state[GYRO_LAG] = clamp(state[GYRO_LAG], -0.05, 0.15)
+        self._keep_within_reason()
 
     def correct_by_vision(
         self, seen: Pose, then: Pose, position_std_dev: float, heading_std_dev: float
@@ -209,7 +208,15 @@ class PoseEstimator:
         H[:, :3] = (1.0, 0.0, now.y - then.y), (0.0, 1.0, then.x - now.x), (0.0, 0.0, 1.0)
         innovation = np.array([seen.x - then.x, seen.y - then.y, wrap(seen.heading - then.heading)])
         R = np.diag(np.square([position_std_dev, position_std_dev, heading_std_dev][:rows]))
-        return self.filter.update_within(VISION_GATE, H[:rows], innovation[:rows], R)
+        fits = self.filter.update_within(VISION_GATE, H[:rows], innovation[:rows], R)
+        self._keep_within_reason()
+        return fits
+
+    def _keep_within_reason(self) -> None:
+        """Wheels that spin against a wall would teach it that they do not turn the robot at all."""
+        state = self.filter.x
+        state[TURN_GAIN] = clamp(state[TURN_GAIN], 0.4, 1.6)
+        state[GYRO_LAG] = clamp(state[GYRO_LAG], -0.05, 0.15)
 
     def _tie_gyro_to_heading(self, offset: float) -> None:
         """The offset comes from the heading, so it is exactly as unsure, and errs the same way."""

@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import pytest
 
+from control.diagnostics.gyro_health import GyroHealth
 from control.estimation.odometry import Odometry
+from control.estimation.pose_estimator import PoseEstimator, Travel
 from control.geometry import Pose
 from control.state import Snapshot
 from tests.reference import REFERENCE
@@ -148,3 +150,20 @@ def test_one_wheel_that_spins_against_a_wall_does_not_doubt_the_gyro():
     rig = Rig()
     rig.drive(4.0, REFERENCE.model.volts(0.01, 1.8, 0.0, 0.0), (0.01, 1.8))
     assert rig.odometry.checks.uses_gyro
+
+
+def test_a_camera_cannot_teach_it_that_the_wheels_turn_it_backward():
+    estimator, spin = PoseEstimator(0.66, 0.0, False), Travel(0.0, 0.0, 0.05, 0.05, 0.0, 0.0, 0.0)
+    estimator.reset(Pose(0.0, 0.0, 0.0), 0.01, 0.01)
+    for loop in range(500):
+        estimator.predict(spin, 0.02)
+        estimator.correct_by_vision(Pose(0.0, 0.0, -0.001 * loop), estimator.pose, 0.05, 0.2)
+        assert estimator.turn_gain > 0.3
+
+
+def test_a_backward_gyro_is_not_cleared_by_many_small_agreements():
+    gyro = GyroHealth()
+    for _ in range(30):
+        for turn, wheel_turn in [(-0.03, 0.03)] * 30 + [(0.0, 0.0)] * 50 + [(0.008, 0.01)] * 4:
+            gyro.update(0.02, turn, wheel_turn, lambda: True, False)
+        assert gyro.backward
