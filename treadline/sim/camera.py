@@ -4,7 +4,6 @@ import math
 import random
 from collections import deque
 
-import wpilib
 from wpimath.geometry import Pose3d, Rotation3d, Transform3d
 
 from control.settings import Settings
@@ -12,6 +11,7 @@ from paths.field.field_file import field_or_none
 from subsystems.simulation import World
 from subsystems.vision.sighting import camera_mount
 from treadline.sim.camera_topics import Picture, Publish, connect_topics
+from treadline.sim.clock import seconds_now
 from treadline.sim.tags import PRACTICE_DISTANCE, SeenTag, Tags
 
 PERIOD, LATENCY = 0.04, 0.06  # seconds
@@ -46,7 +46,7 @@ class CameraSim:
     def step(self) -> None:
         if self._publish is None or self._tags is None:
             return
-        now = wpilib.Timer.getFPGATimestamp()
+        now = seconds_now()
         if now > self._next - EARLY:
             self._next = max(self._next + self.period, now)
             mount = self._mount + Transform3d(0.0, 0.0, 0.0, Rotation3d(0.0, 0.0, self.knocked))

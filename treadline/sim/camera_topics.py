@@ -7,13 +7,13 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import ntcore
-from wpilib import Timer
 from wpimath.geometry import Pose3d
 
 from control.settings import Settings
 from subsystems.drivetrain import Drivetrain
 from subsystems.vision import limelight
 from subsystems.vision.sighting import camera_mount
+from treadline.sim.clock import seconds_now
 from treadline.sim.tags import SeenTag
 
 TAG_SIZE, FOCAL_LENGTH, CENTRE = 0.1651, 740.0, (640.0, 400.0)  # metres; pixels
@@ -42,7 +42,7 @@ def own_camera(drivetrain: Drivetrain) -> Publish:
     def publish(picture: Picture, latency: float) -> None:
         if len(picture.tags) > 1:
             scale = max(min(tag.distance for tag in picture.tags) ** 2 / len(picture.tags), 2.0)
-            pose, taken = (picture.camera + to_robot).toPose2d(), Timer.getFPGATimestamp() - latency
+            pose, taken = (picture.camera + to_robot).toPose2d(), seconds_now() - latency
             drivetrain.add_vision_pose(pose, taken, metres=0.025 * scale)
 
     return publish
@@ -86,7 +86,7 @@ def photon_publisher(name: str) -> Callable[[list[Any], float, Any], None]:
     tables.getEntry("/photonvision/version").setString(PHOTONLIB_VERSION)
 
     def send(targets: list[Any], latency: float, multi_tag: Any) -> None:
-        sent, count = round(Timer.getFPGATimestamp() * 1e6), next(counts)
+        sent, count = round(seconds_now() * 1e6), next(counts)
         result = targeting.PhotonPipelineResult(
             targets=targets,
             metadata=targeting.PhotonPipelineMetadata(sent - round(latency * 1e6), sent, count, 0),

@@ -7,7 +7,6 @@ from collections import deque
 from collections.abc import Callable, Iterable
 
 import ntcore
-import wpilib
 from wpimath.geometry import Pose3d, Rotation3d
 
 from control.geometry import Point, Pose
@@ -18,6 +17,7 @@ from subsystems.vision.limelight import EVERY_VALUE
 from subsystems.vision.sighting import Angles, camera_mount
 from treadline.sim.camera import EARLY, PERIOD
 from treadline.sim.camera_topics import photon_publisher
+from treadline.sim.clock import seconds_now
 
 LATENCY, DEGREES = 0.08, 2.0  # seconds; and the standard deviation of each angle
 HALF_VIEW, MAX_RANGE = (41.0, 28.0), 5.0  # degrees across and up, as a Limelight 3G's; metres
@@ -49,7 +49,7 @@ class PieceSim:
     def step(self) -> None:
         if self._publish is None:
             return
-        now, pose = wpilib.Timer.getFPGATimestamp(), self._world.pose()
+        now, pose = seconds_now(), self._world.pose()
         self._move(pose, max(now - self._time, 0.0))
         self._time = now
         if now > self._next - EARLY:
