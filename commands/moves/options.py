@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 from typing import TypeVar
 
 from commands.steps.move import Move
@@ -62,13 +63,15 @@ def require_angle(degrees: object) -> float:
 Place = TypeVar("Place", Point, Pose)
 
 
+def detour(start: Point, by: Point, end: Point) -> float:
+    """Metres that going by a place adds to a straight way. It is 0 for one that lies on that."""
+    return math.dist(by, start) + math.dist(by, end) - math.dist(start, end)
+
+
 def still_ahead(move: Move, places: list[Place]) -> list[Place]:
     """After a lost link, less those that the robot has passed."""
     if not move.follows_a_lost_link:
         return places
-    pose, before = move.state.pose, [move.intended_start[:2], *(one[:2] for one in places)]
-    detours = [
-        pose.distance_to(*a[:2]) + pose.distance_to(*b[:2]) - math.dist(a[:2], b[:2])
-        for a, b in zip(before, places, strict=False)
-    ]
+    here, line = move.state.pose[:2], [move.intended_start[:2], *(one[:2] for one in places)]
+    detours = [detour(a, here, b) for a, b in pairwise(line)]
     return places[detours.index(min(detours)) :]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import dropwhile
 
-from commands.moves.options import require_angle, require_point, still_ahead
+from commands.moves.options import detour, require_angle, require_point, still_ahead
 from commands.steps.drive_runner import DriveCommand
 from commands.steps.drive_stages import come_to_rest, turn_and_drive, turn_to
 from commands.steps.move import FROM_REST, Move, Stages
@@ -80,8 +80,7 @@ def navigate(
 
 def _was_passed(waypoint: Pose, start: Pose, end: Pose) -> bool:
     """It lies where the robot rolled as it stopped, so a curve there would be a pirouette."""
-    by_it = waypoint.distance_to(*start[:2]) + waypoint.distance_to(*end[:2])
-    return by_it < start.distance_to(*end[:2]) + 2 * ARRIVAL_METRES
+    return detour(start[:2], waypoint[:2], end[:2]) < 2 * ARRIVAL_METRES
 
 
 def _planned(

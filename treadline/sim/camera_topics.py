@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import ntcore
+from wpilib import RobotController
 from wpimath.geometry import Pose3d
 
 from control.settings import Settings
@@ -86,7 +87,7 @@ def photon_publisher(name: str) -> Callable[[list[Any], float, Any], None]:
     tables.getEntry("/photonvision/version").setString(PHOTONLIB_VERSION)
 
     def send(targets: list[Any], latency: float, multi_tag: Any) -> None:
-        sent, count = round(seconds_now() * 1e6), next(counts)
+        sent, count = RobotController.getFPGATime(), next(counts)
         result = targeting.PhotonPipelineResult(
             targets=targets,
             metadata=targeting.PhotonPipelineMetadata(sent - round(latency * 1e6), sent, count, 0),
