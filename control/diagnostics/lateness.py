@@ -7,6 +7,7 @@ than "on time" does. A hit or a skid fits a delay too, for a moment, so no sampl
 import math
 from collections import deque
 
+from control.diagnostics.contact import Contact
 from control.estimation.readings import Change
 
 # Found by trial with the scrimmage.
@@ -31,7 +32,7 @@ class Lateness:
         self._scores, self._wheels = [[0.0] * len(DELAYS) for _ in SENSORS], (0.0, 0.0)
         self._best = 0.0
 
-    def update(self, change: Change, gyro_difference: float, is_touched: bool) -> None:
+    def update(self, change: Change, gyro_difference: float, contact: Contact) -> None:
         """`gyro_difference` is the right wheel's travel less the left's, as the gyro has it."""
         self._left += change.travel[0]
         self._right += change.travel[1]
@@ -43,15 +44,21 @@ class Lateness:
         self._left = self._right = self._gyro = self._seconds = 0.0
         (last_left, last_right), self._wheels = self._wheels, (left, right)
         is_sliding = abs(left - last_left) > MAX_STEP or abs(right - last_right) > MAX_STEP
-        if is_touched or is_sliding or abs((left + right) * gyro) > MAX_CORNERING:
+        if (
+            contact.bumped
+            or contact.on_slope
+            or is_sliding
+            or abs((left + right) * gyro) > MAX_CORNERING
+        ):
             self._before.clear()
         self._before.appendleft((right - gyro, left + gyro, right - left))  # each, by the others
         misfit = right - left - gyro
         if len(self._before) > DELAYS[-1] and (abs(misfit) > NOISE or self._best > 0.0):
-            self._weigh(own, NOISE * NOISE + misfit * misfit)
+            # Tyres that labour turn before the robot does, which is nothing against the gyro.
+            self._weigh(own[:2] if contact.loaded else own, NOISE * NOISE + misfit * misfit)
 
-    def _weigh(self, own: tuple[float, float, float], if_on_time: float) -> None:
-        for sensor, scores in enumerate(self._scores):
+    def _weigh(self, own: tuple[float, ...], if_on_time: float) -> None:
+        for sensor, scores in enumerate(self._scores[: len(own)]):
             for index, delay in enumerate(DELAYS):
                 misfit = own[sensor] - self._before[delay][sensor]
                 gain = math.log(if_on_time / (NOISE * NOISE + misfit * misfit)) - DRIFT

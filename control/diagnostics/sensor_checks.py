@@ -13,7 +13,6 @@ from control.diagnostics.encoder_health import EncoderHealth
 from control.diagnostics.gyro_health import GyroHealth
 from control.diagnostics.lateness import Lateness
 from control.estimation.readings import Change, Readings
-from control.geometry import clamp
 from control.physics.wheel_model import WheelModel
 from control.settings import LOOP_PERIOD, Settings
 from control.state import STILL_SPEED, Snapshot, Volts, within
@@ -84,7 +83,7 @@ class SensorChecks:
         if volts == (0.0, 0.0) and self.uses_both_encoders:
             model.speeds = change.speeds  # it may be coasting or pushed: volts say nothing
         else:
-            model.step(volts, clamp(elapsed, 0.0, 0.1))
+            model.step(volts, max(elapsed, 0.0))
         difference = change.travel[1] - change.travel[0]
         if self._settings.encoders is None:
             difference = (model.speeds[1] - model.speeds[0]) * elapsed
@@ -96,8 +95,7 @@ class SensorChecks:
             encoders.update(change, model, by_gyro)
             encoders.check_both(change, model, snapshot, (turn or 0.0) * track)
             if by_gyro is not None:
-                contact = self.contact
-                self.lateness.update(change, by_gyro, contact.bumped or contact.on_slope)
+                self.lateness.update(change, by_gyro, self.contact)
         if turn is not None:
             wheel_turn = difference / self._spin_track
             gyro.update(elapsed, turn, wheel_turn, self._wheels_roll_freely, self.contact.on_slope)

@@ -39,6 +39,7 @@ class HeadingControl:
         self._max_error = MAX_BRAKE_ERROR if settings.active_brake else MAX_ERROR
         self.max_acceleration = math.inf  # of the wheels in a turn, before it would tip
         self._slowing = settings.tyre_grip * GRAVITY * settings.ka / settings.ka_turn
+        self._stayed = False
         self.reset()
 
     def reset(self) -> None:
@@ -50,11 +51,14 @@ class HeadingControl:
         """Call while the driver steers."""
         began = self._began if direction == self._direction else state.turned
         began = began if self._deadline == math.inf else state.turned
-        self._target, self._integral = None, 0.0
+        self._target, self._integral, self._stayed = None, 0.0, False
         self._direction, self._began, self._deadline = direction, began, math.inf
 
     def hold(self, state: DriveState, stays: bool) -> float:
         """Ends the driver's turn where the stick was let go. If `stays`, it keeps that heading."""
+        lets_go, self._stayed = self._stayed and not stays, stays
+        if lets_go and state.turning * self._direction < ROLLING_SPEED:
+            self.reset()  # the throttle left no volts to come back with, and now is too late
         if self._direction:
             return self._end_turn(state)
         if not stays or (self._target is None and abs(state.turning) > ROLLING_SPEED):

@@ -59,7 +59,8 @@ class Odometry:
             estimator.forget_scrub()
         (left, right), speeds, elapsed = change.travel, change.speeds, change.elapsed
         reading = snapshot.tilt if checks.uses_gyro else None
-        tilt.update(reading, (left + right) / 2.0, elapsed, enabled)
+        rolled = left if left * left < right * right else right  # the other may spin in the air
+        tilt.update(reading, rolled, elapsed, enabled)
 
         heading, travel = estimator.heading, self._wheels.step(left, right, speeds, elapsed)
         if contact.loaded or contact.bumped or not checks.uses_both_encoders:
@@ -146,7 +147,8 @@ class Odometry:
     def _unexplained_speed(self, speeds: Pair, volts: Volts, elapsed: float) -> float:
         model, most = self._settings.model, self.state.available_volts
         spare = clamp(sum(volts) / 2.0, -most, most) - sum(model.volts(*speeds, 0.0, 0.0)) / 2.0
-        return sum(speeds) / 2.0 - self.state.speed - spare / model.ka * elapsed
+        gained = sum(speeds) / 2.0 - self.state.speed - spare / model.ka * elapsed
+        return gained if gained * spare < 0.0 else 0.0  # wheels also run ahead in a wheelie
 
     def _on_slope(self, travel: Travel) -> Travel:
         """Less of the wheels' travel is along the floor, and they slip and leave the ground."""

@@ -46,7 +46,7 @@ class BalanceGuard:
 
     def update(self, volts: Volts, state: DriveState, snapshot: Snapshot) -> None:
         """`volts` is what the motors were given since the last call."""
-        elapsed, tilt = clamp(state.elapsed, 1e-3, 0.1), self._tilt
+        elapsed, tilt = max(state.elapsed, 1e-3), self._tilt
         left, right = self._wheels.step(within(volts, state.available_volts), elapsed)
         speed, turning = abs(left + right) / 2.0, abs(right - left) / 2.0
         self._remember(speed, 2.0 * turning / self._model.track_width, elapsed)
@@ -71,10 +71,15 @@ class BalanceGuard:
             allowed = list(map(min, allowed, self._by_tilt))
         elif allowed is NO_LIMITS:
             return volts
-        left, right = self._wheels.speeds
+        (left, right), way = self._wheels.speeds, volts
         asked = (volts[0] + volts[1]) / 2.0, (volts[1] - volts[0]) / 2.0
-        # Against an obstacle the model rolls on. Once the driver eases off, it must not push on.
-        if self._is_held and asked[0] * sign(left + right) < self._model.kv * abs(left + right) / 2:
+        if is_catching := allowed[0] < 0.0 or allowed[1] < 0.0:
+            way = (1.0, 1.0) if allowed[1] < 0.0 else (-1.0, -1.0)
+        # The model knows nothing of a slope, and rolls on against an obstacle. It must not weaken a
+        # catch, nor push on once the driver eases off.
+        if is_catching or (
+            self._is_held and asked[0] * sign(left + right) < self._model.kv * abs(left + right) / 2
+        ):
             left, right = self._wheels.speeds = (
                 self._state.left_velocity,
                 self._state.right_velocity,
@@ -82,7 +87,7 @@ class BalanceGuard:
         turns_freely = is_planned and not self.reflex.is_lifted
         if turns_freely and self._is_gentle(asked[0], allowed):
             return volts
-        band = self._band(left, right, volts, allowed, turns_freely)
+        band = self._band(left, right, way, allowed, turns_freely)
         least_push, most_push, least_twist, most_twist = band
         push = clamp(asked[0], least_push, most_push)
         twist = clamp(asked[1], least_twist, most_twist)
@@ -120,14 +125,14 @@ class BalanceGuard:
         return allowed
 
     def _band(
-        self, left: float, right: float, asked: Volts, allowed: Accelerations, turns_freely: bool
+        self, left: float, right: float, way: Volts, allowed: Accelerations, turns_freely: bool
     ) -> Band:
         """A follower whose steering were held back would swing wider, and tip sooner."""
         model, (forward, backward, sideways) = self._model, allowed
         speed, turning = (left + right) / 2.0, (right - left) / 2.0
-        # A wheel that all but stands meets its friction the way that it is asked to go.
-        left = left if abs(left) > STILL_SPEED else asked[0] * 1e-9
-        right = right if abs(right) > STILL_SPEED else asked[1] * 1e-9
+        # A wheel that all but stands meets its friction the `way` that it is to go.
+        left = left if abs(left) > STILL_SPEED else way[0] * 1e-9
+        right = right if abs(right) > STILL_SPEED else way[1] * 1e-9
         left, right = model.volts(left, right, 0.0, 0.0)
         push, twist = (left + right) / 2.0, (right - left) / 2.0  # that hold these speeds
         slowest, fastest, room = -math.inf, math.inf, 1.0

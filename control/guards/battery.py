@@ -13,6 +13,7 @@ from control.state import DriveState, Pair, Snapshot, Volts, within
 
 # With its wires: the best that is measured, the worst that the rules allow, and a ruined one.
 MIN_OHMS, FIRST_OHMS, MAX_OHMS = 0.015, 0.025, 0.06
+LEAD = 1.5  # loops, derived: from a speed's reading to the middle of the volts that answer it
 # Found by trial with the scrimmage and suite `driver`.
 WORSENING_TIME, IMPROVING_TIME = 0.03, 0.08  # seconds in which its volts and its ohms are followed
 CLEAR_AMPS, CLEAR_VOLTS = 80.0, 3.0  # over which a sag shows its ohms, and a current the speed
@@ -27,10 +28,10 @@ class BatteryGuard:
         self._kv, self._ks, self._ka = settings.kv, settings.ks, min(settings.ka, settings.ka_turn)
         self._motors, self._current_limit = len(settings.motors), settings.current_limit
         self._resting_volts, self._ohms, self._amps = 12.5, FIRST_OHMS, 0.0
-        self._speeds = self._ground_speeds = 0.0, 0.0
+        self._speeds = self._ground_speeds = self._speeds_soon = 0.0, 0.0
 
     def update(self, volts: Volts, state: DriveState, snapshot: Snapshot, enabled: bool) -> None:
-        self._speeds = speeds = state.left_velocity, state.right_velocity
+        before, speeds = self._speeds, (state.left_velocity, state.right_velocity)
         if not state.has_both_encoders:  # its current still shows a robot that is held
             left_speed, right_speed = (
                 self._speed_by_amps(*side, snapshot.available_volts)
@@ -38,11 +39,15 @@ class BatteryGuard:
                     volts, speeds, (snapshot.left_amps, snapshot.right_amps), strict=True
                 )
             )
-            self._speeds = speeds = left_speed, right_speed
+            speeds = left_speed, right_speed
         (left, right), most = self._ground_speeds, FREE_ACCELERATION * state.elapsed
-        self._ground_speeds = speeds
+        self._speeds = self._ground_speeds = self._speeds_soon = speeds
         if abs(speeds[0] - left) > most or abs(speeds[1] - right) > most:
             self._ground_speeds = self._over_the_ground(volts, left, right, state.elapsed)
+            self._speeds_soon = (
+                speeds[0] + (speeds[0] - before[0]) * LEAD,
+                speeds[1] + (speeds[1] - before[1]) * LEAD,
+            )
         if not enabled:
             self._ohms = FIRST_OHMS  # it may be changed for another
         if snapshot.browned_out:
@@ -96,10 +101,12 @@ class BatteryGuard:
         amps = (self._resting_volts - MIN_BUS_VOLTS) / self._ohms
         watts = max(MIN_BUS_VOLTS * amps / self._motors, MIN_WATTS)
         (left, right), speeds, most_power = volts, self._speeds, 2 * watts * MOTOR_OHMS
-        if speeds is not self._ground_speeds:  # a tyre that slides may grip again at any moment
+        if speeds is not self._speeds_soon:  # a tyre that slides may grip again at any moment
             left_speed, right_speed = (
-                min(pair) if asked > 0.0 else max(pair)
-                for asked, *pair in zip(volts, speeds, self._ground_speeds, strict=True)
+                min(each) if asked > 0.0 else max(each)
+                for asked, *each in zip(
+                    volts, speeds, self._ground_speeds, self._speeds_soon, strict=True
+                )
             )
             speeds = left_speed, right_speed
         left_emf, right_emf = self._kv * speeds[0], self._kv * speeds[1]

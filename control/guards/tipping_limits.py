@@ -24,7 +24,7 @@ LEAN, TURN_HEIGHT, SPIN_HEIGHT = 2.0, 0.2, 0.42
 # Times its grip, at which it would tip sideways: under the first it hops in a spin.
 HOPS, SLIDES = 0.8, 1.3
 CATCH_GAIN, MAX_CATCH = 2 * GRAVITY, 5.0  # m/s² for each radian past its tipping angle, and at most
-MIN_TIPPING_ANGLE = math.radians(18)  # so that a robot that was weighed too tall can still climb
+MIN_TIPPING_ANGLE = math.radians(18)  # just over a ramp's, so that any robot can still climb
 USUAL_TIPPING_ANGLE = math.radians(40)  # on a slope, of a robot that is not weighed
 MIN_ACCELERATION = 1.0  # m/s², which a slope always leaves unless the robot is going over
 
@@ -80,11 +80,11 @@ class TippingLimits:
         limits = []
         for way, lean in enumerate(leans):
             margin = min(self._angles[way] - lean, 1.5)
-            if margin < 0.0 and pitch is not None and way < 2:
-                limits.append(max(CATCH_GAIN * margin, -MAX_CATCH))
-            else:
-                share = math.sin(max(margin, 1e-3)) / math.sin(self._angles[way])
-                limits.append(max(share * self._upright[way], MIN_ACCELERATION))
+            most = math.sin(max(margin, 1e-3)) / math.sin(self._angles[way]) * self._upright[way]
+            if pitch is None or way == 2 or lean < MIN_TIPPING_ANGLE:
+                limits.append(max(most, MIN_ACCELERATION))
+            else:  # any more would keep it balanced on its end wheels, and rolling on
+                limits.append(most if margin > 0.0 else max(CATCH_GAIN * margin, -MAX_CATCH))
         return limits
 
 

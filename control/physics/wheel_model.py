@@ -4,6 +4,8 @@ from control.physics.model import DriveModel, sliding_fraction
 from control.state import Pair, Volts
 
 STICTION = 100.0  # volts per m/s: friction opposes a rolling wheel, and holds a still one
+# Seconds, derived: under a quick robot's kA / kV, and six times a slow one's.
+MAX_STEP, SETTLED = 0.1, 2.0
 
 
 class WheelModel:
@@ -14,6 +16,10 @@ class WheelModel:
         self.acceleration = 0.0
 
     def step(self, volts: Volts, elapsed: float) -> Pair:
+        if elapsed > MAX_STEP:
+            elapsed = min(elapsed, SETTLED) / 2.0
+            self.step(volts, elapsed)
+            return self.step(volts, elapsed)
         model, (left, right), (left_volts, right_volts) = self._model, self.speeds, volts
         left_ks, right_ks = self._left_ks, self._right_ks
         # Without `clamp`, since this runs twice in every loop.

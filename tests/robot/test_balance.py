@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from commands import moves
+from control.guards.tipping_limits import TippingLimits
 from tests.robot.helpers import LIVELY, TYRE_LIBRARY, WEIGHED, begin, finish
 from treadline.scenarios import sticks
 from treadline.scenarios.feel import after_a_bump, driving
@@ -132,3 +133,32 @@ def test_after_a_collision_a_tall_robot_backs_off_at_once():
         driver.hold(-1.0, 0.0, 0.25)
         assert driver.plant.forward < 0
         assert driver.sim.drivetrain.guards.balance.reflex.limits == [math.inf] * 3
+
+
+def test_after_a_hung_loop_a_tall_robot_launches_no_harder():
+    tall = replace(LIVELY, cog_height=0.7)
+    with driving(tall, Robot(tall, Condition(), Timing(), {})) as driver:
+        driver.hold(1.0, 0.0, 0.02)
+        from_rest = driver.sim.drivetrain.volts[0]
+        driver.hold(1.0, 0.0, 1.0)
+        driver.sim.loop(1.5)
+        assert abs(driver.plant.forward) < 0.05
+        assert driver.sim.drivetrain.volts[0] == pytest.approx(from_rest, abs=0.3)
+
+
+def test_a_robot_near_its_tipping_angle_may_not_brake_hard_enough_to_stay_there():
+    limits = TippingLimits(replace(LIVELY, cog_ahead=0.0, cog_height=0.6), None)
+    tipping = math.atan(LIVELY.wheelbase / 2 / 0.6)
+    for margin in np.radians([0.5, 2, 5]):
+        lean = tipping - margin
+        assert 0 < limits.on_slope(lean, lean)[1] < 9.81 * math.tan(margin)
+
+
+def test_wheels_that_run_ahead_in_a_wheelie_do_not_pass_for_a_slope():
+    tall = replace(LIVELY, cog_height=0.45, gyro_tilt=(0, 0))
+    with driving(tall, Robot(tall, Condition(), Timing(), {})) as driver:
+        driver.plant.push = 0.5, 0.0, 0.0
+        for _ in range(15):
+            driver.plant.pitch += 0.02
+            driver.hold(1.0, 0.0, 0.02)
+        assert (driver.sim.drivetrain.odometry.tilt.pitch or 0.0) <= 0.0

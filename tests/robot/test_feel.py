@@ -137,3 +137,13 @@ def test_only_an_older_project_aims_with_no_binding(pad, monkeypatch, changes, b
     with driving(replace(LOW, **changes), NOMINAL) as driver:
         driver.sim.drivetrain.reset_pose(Pose2d())
         assert (aim(driver, pad) > 20) == aims
+
+
+def test_an_overrun_that_full_throttle_kept_is_not_taken_back_when_that_is_let_go():
+    low = replace(LOW, ks_turn=3.5)
+    with driving(low, Robot(low, Condition(), Timing(), {})) as driver:
+        driver.hold(0.0, 1.0, 0.7)
+        driver.hold(1.0, 0.0, 0.5)
+        heading = driver.plant.heading
+        driver.hold(0.0, 0.0, 1.0)
+        assert abs(driver.plant.heading - heading) < math.radians(8)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
+from wpilib import SmartDashboard
 from wpilib.simulation import DriverStationSim
 
 from control.driver.layouts import BOTH_TRIGGERS, DPAD, LAYOUTS
@@ -74,6 +75,7 @@ class Driver:
         for choices, held in ((mixer, curve), seconds), (("curvatherp", "linear"), 0.1):
             for chooser, choice in zip(("Mixer", "Curve"), choices, strict=True):
                 driver_station.choose(chooser, choice)
+            SmartDashboard.updateValues()  # which the fast simulator's loop leaves out
             self.has_other_feel = True
             yield from self._sticks(throttle, turn, held)
         self.has_other_feel = False

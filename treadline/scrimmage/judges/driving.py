@@ -200,6 +200,7 @@ class _Sticks:
             )
         metres, angle = driven
         overrun = abs(plain.held(trace, first, 1.0).turn) if angle > SELF_DRIVEN_ANGLE else 0.0
+        overrun *= WARY[1] if self._may_hop else 1.0
         recent = slice(max(first - loops(1.0), 0), first)  # the turn stick may have gone first
         if (turning := np.flatnonzero(trace.flags("turn")[recent])).size:
             overrun += abs(trace.rows[first].heading - trace.rows[recent][turning[-1]].heading)
