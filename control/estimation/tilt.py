@@ -9,6 +9,7 @@ import math
 from control.state import Pair
 
 SLOPE = math.radians(3.0)  # measured: a drop-centre chassis rocks by two degrees on a level floor
+STEEPEST_SLOPE = math.radians(20.0)  # chosen: a robot that leans more is tipping, or propped
 SQUARE = math.radians(5.0)  # chosen: a mount is truer than this, and a ramp is steeper
 LONGEST_SLOPE = 3.0  # metres, chosen: a tilt that lasts longer is the gyro's own
 # Found by trial with suite `ramps`.
@@ -49,7 +50,8 @@ class Tilt:
 
     def update_pitch_axis(self, speed_gained: float) -> None:
         """`speed_gained` is what the volts do not explain. A slope gives it with the nose down."""
-        self._nose_down += self._lean * speed_gained
+        if self.angle < STEEPEST_SLOPE:
+            self._nose_down += self._lean * speed_gained
 
     def update(self, reading: Pair | None, metres: float, elapsed: float, enabled: bool) -> None:
         """`reading` is None while the gyro is not believed."""

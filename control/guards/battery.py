@@ -17,6 +17,7 @@ LEAD = 1.5  # loops, derived: from a speed's reading to the middle of the volts 
 # Found by trial with the scrimmage and suite `driver`.
 WORSENING_TIME, IMPROVING_TIME = 0.03, 0.08  # seconds in which its volts and its ohms are followed
 CLEAR_AMPS, CLEAR_VOLTS = 80.0, 3.0  # over which a sag shows its ohms, and a current the speed
+QUIET_AMPS = 20.0  # under which it shows its resting volts, whatever its ohms
 OHMS_AFTER_BROWNOUT = 1.1  # times those before, for each loop of it
 FREE_ACCELERATION = 3.0  # m/s² that a slope or a push may add to a motor's own
 HELD_AMPS = 3.0  # about CURRENT_LIMIT, within which a Talon may be holding it
@@ -93,7 +94,7 @@ class BatteryGuard:
         excess *= elapsed / (elapsed + (WORSENING_TIME if excess > 0.0 else IMPROVING_TIME))
         if amps > CLEAR_AMPS:
             self._ohms = clamp(self._ohms + excess / amps, MIN_OHMS, MAX_OHMS)
-        else:
+        elif amps < QUIET_AMPS:
             self._resting_volts -= excess
 
     def limit(self, volts: Volts) -> Volts:

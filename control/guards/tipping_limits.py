@@ -23,7 +23,7 @@ SWING, LEAST_SWING = 3.3, 0.02
 LEAN, TURN_HEIGHT, SPIN_HEIGHT = 2.0, 0.2, 0.42
 # Times its grip, at which it would tip sideways: under the first it hops in a spin.
 HOPS, SLIDES = 0.8, 1.3
-CATCH_GAIN, MAX_CATCH = 2 * GRAVITY, 5.0  # m/s² for each radian past its tipping angle, and at most
+CATCH_GAIN, MAX_CATCH = 4 * GRAVITY, 5.0  # m/s² for each radian past its tipping angle, and at most
 MIN_TIPPING_ANGLE = math.radians(18)  # just over a ramp's, so that any robot can still climb
 USUAL_TIPPING_ANGLE = math.radians(40)  # on a slope, of a robot that is not weighed
 MIN_ACCELERATION = 1.0  # m/s², which a slope always leaves unless the robot is going over

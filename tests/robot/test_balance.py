@@ -156,9 +156,8 @@ def test_a_robot_near_its_tipping_angle_may_not_brake_hard_enough_to_stay_there(
 
 def test_wheels_that_run_ahead_in_a_wheelie_do_not_pass_for_a_slope():
     tall = replace(LIVELY, cog_height=0.45, gyro_tilt=(0, 0))
-    with driving(tall, Robot(tall, Condition(), Timing(), {})) as driver:
-        driver.plant.push = 0.5, 0.0, 0.0
-        for _ in range(15):
-            driver.plant.pitch += 0.02
+    with driving(tall, Robot(replace(tall, ka=tall.ka / 2), Condition(), Timing(), {})) as driver:
+        for loop in range(20):
+            driver.sim.chassis.gyro.cart_tilt = complex(0.015 * loop)
             driver.hold(1.0, 0.0, 0.02)
         assert (driver.sim.drivetrain.odometry.tilt.pitch or 0.0) <= 0.0

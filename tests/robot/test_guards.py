@@ -118,9 +118,11 @@ def test_raised_limits_do_not_brown_out_and_the_time_is_put_down_to_the_guard(fo
 def test_a_robot_that_stays_past_its_tipping_angle_is_not_driven_away(simulate):
     sim = simulate(cog_ahead=0.11, cog_height=0.5, gyro_tilt=(0, 0))
     sim.set_mode("teleop")
-    sim.plant.pitch, volts = 0.6, []
+    sim.plant.pitch, volts = 0.2, []
+    sim.loop()
+    sim.drivetrain.odometry.tilt.update_pitch_axis(1.0)
+    sim.plant.pitch = 0.6
     for _ in range(150):
-        sim.drivetrain.odometry.tilt.update_pitch_axis(1.0)
         sim.loop()
         volts.append(sim.drivetrain.volts[0])
     assert max(volts[:10]) > 1.0 and not any(volts[-20:])
