@@ -71,27 +71,24 @@ class BalanceGuard:
             allowed = list(map(min, allowed, self._by_tilt))
         elif allowed is NO_LIMITS:
             return volts
-        (left, right), way = self._wheels.speeds, volts
-        asked = (volts[0] + volts[1]) / 2.0, (volts[1] - volts[0]) / 2.0
-        if is_catching := allowed[0] < 0.0 or allowed[1] < 0.0:
-            way = (1.0, 1.0) if allowed[1] < 0.0 else (-1.0, -1.0)
+        left, right = self._wheels.speeds
+        push = (volts[0] + volts[1]) / 2.0
         # The model knows nothing of a slope, and rolls on against an obstacle. It must not weaken a
         # catch, nor push on once the driver eases off.
-        if is_catching or (
-            self._is_held and asked[0] * sign(left + right) < self._model.kv * abs(left + right) / 2
+        if (allowed[0] < 0.0 or allowed[1] < 0.0) or (
+            self._is_held and push * sign(left + right) < self._model.kv * abs(left + right) / 2
         ):
             left, right = self._wheels.speeds = (
                 self._state.left_velocity,
                 self._state.right_velocity,
             )
         turns_freely = is_planned and not self.reflex.is_lifted
-        if turns_freely and self._is_gentle(asked[0], allowed):
+        if turns_freely and self._is_gentle(push, allowed):
             return volts
-        band = self._band(left, right, way, allowed, turns_freely)
-        least_push, most_push, least_twist, most_twist = band
-        push = clamp(asked[0], least_push, most_push)
-        twist = clamp(asked[1], least_twist, most_twist)
-        return volts if (push, twist) == asked else (push - twist, push + twist)
+        steady = _nearest(volts, self._band(left, right, (0.0, 0.0), allowed, turns_freely))
+        if steady is volts or (abs(left) > STILL_SPEED and abs(right) > STILL_SPEED):
+            return steady
+        return _nearest(volts, self._band(left, right, steady, allowed, turns_freely))
 
     def _remember(self, speed: float, turn_rate: float, elapsed: float) -> None:
         """It rocks on for a while after each acceleration."""
@@ -130,7 +127,7 @@ class BalanceGuard:
         """A follower whose steering were held back would swing wider, and tip sooner."""
         model, (forward, backward, sideways) = self._model, allowed
         speed, turning = (left + right) / 2.0, (right - left) / 2.0
-        # A wheel that all but stands meets its friction the `way` that it is to go.
+        # A wheel that all but stands meets its friction the `way` that it will be driven.
         left = left if abs(left) > STILL_SPEED else way[0] * 1e-9
         right = right if abs(right) > STILL_SPEED else way[1] * 1e-9
         left, right = model.volts(left, right, 0.0, 0.0)
@@ -152,3 +149,9 @@ class BalanceGuard:
         if abs(turning) < STOPPED_SPEED:  # friction may then stop it as it likes
             least, most = min(least, 0.0), max(most, 0.0)
         return *pushes, least, most
+
+
+def _nearest(volts: Volts, band: Band) -> Volts:
+    asked = (volts[0] + volts[1]) / 2.0, (volts[1] - volts[0]) / 2.0
+    push, twist = clamp(asked[0], band[0], band[1]), clamp(asked[1], band[2], band[3])
+    return volts if (push, twist) == asked else (push - twist, push + twist)

@@ -161,3 +161,12 @@ def test_wheels_that_run_ahead_in_a_wheelie_do_not_pass_for_a_slope():
             driver.sim.chassis.gyro.cart_tilt = complex(0.015 * loop)
             driver.hold(1.0, 0.0, 0.02)
         assert (driver.sim.drivetrain.odometry.tilt.pitch or 0.0) <= 0.0
+
+
+def test_a_pivot_about_a_standing_wheel_does_not_wind_up():
+    tall, sideways = replace(LIVELY, cog_height=0.8), []
+    with driving(tall, Robot(tall, Condition(), Timing(), {})) as driver:
+        drivetrain, plant = driver.sim.drivetrain, driver.plant
+        drivetrain.run(lambda: drivetrain.tank_drive(0.0, 1.0)).schedule()
+        driver.hold(0.0, 0.0, 4.0, lambda: sideways.append(plant.forward * plant.turn_rate))
+    assert 0.5 < max(sideways) < 0.8 * tall.body.tipping_accelerations()[2]
