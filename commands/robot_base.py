@@ -54,7 +54,8 @@ class TreadlineRobot(wpilib.TimedRobot):
         return default_folder(PROJECT)
 
     def robotInit(self) -> None:
-        keep_motors_alive()
+        if self.isSimulation():
+            keep_motors_alive()
         self.container = container = self.make_container()
         self.drivetrain = container.drivetrain
         container.build_commands()

@@ -48,6 +48,7 @@ function fieldPlot({ field, poses }) {
   for (const { xs, ys, ...style } of field.lines) {
     plot.multi_line(column("xs"), column("ys"), { source: table({ xs, ys }), ...style });
   }
+  if (field.size) drawLabels(plot, field);
   const run = emptyTable("run", poses.flatMap(({ prefix }) => [`${prefix}x`, `${prefix}y`]));
   for (const { prefix, colour } of poses) {
     const style = { line_color: colour, line_alpha: 0.6, line_width: 1.2 };
@@ -63,7 +64,7 @@ function fieldPlot({ field, poses }) {
   return plot;
 }
 
-function drawFloor(plot, { size: [w, h], carpet, picture, layers, labels }) {
+function drawFloor(plot, { size: [w, h], carpet, picture, layers }) {
   const outline = { source: table({ x: [0, w, w, 0], y: [0, 0, h, h] }) };
   plot.patch(column("x"), column("y"), { ...outline, ...carpet });
   if (picture) {
@@ -76,6 +77,9 @@ function drawFloor(plot, { size: [w, h], carpet, picture, layers, labels }) {
     const drawn = plot.patches(column("xs"), column("ys"), { source: table(shapes), ...colours, ...style });
     plot.add_tools(new Bokeh.HoverTool({ renderers: [drawn], tooltips: "@name" }));
   }
+}
+
+function drawLabels(plot, { carpet, labels }) {
   plot.text(column("x"), column("y"), column("text"), {
     source: table(labels),
     text_align: "center",
