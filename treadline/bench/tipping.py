@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from control.settings import Settings
+from treadline.bench.ridge import on_the_ridge
 from treadline.bench.table import Table
 from treadline.scenarios.robots import unweighed
 from treadline.scenarios.sticks import NO_RATES, SLAMS, possible, ride, tall_robot
@@ -43,4 +44,4 @@ def run(settings: Settings, quick: bool) -> list[Table]:
         table.rows.append([f"{height:g}", *cells])
         if tilt > MAX_TILT or share < MIN_FRACTION:
             table.misses.append(f"At {height:g} m it tilts over 5 degrees, or is too timid")
-    return [table]
+    return [table, on_the_ridge(settings, 4 if quick else 100)]

@@ -200,11 +200,12 @@ class _Sticks:
             )
         metres, angle = driven
         overrun = abs(plain.held(trace, first, 1.0).turn) if angle > SELF_DRIVEN_ANGLE else 0.0
-        overrun *= WARY[1] if self._may_hop else 1.0
+        is_touched = (trace.pushed | trace.touching)[rows].any()
+        overrun *= WARY[1] if is_touched and self._may_hop else 1.0
         recent = slice(max(first - loops(1.0), 0), first)  # the turn stick may have gone first
         if (turning := np.flatnonzero(trace.flags("turn")[recent])).size:
             overrun += abs(trace.rows[first].heading - trace.rows[recent][turning[-1]].heading)
-        if not (trace.pushed | trace.touching)[rows].any():  # a guard may let it run on farther
+        if not is_touched:  # a guard may let it run on farther
             overrun = max(overrun, float(np.ptp(trace.column("heading")[rows])))
         holds = metres < SELF_DRIVEN_METRES and angle < 1.25 * overrun + SELF_DRIVEN_ANGLE
         text = f"With the sticks idle, it drove itself {_metres(metres)} and {_degrees(angle)}."
