@@ -13,7 +13,8 @@ MIN_TURN = math.radians(1.5)  # by the wheels within WINDOW, to compare the gyro
 # The ratios are of the wheels' turn.
 AGREEING_RATIO, REVERSED_RATIO_RANGE, STILL_RATIO = 0.4, (0.6, 1.25), 0.15
 BACKWARD_TURN, UNSEEN_TURN = math.radians(14), math.radians(30)  # by the wheels, against the gyro
-VERIFIED_TURN = math.radians(3)  # more with the gyro than against it
+VERIFIED_TURN = math.radians(3)  # with the gyro; it does not turn over during a match
+VERIFIED_WEIGHT = 6.0  # radians more against it, for each that it has agreed
 VERIFIED_PATIENCE = 3.0  # times UNSEEN_TURN, since wheels can also spin in the air
 
 
@@ -67,11 +68,11 @@ class GyroHealth:
         self._against += way * wheel_turn
         self._gyro_against -= way * turn
         ratio, is_new = self._gyro_against / (self._against + 1e-9), self._verified < VERIFIED_TURN
-        # Even a backward gyro agrees now and then, so this is a running vote.
-        self._verified = max(self._verified - abs(turn), 0.0)
+        if is_new:  # even a backward gyro agrees now and then, and that must not add up
+            self._verified = max(self._verified - abs(turn), 0.0)
         # Lately too: as a pushed robot comes to agree again, the sums pass through that range.
         lately, (least, most) = -self._by_gyro / self._by_wheels, REVERSED_RATIO_RANGE
-        if is_new and least < ratio < most and lately > STILL_RATIO:
-            self.backward |= self._against > BACKWARD_TURN
+        if least < ratio < most and lately > STILL_RATIO:
+            self.backward |= self._against > BACKWARD_TURN + VERIFIED_WEIGHT * self._verified
         elif abs(ratio) < STILL_RATIO and turn != 0.0:
             self.still |= self._against > UNSEEN_TURN * (1.0 if is_new else VERIFIED_PATIENCE)

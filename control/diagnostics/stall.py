@@ -13,12 +13,15 @@ CLEAR_PUSH = 1.0  # volts more, at which a free robot rolls at 0.3 m/s
 class StallDetector:
     def __init__(self, model: DriveModel) -> None:
         self._model = model
-        self._left = self._right = self._pushed = self._blocked = 0.0
+        self._left = self._right = self._turned = self._pushed = self._blocked = 0.0
 
     def stalled(self, state: DriveState, volts: Volts) -> bool:
-        moved = abs(state.left_position - self._left) + abs(state.right_position - self._right)
-        if moved > 2 * STALL_TRAVEL:
-            self._left, self._right, self._pushed = state.left_position, state.right_position, 0.0
+        # One wheel alone may be spinning against a wall, unless the robot turns with it.
+        left, right = abs(state.left_position - self._left), abs(state.right_position - self._right)
+        turned = abs(state.turned - self._turned) * state.track_width / 2.0
+        if (left > STALL_TRAVEL and right > STALL_TRAVEL) or turned > STALL_TRAVEL:
+            self._left, self._right = state.left_position, state.right_position
+            self._turned, self._pushed = state.turned, 0.0
         elif state.blocked or max(abs(volts[0]), abs(volts[1])) > self._pushing_volts(volts):
             self._pushed += min(state.elapsed, 0.05)
         self._blocked = max(self._blocked + state.elapsed * (1.0 if state.blocked else -0.5), 0.0)
