@@ -15,7 +15,7 @@ AGREEING_RATIO, REVERSED_RATIO_RANGE, STILL_RATIO = 0.4, (0.6, 1.25), 0.15
 BACKWARD_TURN, UNSEEN_TURN = math.radians(14), math.radians(30)  # by the wheels, against the gyro
 VERIFIED_TURN = math.radians(3)  # with the gyro; it does not turn over during a match
 VERIFIED_WEIGHT = 6.0  # radians more against it, for each that it has agreed
-VERIFIED_PATIENCE = 3.0  # times UNSEEN_TURN, since wheels can also spin in the air
+VERIFIED_PATIENCE = 3.0  # times UNSEEN_TURN: wheels can spin in the air, but a gyro can come loose
 
 
 class GyroHealth:

@@ -55,10 +55,12 @@ class Lateness:
         misfit = right - left - gyro
         if len(self._before) > DELAYS[-1] and (abs(misfit) > NOISE or self._best > 0.0):
             # Tyres that labour turn before the robot does, which is nothing against the gyro.
-            self._weigh(own[:2] if contact.loaded else own, NOISE * NOISE + misfit * misfit)
+            self._weigh(own, NOISE * NOISE + misfit * misfit, "gyro" if contact.loaded else None)
 
-    def _weigh(self, own: tuple[float, ...], if_on_time: float) -> None:
-        for sensor, scores in enumerate(self._scores[: len(own)]):
+    def _weigh(self, own: tuple[float, ...], if_on_time: float, excused: str | None) -> None:
+        for sensor, scores in enumerate(self._scores):
+            if SENSORS[sensor] == excused:
+                continue
             for index, delay in enumerate(DELAYS):
                 misfit = own[sensor] - self._before[delay][sensor]
                 gain = math.log(if_on_time / (NOISE * NOISE + misfit * misfit)) - DRIFT

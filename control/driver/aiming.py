@@ -16,6 +16,7 @@ from control.state import DriveState
 GRIP_FRACTION, BRAKING_FRACTION = 0.9, 0.8  # of the tyres' turning acceleration; and of that
 # Times a move's gain. A rate limiter at the wheels adds its lag to this loop.
 GAIN_FACTOR, LIMITED_GAIN_FACTOR = 4.0, 0.8
+DEADBAND = math.radians(0.5)  # at that gain it would shake to and fro in its gears' backlash
 MAX_TURNING = 2.0  # m/s at the wheels
 
 
@@ -49,7 +50,8 @@ class AimControl:
         """Volts on the right side, and as many against them on the left."""
         half_track, elapsed = state.track_width / 2, clamp(state.elapsed, 1e-3, 2 * LOOP_PERIOD)
         most = min(self._acceleration, max_acceleration)
-        closing = approach_speed(bearing.error * half_track, BRAKING_FRACTION * most, self._gain)
+        error = bearing.error - clamp(bearing.error, -DEADBAND, DEADBAND)
+        closing = approach_speed(error * half_track, BRAKING_FRACTION * most, self._gain)
         wanted = clamp(closing + bearing.rate * half_track, -MAX_TURNING, MAX_TURNING)
         step = clamp(wanted - self._turning, -most * elapsed, most * elapsed)
         _, feedback = self._wheels.feedback((state.speed, self._turning), state, elapsed)

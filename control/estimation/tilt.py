@@ -9,7 +9,7 @@ import math
 from control.state import Pair
 
 SLOPE = math.radians(3.0)  # measured: a drop-centre chassis rocks by two degrees on a level floor
-STEEPEST_SLOPE = math.radians(20.0)  # chosen: a robot that leans more is tipping, or propped
+STEEPEST_SLOPE = math.radians(18.0)  # chosen just over a ramp's: more is tipping, or propped
 SQUARE = math.radians(5.0)  # chosen: a mount is truer than this, and a ramp is steeper
 LONGEST_SLOPE = 3.0  # metres, chosen: a tilt that lasts longer is the gyro's own
 # Found by trial with suite `ramps`.

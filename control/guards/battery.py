@@ -29,7 +29,8 @@ class BatteryGuard:
         self._kv, self._ks, self._ka = settings.kv, settings.ks, min(settings.ka, settings.ka_turn)
         self._motors, self._current_limit = len(settings.motors), settings.current_limit
         self._resting_volts, self._ohms, self._amps = 12.5, FIRST_OHMS, 0.0
-        self._speeds = self._ground_speeds = self._speeds_soon = 0.0, 0.0
+        self._speeds = self._ground_speeds = 0.0, 0.0
+        self._least = self._most = 0.0, 0.0  # speeds that the next volts may meet
 
     def update(self, volts: Volts, state: DriveState, snapshot: Snapshot, enabled: bool) -> None:
         before, speeds = self._speeds, (state.left_velocity, state.right_velocity)
@@ -42,13 +43,13 @@ class BatteryGuard:
             )
             speeds = left_speed, right_speed
         (left, right), most = self._ground_speeds, FREE_ACCELERATION * state.elapsed
-        self._speeds = self._ground_speeds = self._speeds_soon = speeds
+        self._speeds = self._ground_speeds = self._least = self._most = speeds
         if abs(speeds[0] - left) > most or abs(speeds[1] - right) > most:
-            self._ground_speeds = self._over_the_ground(volts, left, right, state.elapsed)
-            self._speeds_soon = (
-                speeds[0] + (speeds[0] - before[0]) * LEAD,
-                speeds[1] + (speeds[1] - before[1]) * LEAD,
-            )
+            self._ground_speeds = ground = self._over_the_ground(volts, left, right, state.elapsed)
+            # A wheel may go on as it is going, or a tyre that slides may grip again.
+            lefts = speeds[0], speeds[0] + (speeds[0] - before[0]) * LEAD, ground[0]
+            rights = speeds[1], speeds[1] + (speeds[1] - before[1]) * LEAD, ground[1]
+            self._least, self._most = (min(lefts), min(rights)), (max(lefts), max(rights))
         if not enabled:
             self._ohms = FIRST_OHMS  # it may be changed for another
         if snapshot.browned_out:
@@ -101,16 +102,9 @@ class BatteryGuard:
         """Both sides keep the same share of their push, and so the robot keeps its arc."""
         amps = (self._resting_volts - MIN_BUS_VOLTS) / self._ohms
         watts = max(MIN_BUS_VOLTS * amps / self._motors, MIN_WATTS)
-        (left, right), speeds, most_power = volts, self._speeds, 2 * watts * MOTOR_OHMS
-        if speeds is not self._speeds_soon:  # a tyre that slides may grip again at any moment
-            left_speed, right_speed = (
-                min(each) if asked > 0.0 else max(each)
-                for asked, *each in zip(
-                    volts, speeds, self._ground_speeds, self._speeds_soon, strict=True
-                )
-            )
-            speeds = left_speed, right_speed
-        left_emf, right_emf = self._kv * speeds[0], self._kv * speeds[1]
+        (left, right), most_power = volts, 2 * watts * MOTOR_OHMS
+        left_emf = self._kv * (self._least if left > 0.0 else self._most)[0]
+        right_emf = self._kv * (self._least if right > 0.0 else self._most)[1]
         left_power, right_power = left * (left - left_emf), right * (right - right_emf)
         if left_power * (left_power > 0.0) + right_power * (right_power > 0.0) < most_power:
             return volts

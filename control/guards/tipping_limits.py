@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from control.estimation.tilt import STEEPEST_SLOPE
 from control.geometry import clamp
 from control.guards.lift import NO_LIMITS, Accelerations
 from control.physics.body import GRAVITY
@@ -24,7 +25,6 @@ LEAN, TURN_HEIGHT, SPIN_HEIGHT = 2.0, 0.2, 0.42
 # Times its grip, at which it would tip sideways: under the first it hops in a spin.
 HOPS, SLIDES = 0.8, 1.3
 CATCH_GAIN, MAX_CATCH = 4 * GRAVITY, 5.0  # m/s² for each radian past its tipping angle, and at most
-MIN_TIPPING_ANGLE = math.radians(18)  # just over a ramp's, so that any robot can still climb
 USUAL_TIPPING_ANGLE = math.radians(40)  # on a slope, of a robot that is not weighed
 MIN_ACCELERATION = 1.0  # m/s², which a slope always leaves unless the robot is going over
 
@@ -55,7 +55,8 @@ class TippingLimits:
             HARD_FRACTION * limit if can else math.inf
             for limit, can in zip(self.flat, can_tip, strict=True)
         ]
-        self._angles = [max(math.atan(most / GRAVITY), MIN_TIPPING_ANGLE) for most in tipping]
+        # At least a ramp's, so that any robot can still climb.
+        self._angles = [max(math.atan(most / GRAVITY), STEEPEST_SLOPE) for most in tipping]
 
         self.hops = hops = clamp((SLIDES - tipping[2] / grip) / (SLIDES - HOPS), 0.01, 1.0)
         offset = abs(body.cog_ahead)
@@ -81,7 +82,7 @@ class TippingLimits:
         for way, lean in enumerate(leans):
             margin = min(self._angles[way] - lean, 1.5)
             most = math.sin(max(margin, 1e-3)) / math.sin(self._angles[way]) * self._upright[way]
-            if pitch is None or way == 2 or lean < MIN_TIPPING_ANGLE:
+            if pitch is None or way == 2 or lean < STEEPEST_SLOPE:
                 limits.append(max(most, MIN_ACCELERATION))
             else:  # any more would keep it balanced on its end wheels, and rolling on
                 limits.append(most if margin > 0.0 else max(CATCH_GAIN * margin, -MAX_CATCH))

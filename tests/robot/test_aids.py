@@ -1,6 +1,7 @@
 """The aids that steer, and what a team's mechanisms may ask of the drivetrain."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from wpilib.interfaces import GenericHID
@@ -11,6 +12,10 @@ from commands.driver_aids import aim_at, snap_to, steer_to
 from commands.zones import in_zone, past_line
 from control.errors import InputError
 from control.geometry import wrap
+from tests.robot.helpers import ROBOT
+from treadline.scrimmage.match import Match, event
+from treadline.scrimmage.robots import entrant_for
+from treadline.sim.fast import FastSim
 
 
 def enabled(sim, red=False):
@@ -43,6 +48,18 @@ def test_an_aim_is_on_target_only_once_it_truly_is(simulate, pad, backward):
     aim.cancel()
     sim.run_for(0.1)
     assert not aim.on_target()
+
+
+@pytest.mark.parametrize("seed", [22, 27, 30])
+def test_a_held_aim_does_not_shake_a_robot_with_quick_sensors(pad, seed):
+    one = entrant_for(Match(seed, True, [event("other robot", seed=seed)]), ROBOT)
+    tuned = replace(one.settings, sensor_lag=0.008)
+    with FastSim(tuned, None, one.condition, truth=one.truth, timing=one.timing) as sim:
+        aim_at(enabled(sim)[1], lambda: (30.0, 5.0)).schedule()
+        sim.run_for(1.5)
+        for _ in range(25):
+            sim.loop()
+            assert abs(sim.plant.turn_rate) < 0.1
 
 
 @pytest.mark.parametrize("latency", [0.0, 0.15])

@@ -20,7 +20,7 @@ from paths.store import Library
 from tests.reference import field_2026
 from tests.robot.helpers import WEIGHED
 from treadline.profiles.field_notices import ramp_notices
-from treadline.scenarios.bumps import CROSSINGS, crossings
+from treadline.scenarios.bumps import crossing, crossings
 from treadline.scenarios.commissioning import fleet
 from treadline.sim.conditions import Condition
 from treadline.sim.fast import FastSim, run_fast
@@ -42,7 +42,7 @@ def drive(steps, start, settings=SEASON, plant="tyres"):
 
 
 def cross(name, settings=SEASON, plant="tyres"):
-    library = Library({name: plan(CROSSINGS[name], settings)})
+    library = Library({name: plan(crossing(name, SEASON), settings)})
     return run_fast(Job(settings, library, name, condition=on(plant)))
 
 
@@ -66,7 +66,7 @@ def test_a_bump_is_crossed_slowly_and_is_neither_contact_nor_a_fault(name, plant
 def test_a_project_without_a_ramp_speed_plans_as_before_and_gets_a_notice():
     flat = replace(SEASON, ramp_speed=None)
     assert fastest_on_a_ramp(cross("square on", flat)) > 2.0
-    assert "RAMP_SPEED" in next(ramp_notices(plan(CROSSINGS["square on"], flat), flat))
+    assert "RAMP_SPEED" in next(ramp_notices(plan(crossing("square on", SEASON), flat), flat))
     assert fingerprint(flat) == fingerprint(replace(flat, FIELD=None)) != fingerprint(SEASON)
 
 
@@ -99,12 +99,12 @@ def test_a_robot_pitches_and_labours_on_a_bump_and_stops_against_the_hub(plant):
 )
 def test_a_badly_drawn_crossing_gets_a_notice(poses, words):
     assert words in next(ramp_notices(plan(through(poses), SEASON), SEASON))
-    assert not list(ramp_notices(plan(CROSSINGS["at 20°"], SEASON), SEASON))
+    assert not list(ramp_notices(plan(crossing("at 20°", SEASON), SEASON), SEASON))
 
 
 def test_a_robot_that_could_tip_on_it_is_told():
     tall = replace(SEASON, cog_ahead=0.11, cog_height=0.5, ks_turn=None)
-    assert "may tip" in next(ramp_notices(plan(CROSSINGS["square on"], tall), tall))
+    assert "may tip" in next(ramp_notices(plan(crossing("square on", SEASON), tall), tall))
 
 
 @pytest.mark.parametrize(
@@ -176,7 +176,7 @@ def test_an_impossible_ramp_is_refused(tmp_path, more, words):
 
 def test_a_robot_that_falls_stops_and_says_so():
     tall = replace(SEASON, cog_ahead=0.12, cog_height=0.7, ks_turn=None)
-    library = Library({"over": plan(CROSSINGS["square on"], SEASON)})
+    library = Library({"over": plan(crossing("square on", SEASON), SEASON)})
     run = run_fast(Job(SEASON, library, "over", condition=on("mujoco"), truth=tall))
     assert "tipped over" in run.failure
     assert run.columns["left_volts"][-1] == run.columns["right_volts"][-1] == 0.0

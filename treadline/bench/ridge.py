@@ -10,6 +10,7 @@ import numpy as np
 from control.physics.body import GRAVITY
 from control.settings import Settings
 from treadline.bench.table import Table
+from treadline.scenarios.bumps import right_bump
 from treadline.scenarios.courses import course_library
 from treadline.scrimmage.game import Game
 from treadline.scrimmage.match import Match, event
@@ -17,7 +18,7 @@ from treadline.scrimmage.robots import Program, entrant_for
 from treadline.scrimmage.trace import FALLEN
 
 TIPPING_ANGLES = 24.0, 33.0  # degrees
-BUMP, BUMP_LENGTH, RUN_UP = (4.626, 2.51), 1.128, 1.47  # one of 2026's
+RUN_UP = 1.47  # metres before the ridge
 STICKS = 0.5, 0.5, -0.5, 0.35, 0.8
 FIRST_SEED = 1000
 
@@ -41,13 +42,14 @@ def on_the_ridge(settings: Settings, count: int) -> Table:
 
 
 def _change_of_mind(seed: int, settings: Settings) -> Match:
-    rng, (x, y) = random.Random(seed), BUMP
+    rng, bump = random.Random(seed), right_bump(settings)
+    x, y, _ = bump.centre
     setups = ([event("other robot", seed=n), event("mujoco")] for n in itertools.count(100 * seed))
     setup = next(one for one in setups if _is_tall(Match(seed, True, one), settings))
     stick, back_at = rng.choice(STICKS), rng.triangular(-0.5, 0.5)
     pose = x, y + rng.uniform(-0.3, 0.3), rng.uniform(-8.0, 8.0)
     plays = [
-        event("ramp", pose=pose, length=BUMP_LENGTH, stick=stick, back_at=back_at),
+        event("ramp", pose=pose, length=bump.length, stick=stick, back_at=back_at),
         event("sticks", throttle=0.0, turn=0.0, seconds=2.0),
     ]
     start = event("start", pose=(x - RUN_UP, y, 0 if stick > 0.0 else 180))

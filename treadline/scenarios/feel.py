@@ -12,6 +12,7 @@ from wpilib.simulation import DriverStationSim, XboxControllerSim
 from control.geometry import Pose
 from control.settings import FULL_VOLTS, LOOP_PERIOD, Settings
 from paths.field.obstacles import FieldMap, Ramp
+from treadline.scenarios.bumps import right_bump
 from treadline.scenarios.commissioning import simulate
 from treadline.scenarios.robots import Robot
 from treadline.sim.fast import FastSim
@@ -21,7 +22,7 @@ RUN_UP = 2.0  # seconds to full speed
 TAP = 0.1  # seconds
 TIMEOUT = 5.0
 START = Pose(50.0, 50.0, 0.0)  # far from any wall
-BUMP_LENGTH, BUMP_HEIGHT = 1.128, 0.151  # 15 degrees
+BUMP_HEIGHT = 0.151  # metres: 15 degrees over a 2026 bump's length
 
 
 class Driver:
@@ -141,11 +142,11 @@ def after_a_bump(
     It starts `run_up` metres before the bump, and is judged from where its tail has left it. On the
     flat it is judged from the same speed.
     """
-    near = run_up + settings.bumper_length / 2
-    bump = Ramp("bump", START.ahead(near + BUMP_LENGTH / 2), BUMP_LENGTH, 20.0, BUMP_HEIGHT)
+    near, length = run_up + settings.bumper_length / 2, right_bump(settings).length
+    bump = Ramp("bump", START.ahead(near + length / 2), length, 20.0, BUMP_HEIGHT)
     field = FieldMap(2 * START.x, 2 * START.y, (), ramps=(bump,))
     bumpy = replace(robot, condition=replace(robot.condition, field=field))
-    beyond = START.x + near + BUMP_LENGTH + settings.bumper_length
+    beyond = START.x + near + length + settings.bumper_length
 
     def ratio(measure: Callable[[Driver], float]) -> float:
         with driving(settings, bumpy, arcade) as driver:
