@@ -1,7 +1,10 @@
 """Runs programs as a user does, each in a process of its own."""
 
+import functools
+import importlib.util
 import multiprocessing
 import os
+import py_compile
 import runpy
 import subprocess
 import sys
@@ -48,6 +51,28 @@ def treadline(folder, *arguments):
 def pit_test(project, tests):
     """Those tests of the pit test whose names have any of these words."""
     return run("robotpy", "test", "--", "-k", tests, folder=project)
+
+
+def with_bytecode(project):
+    """So that each new project need not compile our code. Python checks it against the source."""
+    for name, bytecode in _bytecode().items():
+        if (project / name).is_file():
+            cached = Path(importlib.util.cache_from_source(project / name))
+            cached.parent.mkdir(exist_ok=True)
+            cached.write_bytes(bytecode)
+    return project
+
+
+@functools.cache
+def _bytecode():
+    packages = "commands", "control", "paths", "subsystems"
+    files = (file for package in packages for file in (ROOT / package).rglob("*.py"))
+    by_hash, found = py_compile.PycInvalidationMode.CHECKED_HASH, {}
+    with tempfile.TemporaryDirectory() as scratch:
+        for file in files:
+            py_compile.compile(file, compiled := Path(scratch, "one"), invalidation_mode=by_hash)
+            found[file.relative_to(ROOT)] = compiled.read_bytes()
+    return found
 
 
 def _main(folder, arguments, outputs):

@@ -2,7 +2,7 @@ import re
 
 from robotpy_installer.cli_deploy import Deploy
 
-from tests.programs import treadline
+from tests.programs import treadline, with_bytecode
 
 
 def edit(file, old, new):
@@ -35,7 +35,7 @@ def unpack(files, folder):
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
-    return folder
+    return with_bytecode(folder)
 
 
 def contents(folder):

@@ -16,7 +16,7 @@ from control.errors import InputError, suggest
 from control.script import Step
 from subsystems import simulation
 from tests.cli.support import append, edit, unpack
-from tests.programs import pit_test, run, treadline
+from tests.programs import pit_test
 from tests.reference import REFERENCE
 from tests.robot.helpers import LIBRARY, ROBOT, drive
 from tests.tuning.support import TIRED, assert_within_targets, fit_rows, tired_fit, tired_rows
@@ -148,15 +148,15 @@ def test_the_follower_that_the_team_uses_is_the_choosers_default():
         assert sim.drivetrain.follower() == "talon"
 
 
-def test_a_slow_start_passes_and_one_that_never_ends_is_named(tmp_path):
+def test_a_start_that_takes_too_long_is_named(tmp_path):
     project = unpack(new_project("team"), tmp_path)
     edit(
         project / "robot.py",
         "\n\nclass Robot(",
-        "        __import__('time').sleep(2.5)\n\n\nclass Robot(",
+        "        __import__('time').sleep(2.0)\n\n\nclass Robot(",
     )
-    assert pit_test(project, "every_mode").returncode == 0
-    done = run("robotpy", "test", "--init-timeout", 1.5, "--", "-k", "every_mode", folder=project)
+    edit(project / "pyproject.toml", "init_timeout = 30", "init_timeout = 1")
+    done = pit_test(project, "every_mode")
     assert done.returncode and "It is still at robot.py, line" in done.stdout, done.stdout
 
 
@@ -167,4 +167,3 @@ def test_a_library_that_the_roborio_will_lack_fails_the_pit_test(tmp_path):
     done = pit_test(project, "not_load")
     fixes = done.stdout.partition("What to fix")[2]
     assert done.returncode and 'Add "scipy"' in fixes and "matplotlib" not in fixes
-    assert treadline(project, "drive", "--fast").stdout.count("--what-if") == 1

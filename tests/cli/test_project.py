@@ -55,7 +55,7 @@ def test_drive_finds_a_new_path_and_writes_one_quiet_report(project):
     done = treadline(subfolder, "drive", ".a & b", "--fast", "--follower", "talon")
     assert (done.returncode, done.stderr) == (0, "")
     assert "a model, not CTRE's own" in done.stdout
-    assert "phoenix" not in done.stdout
+    assert "phoenix" not in done.stdout and done.stdout.count("--what-if") == 1
     assert figure(done.stdout, "End error") < 2
     (report,) = (project / ".treadline").glob("*.html")
     page = report.read_text(encoding="utf-8")

@@ -164,8 +164,8 @@ def test_it_says_where_the_time_goes_and_what_would_gain_most():
     assert spent["joining"] > 2 and spent["MAX_ACCELERATION"] > 2
 
     for settings, words in (SHIPPED, "raise MAX_"), (lifted(NOSE_HEAVY), "tolerance"):
-        library = Library({"weave": Plan(COURSES["weave"], settings).quickest().profile})
-        job = Job(settings, library, "weave", paths=COURSES)
+        library = Library({"hook": Plan(COURSES["hook"], settings).quickest().profile})
+        job = Job(settings, library, "hook", paths=COURSES)
         advice = best_change(job, run_fast(job), is_fast=True)
         assert words in advice or "centre of gravity" in advice
         assert "s less" in advice

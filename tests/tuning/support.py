@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from control.errors import InputError
+from tests.programs import with_bytecode
 from tests.reference import REFERENCE, ROOT
 from treadline.logs.reading import read_log
 from treadline.scenarios import tuning_logs as logs
@@ -19,6 +20,7 @@ from treadline.tuning.fit import fit_log
 TIRED = replace(
     REFERENCE, ks=1.3, kv=2.5, ka=0.7, kv_turn=3.0, ka_turn=0.45, kv_difference=0.1, scrub=1.15
 )
+NO_LINE_TO_TRY = {"corridor": 0.15}  # or `tune` spends seconds on what a racing line would gain
 
 
 @functools.cache
@@ -62,9 +64,9 @@ def assert_within_targets(estimates, truth, names=TARGETS):
 
 def make_project(folder: Path, settings) -> Path:
     for package in ("control", "paths"):
-        left_out = shutil.ignore_patterns("sources", "generated")
+        left_out = shutil.ignore_patterns("sources", "generated", "__pycache__")
         shutil.copytree(ROOT / package, folder / package, ignore=left_out)
     lines = (f"{f.name.upper()} = {getattr(settings, f.name)!r}  # é\n" for f in fields(settings))
     (folder / "constants.py").write_text("".join(lines), encoding="utf-8")
     (folder / "robot.py").touch()
-    return folder
+    return with_bytecode(folder)

@@ -1,16 +1,12 @@
-"""What `tune` calls safe, and the battery that it fits."""
+"""What `tune` calls safe."""
 
 import json
 from dataclasses import replace
 
-import pytest
-
 import constants
 from tests.programs import treadline
 from tests.reference import REFERENCE
-from tests.tuning.support import make_project, tired_rows
-from treadline.scenarios.commissioning import characterized
-from treadline.scenarios.robots import random_robot
+from tests.tuning.support import NO_LINE_TO_TRY, make_project, tired_rows
 from treadline.scenarios.tuning_logs import write_csv
 from treadline.speed.limits import EXAMPLE_BALANCE, EXAMPLE_TURNING, still_to_measure
 
@@ -26,7 +22,7 @@ def test_the_examples_numbers_are_known_for_what_they_are():
 
 
 def test_limits_are_raised_only_once_the_robot_is_weighed(tmp_path):
-    project = make_project(tmp_path, EXAMPLE)
+    project = make_project(tmp_path, replace(EXAMPLE, **NO_LINE_TO_TRY))
     write_csv(log := tmp_path / "log.csv", tired_rows())
     file = project / "constants.py"
     before = file.read_text()
@@ -37,11 +33,3 @@ def test_limits_are_raised_only_once_the_robot_is_weighed(tmp_path):
     raised = treadline(project, "tune", str(log), "--raise-limits", "--json")
     changes = json.loads(raised.stdout)["changes"]
     assert changes["MAX_ACCELERATION"] > 6.0 and changes["BATTERY_OHMS"] > 0.0
-
-
-def test_the_battery_is_fitted_from_a_characterization(tmp_path):
-    robot = random_robot(REFERENCE, 3)
-    tuned, _ = characterized(REFERENCE, robot, tmp_path, 3)
-    assert tuned.battery_volts == pytest.approx(robot.condition.battery_volts, abs=0.1)
-    # The model's amps are 15% more than a CIM's, so the ohms that give the same sag are fewer.
-    assert tuned.battery_ohms * 1.15 == pytest.approx(robot.condition.battery_ohms, rel=0.08)

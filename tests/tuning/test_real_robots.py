@@ -92,6 +92,14 @@ def test_characterization_on_tyres_covers_the_truth(surveyed):
 
 
 @one_survey
+def test_the_battery_is_fitted_from_a_characterization(surveyed):
+    robot, tuned, *_ = surveyed
+    assert tuned.battery_volts == pytest.approx(robot.condition.battery_volts, abs=0.1)
+    # The model's amps are 15% more than a CIM's, so the ohms that give the same sag are fewer.
+    assert tuned.battery_ohms * 1.15 == pytest.approx(robot.condition.battery_ohms, rel=0.08)
+
+
+@one_survey
 def test_a_survey_is_used_though_its_wheels_fit_no_model(surveyed):
     robot, settings, _, log, _ = surveyed
     noise = 1 + np.sin(log.columns["time"] * 4)

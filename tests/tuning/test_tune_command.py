@@ -9,7 +9,14 @@ from control.errors import InputError
 from paths.store import load_library
 from tests.programs import treadline
 from tests.reference import REFERENCE, ROOT
-from tests.tuning.support import TIRED, frozen_log, make_project, tired_fit, tired_rows
+from tests.tuning.support import (
+    NO_LINE_TO_TRY,
+    TIRED,
+    frozen_log,
+    make_project,
+    tired_fit,
+    tired_rows,
+)
 from treadline.project import Project
 from treadline.scenarios.commissioning import fixed
 from treadline.scenarios.tuning_logs import write_csv
@@ -66,7 +73,7 @@ def test_the_whole_way_on_a_quite_different_robot(tmp_path):
 
 
 def test_json_alone_is_printed_and_nothing_is_changed_unasked(tmp_path):
-    constants = make_project(tmp_path, REFERENCE) / "constants.py"
+    constants = make_project(tmp_path, replace(REFERENCE, **NO_LINE_TO_TRY)) / "constants.py"
     before = constants.read_bytes()
     write_csv(tmp_path / "straight.csv", tired_rows()[:1000])
     result = treadline(tmp_path, "tune", "straight.csv", "--json")
@@ -146,7 +153,7 @@ def test_gains_soften_with_lag_and_convert_to_talon_units():
 
 
 def test_a_tapes_three_numbers_are_applied_and_impossible_ones_refused(tmp_path):
-    make_project(tmp_path, replace(REFERENCE, encoders=None, ks=0.5, kv=2.0))
+    make_project(tmp_path, replace(REFERENCE, encoders=None, ks=0.5, kv=2.0, **NO_LINE_TO_TRY))
     refused = treadline(tmp_path, "tune", "--tape", 1.3, 0.8, 200, "--apply")
     assert (refused.returncode, "in that order" in refused.stderr) == (1, True)
     assert treadline(tmp_path, "tune", "--tape", 0.845, 1.255, 250, "--apply").returncode == 0

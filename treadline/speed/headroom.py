@@ -27,12 +27,13 @@ class Headroom(NamedTuple):
 
 
 def headroom(project: Project, settings: Settings, raise_limits: bool) -> Headroom:
+    missing = still_to_measure(settings)
+    text = f"No higher limit can be called safe yet. First {missing}: see docs/tuning.md."
+    if missing and raise_limits:
+        raise InputError(f"--raise-limits: {text} Nothing was changed.")
     paths = _paths(project)
     by_line = line_gain(paths or COURSES.values(), settings)
-    if missing := still_to_measure(settings):
-        text = f"No higher limit can be called safe yet. First {missing}: see docs/tuning.md."
-        if raise_limits:
-            raise InputError(f"--raise-limits: {text} Nothing was changed.")
+    if missing:
         return Headroom(f"{text} {by_line}".rstrip(), 0.0, {}, {})
     limits: dict[str, float] = {}
     if settings.battery_ohms is None and settings.body:  # high limits need a plan for the battery
