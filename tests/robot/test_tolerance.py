@@ -10,6 +10,7 @@ from commands import moves
 from control.errors import InputError
 from control.geometry import Pose
 from control.settings import read_settings
+from paths.path import through
 from paths.planner import plan
 from paths.planning.limits import fingerprint
 from paths.store import Library
@@ -163,9 +164,10 @@ def test_it_says_where_the_time_goes_and_what_would_gain_most():
     assert spent["waits and mechanisms"] == pytest.approx(0.5, abs=0.05)
     assert spent["joining"] > 2 and spent["MAX_ACCELERATION"] > 2
 
+    bend = through([(1, 1, 0), (3.5, 3, 90)])
     for settings, words in (SHIPPED, "raise MAX_"), (lifted(NOSE_HEAVY), "tolerance"):
-        library = Library({"hook": Plan(COURSES["hook"], settings).quickest().profile})
-        job = Job(settings, library, "hook", paths=COURSES)
+        library = Library({"bend": Plan(bend, settings).quickest().profile})
+        job = Job(settings, library, "bend", paths={"bend": bend})
         advice = best_change(job, run_fast(job), is_fast=True)
         assert words in advice or "centre of gravity" in advice
         assert "s less" in advice
