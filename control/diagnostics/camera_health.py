@@ -49,11 +49,12 @@ class CameraHealth:
         self._knows_turning = knows_turning
 
     def is_frozen(self, new: Measurement) -> bool:
-        first = self._repeated
-        if first is None or first.seen != new.seen or self._since_touch == 0.0:
+        """Wheels that are held or spin cannot show it. Once shown, it lasts until a new pose."""
+        first, is_shown = self._repeated, self._cause == FROZEN
+        if first is None or first.seen != new.seen or (self._since_touch == 0.0 and not is_shown):
             self._repeated = new
             return False
-        if math.dist(first.reckoned, new.reckoned) < FROZEN_TRAVEL:
+        if math.dist(first.reckoned, new.reckoned) < FROZEN_TRAVEL and not is_shown:
             return False
         self.left_out(FROZEN)
         return True

@@ -41,10 +41,11 @@ class Encoder:
         self.missed = 0.0  # metres that it had lost when it came under suspicion, in that loop
         self.weak = False  # a follower is missing, so the model flatters the robot
         self.current_fraction = 0.0  # of what its motor would draw if it were stalled
-        self._verified, self._has_counted, self.is_quiet = 0.0, False, False
+        self._verified, self._has_counted, self.is_quiet, self.failed = 0.0, False, False, False
         self.clear()
 
     def clear(self) -> None:
+        self._has_counted &= not self.failed  # it gets another chance, but no credit
         self.suspect = self.failed = False  # a suspect is already left out, but not yet named
         self._fault_time = self._silent_time = self._reversed_time = self._healthy_time = 0.0
         self._unseen = 0.0

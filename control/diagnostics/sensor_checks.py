@@ -94,7 +94,7 @@ class SensorChecks:
             encoders.left.weak = encoders.right.weak = bool(snapshot.missing)
             encoders.update(change, model, by_gyro)
             encoders.check_both(change, model, snapshot, (turn or 0.0) * track)
-            if by_gyro is not None:
+            if by_gyro is not None and not (encoders.left.failed or encoders.right.failed):
                 self.lateness.update(change, by_gyro, self.contact)
         if turn is not None:
             wheel_turn = difference / self._spin_track

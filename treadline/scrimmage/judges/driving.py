@@ -240,10 +240,14 @@ def _upright(judge: Judge) -> None:
     elif on_ramp and not feels_slopes:
         return  # on a ridge, any change at all to its volts can tip the scales
     elif is_driven and (starts := [row for row in trace.checkpoints if row >= rows.start]):
-        fell = any(
-            plain.falls(trace, starts[0], partial(_arcade, squared=squared), after=1.0)
+        rides = (
+            plain.replayed(trace, starts[0], partial(_arcade, squared=squared), after=1.0)
             for squared in (True, False)
         )
+        # A brownout may save plain by chance, where nothing could tell ours that it is tipping.
+        has_tilt = judge.settings.gyro in GYROS_WITH_TILT and not trace.happened("gyro")
+        is_blind = not (judge.settings.body or has_tilt)
+        fell = any(ride.most_tilt > FALLEN or (is_blind and ride.browned_out) for ride in rides)
         text = "It fell over, where plain arcade drive stays up."
         judge.check(Rule.UPRIGHT, fell, "falls where plain does not", last, text)
 

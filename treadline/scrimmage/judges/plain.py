@@ -9,7 +9,7 @@ from wpilib.drive import DifferentialDrive
 from control.geometry import Pose
 from control.settings import FULL_VOLTS
 from control.state import Volts
-from treadline.scrimmage.trace import FALLEN, Row, Trace
+from treadline.scrimmage.trace import Row, Trace
 from treadline.sim.fast_drive import STEP
 from treadline.sim.plants.base import Plant
 
@@ -76,7 +76,7 @@ def careful(trace: Trace, row: int, seconds: float, rests: bool = False) -> Iter
             yield ride
 
 
-def falls(trace: Trace, first: int, volts: Callable[[Row], Volts], after: float) -> bool:
+def replayed(trace: Trace, first: int, volts: Callable[[Row], Volts], after: float) -> Ride:
     """With the sticks and the pushes from that row to the last, which then stay for a while."""
     plant, rows = trace.checkpoints[first](), trace.rows[first:]
     ride, times = Ride(plant.pose), [*(row.time for row in rows[1:]), rows[-1].time + after]
@@ -84,7 +84,7 @@ def falls(trace: Trace, first: int, volts: Callable[[Row], Volts], after: float)
         plant.push, plant.held = (row.push_forward, row.push_leftward, row.push_twist), row.held
         for _ in range(round((until - row.time) / STEP)):
             _step(plant, ride, volts(row) if row.enabled else (0.0, 0.0))
-    return ride.most_tilt > FALLEN
+    return ride
 
 
 def _step(plant: Plant, ride: Ride, volts: Volts) -> None:
