@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from control.configuration.schema import GYROS_WITH_TILT
 from control.estimation.tilt import STEEPEST_SLOPE
 from control.geometry import clamp
 from control.guards.lift import NO_LIMITS, Accelerations
@@ -13,7 +14,8 @@ from control.settings import Settings
 ROCKING = GRAVITY * math.radians(1.0)  # m/s², derived: it rocks a degree onto its end wheels
 MAX_GRIP = 1.4  # measured on carpet: a robot that needs more to tip is taken to be unable to
 # The rest were found by trial in MuJoCo, with suites `tipping` and `ramps` and the scrimmage.
-# Of the acceleration at which it would tip, and the same for a robot that should slide first.
+# Of the acceleration at which it would tip. The second is for a robot that should slide first, and
+# whose gyro will feel the lift if it was weighed wrong.
 DRIVER_FRACTION, SLIDING_FRACTION = 0.82, 0.88
 TURNING_FRACTION = 0.8  # of that, sideways, since a turn also rocks it on its scrubbing tyres
 # What could tip a robot after all: a share of its limit, or for one that is not weighed, in m/s².
@@ -47,7 +49,8 @@ class TippingLimits:
         tipping = replace(body, cog_height=height).tipping_accelerations()
         grip = body.grip * GRAVITY
         can_tip = [most < max(MAX_GRIP * GRAVITY, grip / SLIDING_FRACTION) for most in tipping]
-        forward, backward, sideways = (_allowed(most, grip) for most in tipping)
+        boldest = SLIDING_FRACTION if settings.gyro in GYROS_WITH_TILT else DRIVER_FRACTION
+        forward, backward, sideways = (_allowed(most, grip, boldest) for most in tipping)
         self.flat = [forward, backward, TURNING_FRACTION * sideways if can_tip[2] else math.inf]
         self._upright, self.brakes_can_tip = self.flat, min(tipping[:2]) < SLIDING_FRACTION * grip
         self.edge = [max(most - ROCKING, most / 2.0) for most in tipping]
@@ -89,7 +92,7 @@ class TippingLimits:
         return limits
 
 
-def _allowed(tipping: float, grip: float) -> float:
-    fraction = clamp(tipping / grip, DRIVER_FRACTION, SLIDING_FRACTION)
+def _allowed(tipping: float, grip: float, boldest: float) -> float:
+    fraction = clamp(tipping / grip, DRIVER_FRACTION, boldest)
     tipping = max(tipping - ROCKING, tipping / 2.0)
     return max(DRIVER_FRACTION * tipping, min(fraction * tipping, grip))

@@ -19,7 +19,7 @@ from treadline.scrimmage.rules import Rule
 
 FOUND = {file.stem: load_match(file, None) for file in Path(__file__).parent.glob("found/*.json")}
 MUJOCO, CAMERA = event("mujoco"), constant("pose_camera", "limelight")
-TALL = constant("cog_height", 0.45)
+TALL, NO_FIELD = constant("cog_height", 0.45), constant("FIELD", None)
 ANYTHING = constant("may_touch", ["hub", "tower"])
 RIDGE = event("ridge", pose=(8.3, 4.0, 0), width=0.4, height=0.04)
 ROCKING = event("back and forth", pose=(8.3, 4.33, 0), times=5)
@@ -52,6 +52,12 @@ KNOWN = {
         sticks(0.0, 0.0, 0.8),
         setup=[MUJOCO, TALL],
         start=(3.3, 2.51, 0),
+    ),
+    "a slammed reversal, weighed wrong, with a gyro that has no tilt": teleop(
+        sticks(1.0, 0.0, 1.3),
+        sticks(-1.0, 0.0, 1.5),
+        setup=[MUJOCO, event("other robot", seed=181846), constant("gyro", "adxrs450"), NO_FIELD],
+        start=(8, 4, 0),
     ),
     "a tap, and a defender": teleop(
         sticks(0.0, 1.0, 0.1),

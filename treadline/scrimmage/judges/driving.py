@@ -26,6 +26,7 @@ WARY: Figures = 0.4, 2.0  # in a turn or on a ramp, where only hindsight tells j
 TIPS, HOPS = 0.95, 1.1  # times its grip, under which it can tip any way, and sideways in a turn
 AFTER_A_TURN, STOPPING_SLACK = 0.5, 0.05  # seconds, and metres
 MIN_STOPPING_SPEED = 1.0  # m/s
+HARDLY_GOES = 0.1  # metres or radians in a second, under which plain is stuck too
 SELF_DRIVEN_METRES, SELF_DRIVEN_ANGLE = 0.1, math.radians(15)
 GRUDGE_TIME = 2.0  # seconds
 NO_EFFECT, LEARNED_FLOOR = 0.9, 0.6  # of what it covers when it is new
@@ -113,7 +114,7 @@ class _Sticks:
                 self._launches.append((first, covered, wanted))
             if covered < share * wanted and not ride.is_safe:
                 wanted = max(map(covered_by, plain.careful(trace, first, seconds)), default=0.0)
-        if wanted > 0.0:
+        if wanted > HARDLY_GOES:
             show = _degrees if row.turn else _metres
             text = (
                 f"A second of full stick gave {show(covered)}, where its balance and battery "
