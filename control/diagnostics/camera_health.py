@@ -60,15 +60,24 @@ class CameraHealth:
         return True
 
     def outvoted(
-        self, new: Measurement, turn: float, frame: Pose, estimate_at: Callable[[float], Pose]
+        self,
+        poses: list[Measurement],
+        turn: float,
+        frame: Pose,
+        estimate_at: Callable[[float], Pose],
     ) -> bool:
         """For poses that agree that the estimate is wrong, and by `turn` in its heading."""
+        new = poses[-1]
         first = self._disputed = self._disputed or new
         if new.time - first.time > 2 * LAGS[-1] and self._cause == LATE:  # too old to look up
             first = self._disputed = new
         if self._knows_travel and not _stands(first, new) and _is_late([first, new], estimate_at):
             self._cause = LATE
-        elif turn and self._knows_turning and not _travel_shows(first, new, turn, frame):
+        elif (
+            turn
+            and self._knows_turning
+            and not all(_travel_shows(first, one, turn, frame) for one in poses)
+        ):
             self._cause = KNOCKED
         else:
             self._doubt, self._disputed = 0.0, None

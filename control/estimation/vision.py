@@ -100,7 +100,7 @@ class VisionFusion:
         if not agreeing:
             then = self.frame.transform_by(new.reckoned)
             return self._estimator.correct_by_vision(new.seen, then, *new[2:4])
-        if self._health.outvoted(new, turn, self.frame, self._estimate_at):
+        if self._health.outvoted(agreeing[-QUORUM:], turn, self.frame, self._estimate_at):
             return False
         self._relocate(agreeing, turn or None, new.heading_std_dev)
         return True
