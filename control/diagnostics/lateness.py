@@ -15,7 +15,7 @@ PERIOD, DELAYS = 0.075, (2, 3, 4)  # seconds in each sample, and samples by whic
 NOISE = 0.07  # m/s by which sound sensors differ
 MAX_STEP = 9.0 * PERIOD  # m/s between samples; a wheel that changes faster is sliding
 MAX_CORNERING = 5.0  # the wheels' sum times their difference, at about 4 m/s²; tyres then lag too
-# Each sample's gain is less the first, and at most the second. Sound sensors have scored up to 9.
+# Each sample's gain is less the first, and at most the second. Sound sensors seldom reach PROOF.
 DRIFT, MAX_GAIN, LEAST_SCORE, PROOF = 0.1, 2.0, -10.0, 16.0
 SENSORS = "left encoder", "right encoder", "gyro"
 
